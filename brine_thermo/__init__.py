@@ -1,15 +1,14 @@
 """Properties of the cold brines that chill and freeze food.
 
 Public are the names in `__all__` here and in the modules `plugin`, `pipe`,
-`immersion`, `compare` and `recipes`. Everything else may change.
+`immersion`, `compare`, `fitting` and `recipes`. Everything else may change.
 """
 
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from .brine import Brine
+from .brine import Brine, solubility
 from .errors import BrineError, BrineWarning, OutOfRangeError, PhaseError
-from .inverses import solubility
 from .results import Activity, Crystallization, MethodInfo, Slurry, State
 
 __version__ = "0.1.0"
@@ -31,6 +30,6 @@ __all__ = [
 
 def __getattr__(name: str) -> _Any:
     """Load the heavier public modules on first use."""
-    if name in ("compare", "immersion", "pipe", "plugin", "recipes"):
+    if name in ("compare", "fitting", "immersion", "pipe", "plugin", "recipes"):
         return _import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

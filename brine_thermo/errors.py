@@ -5,31 +5,128 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
+def sentences(*parts: str) -> str:
+    """The parts that are not empty, as one line."""
+    return " ".join(filter(None, parts))
+
+
 class BrineError(ValueError):
-    """The input makes no sense, or nothing in the package covers it."""
+    """The input makes no sense, or nothing in the package covers it.
+
+    The message is made of the attributes, so that a program can word it anew.
+
+    Attributes
+    ----------
+    reason : str
+        What is wrong.
+    advice : str
+        What to do about it, wherever the call came from; may be empty.
+    hint : str
+        Advice that only a direct Python caller can follow; may be empty.
+    flag : str
+        The keyword that lifts the check, "extrapolate" or "metastable"; else empty.
+    limit : float or str or None
+        The limit that was passed: a temperature in K for a phase boundary, else the range in words.
+    place : str
+        For an array, which element is meant and how many fail.
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> try:
+    ...     Brine(NaCl=0.1).density(255.0)
+    ... except BrineError as error:
+    ...     error.flag, round(error.limit, 1)
+    ('metastable', 266.5)
+    """
+
+    def __init__(
+        self,
+        *args: object,
+        advice: str = "",
+        hint: str = "",
+        flag: str = "",
+        limit: float | str | None = None,
+        place: str = "",
+    ) -> None:
+        super().__init__(*args)
+        self.reason, self.advice, self.hint = super().__str__(), advice, hint
+        self.flag, self.limit, self.place = flag, limit, place
+        if advice or hint or place:
+            self.args = (self._worded(hint),)
+
+    def _worded(self, hint: str = "") -> str:
+        """The message, with `hint` in place of the advice to Python callers."""
+        return sentences(self.reason, self.advice, hint, self.place)
 
 
 class OutOfRangeError(BrineError):
-    """The state lies outside the range over which a method is known to hold."""
+    """The state lies outside the range over which a method is known to hold.
+
+    `extrapolate=True` lifts the check. The attributes are those of `BrineError`.
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> Brine(NaCl=0.2).viscosity(320.0, "simion2015_eq9")
+    Traceback (most recent call last):
+    brine_thermo.errors.OutOfRangeError: 20 % NaCl at 320.00 K (46.85 °C) is outside the range of method ...
+    """
 
 
 class PhaseError(OutOfRangeError):
-    """The brine is not all liquid: it has frozen, or a solute has come out."""
+    """The brine is not all liquid: it has frozen, or a solute has come out.
+
+    `metastable=True` lifts the check. The attributes are those of `BrineError`.
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> Brine(NaCl=0.3).density(293.15)
+    Traceback (most recent call last):
+    brine_thermo.errors.PhaseError: 30 % NaCl at 293.15 K (20.00 °C) is past saturation: solid NaCl ...
+    """
+
+
+class NotMeasuredError(BrineError):
+    """A user's own fit lacks the property."""
 
 
 class BrineWarning(UserWarning):
-    """A result was returned, but it deserves a second look."""
+    """A result was returned, but it deserves a second look.
+
+    Examples
+    --------
+    To make every such warning an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", BrineWarning)
+    """
+
+
+@contextmanager
+def without_hints() -> Iterator[None]:
+    """Around calls on a `Brine` that are made for a user, who has no way to pass their flags."""
+    try:
+        yield
+    except BrineError as error:
+        error.args, error.hint, error.flag = (error._worded(),), "", ""
+        raise
 
 
 def warn(message: str) -> None:
     """Issue a `BrineWarning` that points at the first caller outside this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame.f_back and (
+        frame.f_code.co_filename.startswith(_PACKAGE) or frame.f_globals.get("__name__") == "contextlib"
+    ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, BrineWarning, stacklevel=level)
 
@@ -43,5 +140,7 @@ def unknown(kind: str, name: object, known: Iterable[str], aliases: Iterable[str
     typed = str(name).lower()[:100]
     nearest = [each for each in spellings if len(typed) > 2 and each.startswith(typed)]
     nearest = nearest or get_close_matches(typed, spellings, n=1, cutoff=0.5)
-    hint = f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
-    return BrineError(f"Unknown {kind} {name!r:.100}.{hint} Choose from: {', '.join(known)}.")
+    guess = f"Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+    return BrineError(
+        f"Unknown {kind} {name!r:.100}.", advice=sentences(guess, f"Choose from: {', '.join(known)}.")
+    )

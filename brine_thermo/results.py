@@ -3,74 +3,146 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from .equilibrium.slurry import PACKED
 from .errors import warn
-from .numerics import Real, anywhere
+from .ground.numerics import anywhere
 
 if TYPE_CHECKING:
     from .brine import Brine
 
 
 class State(NamedTuple):
-    """The properties that `fluids` and `ht` ask for."""
+    """The properties that `fluids` and `ht` ask for, from `Brine.at`.
 
-    T: Real  #: K
-    rho: Real  #: density, kg/m³
-    mu: Real  #: viscosity, Pa s
-    Cp: Real  #: heat capacity, J/(kg K)
-    k: Real  #: thermal conductivity, W/(m K)
+    Attributes
+    ----------
+    T, rho, mu, Cp, k : float or ndarray
+        The fields of the tuple, in SI.
+    nu, alpha, Pr : float or ndarray
+        What follows from them.
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> T, rho, mu, Cp, k = state = Brine().at(293.15)
+    >>> round(rho), round(state.Pr, 1)
+    (998, 7.0)
+    """
+
+    T: float | np.ndarray
+    rho: float | np.ndarray
+    mu: float | np.ndarray
+    Cp: float | np.ndarray
+    k: float | np.ndarray
 
     @property
-    def nu(self) -> Real:
-        """Kinematic viscosity, m²/s."""
+    def nu(self) -> float | np.ndarray:
+        """Kinematic viscosity, mu / rho, [m²/s]"""
         return self.mu / self.rho
 
     @property
-    def alpha(self) -> Real:
-        """Thermal diffusivity, m²/s."""
+    def alpha(self) -> float | np.ndarray:
+        """Thermal diffusivity, k / (rho Cp), [m²/s]"""
         return self.k / (self.rho * self.Cp)
 
     @property
-    def Pr(self) -> Real:
-        """Prandtl number."""
+    def Pr(self) -> float | np.ndarray:
+        """Prandtl number, Cp mu / k, [-]"""
         return self.Cp * self.mu / self.k
+
+
+State.T.__doc__ = "Temperature, [K]"
+State.rho.__doc__ = "Density, [kg/m³]"
+State.mu.__doc__ = "Dynamic viscosity, [Pa s]"
+State.Cp.__doc__ = "Isobaric heat capacity, [J/(kg K)]"
+State.k.__doc__ = "Thermal conductivity, [W/(m K)]"
 
 
 @dataclass(frozen=True)
 class Crystallization:
-    """The first solid on cooling."""
+    """The first solid on cooling, from `Brine.crystallization`.
 
-    T: Real  #: K
-    solid: Any  #: "ice", "sucrose" or a formula such as "NaCl.2H2O"; an array of them for arrays
+    Attributes
+    ----------
+    T : float or ndarray
+        Temperature at which it forms, [K]
+    solid : str or ndarray of str
+        "ice", or the name or formula of a crystal.
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> Brine().crystallization()
+    Crystallization(T=273.15, solid='ice')
+    """
+
+    T: float | np.ndarray
+    solid: str | np.ndarray
 
 
 @dataclass(frozen=True)
 class Activity:
-    """Activities at one temperature. Coefficients are on the molal scale, 1 at infinite dilution."""
+    """Activities at one temperature, from `Brine.activity`.
 
-    water_activity: Real
-    osmotic_coefficient: Real
-    gamma: dict[str, Real]  #: of each ion ("Na+", "Ca2+", "Cl-") and each neutral solute
-    mean_gamma: dict[str, Real]  #: mean ionic coefficient of each salt
+    Attributes
+    ----------
+    water_activity, osmotic_coefficient : float or ndarray
+        [-]
+    gamma : dict
+        Molal activity coefficient, 1 at infinite dilution, of each ion and each neutral solute, [-]
+    mean_gamma : dict
+        Mean ionic coefficient of each salt, on the same scale, [-]
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> list(Brine(CaCl2=0.1).activity(298.15).gamma)
+    ['Ca2+', 'Cl-']
+    """
+
+    water_activity: float | np.ndarray
+    osmotic_coefficient: float | np.ndarray
+    gamma: dict[str, float | np.ndarray]
+    mean_gamma: dict[str, float | np.ndarray]
 
 
 @dataclass(frozen=True)
 class Slurry:
-    """Ice and the liquid that remains, in equilibrium."""
+    """Ice and the liquid that remains, in equilibrium, from `Brine.slurry`.
+
+    Attributes
+    ----------
+    liquid : Brine
+        What is left between the crystals.
+    ice_fraction, ice_volume_fraction : float or ndarray
+        Ice by mass and by volume, [-]
+    enthalpy : float or ndarray
+        Of ice and liquid, on the reference of `Brine.enthalpy`, [J/kg]
+    rho, mu, k : float or ndarray
+        Effective density, viscosity and conductivity, [kg/m³], [Pa s], [W/(m K)]
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> print(Brine(NaCl=0.05).slurry(269.15).liquid)
+    6.4... % NaCl
+    """
 
     liquid: Brine
-    ice_fraction: Real  #: by mass
-    ice_volume_fraction: Real
-    enthalpy: Real  #: J/kg, on the reference of `Brine.enthalpy`
-    rho: Real  #: kg/m³
-    _mu: Real = field(repr=False)
-    k: Real  #: W/(m K)
+    ice_fraction: float | np.ndarray
+    ice_volume_fraction: float | np.ndarray
+    enthalpy: float | np.ndarray
+    rho: float | np.ndarray
+    _mu: float | np.ndarray = field(repr=False)
+    k: float | np.ndarray
 
     @property
-    def mu(self) -> Real:
-        """Viscosity by Thomas's rule, Pa s. Slurry is Newtonian only up to about 15 % ice."""
+    def mu(self) -> float | np.ndarray:
+        """Viscosity by Thomas's rule, [Pa s]. Slurry is Newtonian only up to about 15 % ice."""
         if anywhere(self.ice_volume_fraction > PACKED):
             warn(f"With over {100 * PACKED:g} % ice by volume slurry does not flow, so mu means nothing.")
         return self._mu
@@ -78,10 +150,26 @@ class Slurry:
 
 @dataclass(frozen=True)
 class MethodInfo:
-    """A method, as it applies to one brine."""
+    """A method as it applies to one brine, from `Brine.methods`.
+
+    Attributes
+    ----------
+    name : str
+        What to pass as `method`.
+    source, range, accuracy : str
+        Where it comes from, where it holds, and how far it lies from data.
+    estimate : str
+        What is only estimated for this brine; empty if nothing is.
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> Brine(NaCl=0.2).methods("density")[1].accuracy
+    "mean 0.020 %, worst 0.079 %, on the paper's Table 1"
+    """
 
     name: str
     source: str
     range: str
     accuracy: str
-    estimate: str  #: what is only estimated for this brine; empty if nothing is
+    estimate: str

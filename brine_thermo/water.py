@@ -1,12 +1,19 @@
-"""Pure water and ice, and the vapour pressures of the two volatile components.
+"""Pure water and ice.
 
 Liquid water's density, viscosity, heat capacity and conductivity are the
-zero-concentration end of the recommended model.
+zero-concentration end of the recommended model; data/water.json has their coefficients.
 """
 
 from __future__ import annotations
 
-from .numerics import Real, exp, log, polynomial
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .ground import tables
+from .ground.numerics import Real, exp, log, polynomial
+
+WATER, WATER_CAS, ICE = "water", "7732-18-5", "ice"
+DATA = tables.record(WATER)
 
 T0 = 273.15  # K; ice point, and the zero of enthalpy
 R = 8.31447  # J/(mol K); the value behind the published activity parameters
@@ -19,25 +26,22 @@ _ICE_DENSITY = (916.89, -0.13071)
 _ICE_HEAT_CAPACITY = (2062.3, 6.0769)
 _ICE_CONDUCTIVITY = (2.2196, -6.2489e-3, 1.0154e-4)
 
-# Critical temperature (K), critical pressure (Pa), and (coefficient, exponent) pairs.
-_WAGNER = {
-    # Wagner and Pruss (1993), the IAPWS saturation line
-    "water": (
-        647.096,
-        22.064e6,
-        ((-7.85951783, 1), (1.84408259, 1.5), (-11.7866497, 3), (22.6807411, 3.5), (-15.9618719, 4),
-         (1.80122502, 7.5)),
-    ),
-    # Poling, Prausnitz and O'Connell (2001)
-    "ethanol": (513.92, 6.132e6, ((-8.68587, 1), (1.17831, 1.5), (-4.8762, 2.5), (1.5880, 5))),
-}  # fmt: skip
+
+class Wagner(NamedTuple):
+    """The vapour pressure of a pure liquid: ln(P / Pc) = Tc / T Σ a (1 - T / Tc)^n."""
+
+    Tc: float  # K
+    Pc: float  # Pa
+    terms: Sequence[Sequence[float]]  # pairs of a and n
+    source: str
+
+    def pressure(self, T: Real) -> Real:
+        """Over the liquid, supercooled if need be, Pa."""
+        ln_tau = log(1.0 - T / self.Tc)
+        return self.Pc * exp(self.Tc / T * sum(a * exp(n * ln_tau) for a, n in self.terms))
 
 
-def saturation_pressure(T: Real, liquid: str = "water") -> Real:
-    """Vapour pressure of pure liquid water or ethanol, supercooled if need be, Pa."""
-    Tc, Pc, terms = _WAGNER[liquid]
-    ln_tau = log(1.0 - T / Tc)
-    return Pc * exp(Tc / T * sum(a * exp(n * ln_tau) for a, n in terms))
+saturation_pressure = Wagner(**DATA["volatility"]).pressure
 
 
 def ice_density(T: Real) -> Real:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
-from brine_thermo import tables
+from brine_thermo.ground import tables
 
 ROOT = Path(__file__).parent.parent
 

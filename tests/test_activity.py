@@ -5,10 +5,11 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, compare, solubility
-from brine_thermo.equilibrium.methods import MODELS
-from brine_thermo.solutes import SALTS, molalities
+from brine_thermo.correlations.activities import MODELS
+from brine_thermo.solutes import by_name, canonical, molalities
 from brine_thermo.water import M_WATER
 
+SALTS = ("NaCl", "KCl", "CaCl2", "MgCl2")
 UNIQUAC = "extended_uniquac"
 FOUR_SALTS = {"NaCl": 0.05, "KCl": 0.03, "CaCl2": 0.06, "MgCl2": 0.04}
 # Composition; extended UNIQUAC's ln a_w at 298.15 and 263.15 K, and Tf; Pitzer's ln a_w at 263.15 K, and Tf.
@@ -27,6 +28,10 @@ CHECKS = [
     (FOUR_SALTS, -0.1509597, -0.1487239, 258.0459, -0.1455420, 258.3235),
 ]
 estimated_pair = pytest.mark.filterwarnings("ignore:This result is an estimate")
+
+
+def records(amounts):
+    return {canonical(name): amount for name, amount in amounts.items()}
 
 
 @estimated_pair
@@ -51,7 +56,7 @@ def test_ion_coefficients():
     assert np.log([pitzer[ion] for ion in ions]) == pytest.approx(
         [-0.586756, -1.108324, -1.234180, -0.671681, 0.119194], abs=1e-6
     )
-    m = molalities(FOUR_SALTS)
+    m = by_name(molalities(records(FOUR_SALTS)))
     x_water = 1 / (1 + M_WATER * (2 * (m["NaCl"] + m["KCl"]) + 3 * (m["CaCl2"] + m["MgCl2"])))
     uniquac = Brine(FOUR_SALTS).activity(263.15, UNIQUAC).gamma
     expected = [-2.921594, -4.186526, -6.649583, -6.127779, 2.724283]
@@ -95,7 +100,9 @@ def test_default_freezing_point_on_the_measured_end_points():
 def test_gibbs_duhem(method, m, T):
     amounts = {"water": 1 / M_WATER, **m}
     for name in m:
-        up, down = (MODELS[method].ln_activities(T, m | {name: m[name] + step}) for step in (1e-5, -1e-5))
+        up, down = (
+            MODELS[method].ln_activities(T, records(m | {name: m[name] + step})) for step in (1e-5, -1e-5)
+        )
         assert sum(n * (up[k] - down[k]) / 2e-5 for k, n in amounts.items()) == pytest.approx(0, abs=1e-6)
 
 
@@ -123,7 +130,7 @@ def test_pitzer_reproduces_phreeqc_coldchem():
 
     random = np.random.default_rng(1)
     w = dict(zip(SALTS, (random.dirichlet([0.7] * 4, 40) * random.uniform(0.02, 0.2, (40, 1))).T))
-    solutions = [molalities(dict(zip(w, row))) for row in zip(*w.values())]
+    solutions = [molalities(records(dict(zip(w, row)))) for row in zip(*w.values())]
     T = random.uniform(255, 298, 40)
     ours, theirs = Brine(w).activity(T, "pitzer", metastable=True), phreeqc("ColdChem.dat", zip(T, solutions))
     assert np.log(ours.water_activity) == pytest.approx(theirs["water"], abs=5e-5)

@@ -2,25 +2,43 @@
 
 import ast
 import importlib
+import inspect
 import subprocess
 import sys
 from importlib.util import resolve_name
 
 import pytest
 
+from brine_thermo import solutes
+
 # Bottom first: each layer's modules, and the third-party packages that it adds to those below.
 LAYERS = [
-    ({"errors", "method", "numerics", "solutes", "tables", "water"}, {"numpy"}),
+    ({"errors", "ground", "water"}, {"numpy", "matplotlib"}),
+    ({"solutes"}, set()),
     ({"activity"}, set()),
     ({"correlations"}, set()),
     ({"equilibrium"}, set()),
-    ({"__init__", "brine", "catalog", "checks", "inputs", "inverses", "results", "screening"}, set()),
+    ({"validity"}, set()),
+    ({"__init__", "brine", "interior", "results"}, set()),
+    ({"fitting"}, {"scipy", "pandas"}),
     (
-        {"compare", "immersion", "pipe", "plugin", "recipes", "report"},
-        {"thermo", "chemicals", "fluids", "ht", "scipy", "pandas", "matplotlib", "CoolProp"},
+        {"compare", "immersion", "pipe", "plugin", "recipes"},
+        {"thermo", "chemicals", "fluids", "ht", "CoolProp"},
     ),
     ({"__main__", "cli"}, {"click", "pint", "openpyxl"}),
 ]
+# What the two top layers must reach through Brine and interior.
+PHYSICS = {"activity", "correlations", "equilibrium", "validity"}
+# The modules that may name a solute: the papers' own, and the salometer's, whose scale is defined on NaCl.
+PAPERS = {
+    "simion2015",
+    "grigoras2016",
+    "kubota1980",
+    "skarboviichuk",
+    "extended_uniquac",
+    "papers",
+    "recipes",
+}
 PUBLIC = {
     "": "Activity Brine BrineError BrineWarning Crystallization MethodInfo "
     "OutOfRangeError PhaseError Slurry State solubility",
@@ -29,6 +47,7 @@ PUBLIC = {
     ".pipe": "FITTINGS Loop PressureDrop Trial pressure_drop size_loop",
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
     "heat_transfer_coefficient pham_time plank_time simulate size_freezer",
+    ".fitting": "Fit fit load",
     ".compare": "evaluate paper_data plot rank",
 }
 
@@ -47,6 +66,8 @@ def test_a_layer_imports_only_from_those_below(root):
         parts = path.relative_to(root).with_suffix("").parts
         level = next(i for i, (modules, _) in enumerate(LAYERS) if parts[1] in modules)
         ours, theirs = (set().union(*sets) for sets in zip(*LAYERS[: level + 1]))
+        if level >= len(LAYERS) - 2:
+            ours -= PHYSICS
         for name in imports(path, ".".join(parts[:-1])):
             top, _, rest = name.partition(".")
             if top == "brine_thermo":
@@ -66,3 +87,42 @@ def test_importing_the_package_loads_nothing_heavy():
 @pytest.mark.parametrize("module", PUBLIC)
 def test_the_public_surface_is_deliberate(module):
     assert set(importlib.import_module(f"brine_thermo{module}").__all__) == set(PUBLIC[module].split())
+
+
+def test_records_load_on_first_use():
+    code = "import brine_thermo as b; from brine_thermo.solutes import record as r; print(list(r._loaded)); "
+    code += "b.Brine(KCl=0.1).at(280.0); print(list(r._loaded))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["[]", "['KCl']"]
+
+
+def test_no_module_names_a_solute_but_a_papers_own(root):
+    names = {name for solute in solutes.built_in() for name in (solute.name, *solute.species)}
+    for path in (root / "brine_thermo").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        used = {
+            node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)
+        }
+        used |= {node.arg for node in nodes if isinstance(node, ast.keyword)}
+        assert path.stem in PAPERS or not used & names, path
+
+
+def public_callables():
+    for module in PUBLIC:
+        found = importlib.import_module(f"brine_thermo{module}")
+        for item in (getattr(found, name) for name in found.__all__):
+            if callable(item):
+                yield item
+            if inspect.isclass(item) and not item.__module__.endswith("gibbs_excess"):  # those are thermo's
+                members = (getattr(item, name) for name in vars(item) if not name.startswith("_"))
+                yield from (each for each in members if inspect.isroutine(each))
+
+
+@pytest.mark.parametrize("item", list(public_callables()), ids=lambda item: item.__qualname__)
+def test_help_is_enough(item):
+    text = inspect.getdoc(item)
+    assert "Examples\n--------" in text and ">>>" in text
+    if not (inspect.isclass(item) and issubclass(item, Exception)) and item.__name__ != "Fit":
+        signature = inspect.signature(item)
+        described = text.partition("Examples\n--------")[0]
+        assert all(name in described for name in signature.parameters if name != "self" and name[0] != "_")
+        assert signature.return_annotation not in ("Any", "Real")

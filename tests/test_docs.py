@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from brine_thermo import catalog, plugin
+from brine_thermo import plugin
 from brine_thermo.cli import main
+from brine_thermo.correlations import catalog
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -9,7 +9,7 @@ import thermo
 from chemicals import zs_to_ws
 from thermo import ChemicalConstantsPackage, Mixture, Stream
 
-from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, PhaseError, catalog, plugin
+from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, PhaseError, plugin
 from brine_thermo.plugin.properties import CLASSES
 
 CALCIUM, SODIUM = ["water", "calcium chloride"], ["water", "sodium chloride"]
@@ -58,7 +58,7 @@ def test_every_correlation_is_selectable_by_name(solute):
     _, package = plugin.property_package(["water", solute])
     for attribute, cls in CLASSES.items():
         source = getattr(package, attribute)
-        for method in catalog.covering(cls.brine_property, [solute]):
+        for method in Brine({solute: 0.15}).methods(cls.brine_property):
             source.method, T = method.name, 305.0 if solute == "skim_milk" else 285.0
             expected = getattr(Brine({solute: 0.15}), cls.brine_property)(T, method.name)
             assert source.revert(source(T, 1e5, ws=[0.85, 0.15]), [0.85, 0.15]) == pytest.approx(expected)

@@ -6,10 +6,10 @@ from CoolProp.CoolProp import PropsSI
 from thermo import electrochem
 
 from brine_thermo import Brine, BrineError, OutOfRangeError, compare
-from brine_thermo.correlations.coverage import W_MAX
-from brine_thermo.solutes import SOLUTES
+from brine_thermo.solutes import built_in, canonical
 
 KEYS = {"rho": "D", "mu": "V", "Cp": "C", "k": "L"}
+W_MAX = {solute.name: solute.w_max for solute in built_in()}
 WIDE = [name for name in W_MAX if name != "skim_milk"]
 
 
@@ -38,7 +38,7 @@ def test_cold_brines_agree_with_melinder(solute, fluid, w):
     "w", [{"NaCl": 0.1, "KCl": 0.08}, {"NaCl": 0.08, "MgCl2": 0.08}, {"NaCl": 0.08, "sucrose": 0.15}]
 )
 def test_warm_mixtures_agree_with_laliberte(w):
-    arguments = 313.15, list(w.values()), [SOLUTES[name].CAS for name in w]
+    arguments = 313.15, list(w.values()), [canonical(name).CAS for name in w]
     state = Brine(w).at(313.15)
     assert state.rho == pytest.approx(electrochem.Laliberte_density(*arguments), rel=0.003)
     assert state.mu == pytest.approx(electrochem.Laliberte_viscosity(*arguments), rel=0.06)

@@ -2,73 +2,102 @@
 
 import math
 import warnings
+from collections import defaultdict
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, catalog, solubility
-from brine_thermo.correlations.coverage import W_MAX, load
+from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, solubility
+from brine_thermo.correlations import catalog, coverage
+from brine_thermo.correlations.coverage import load
 from brine_thermo.equilibrium import liquidus
+from brine_thermo.solutes import built_in, pairs, parse, scaled
 
-WIDE = [name for name in W_MAX if name != "skim_milk"]
+ALL = list(built_in())
+WIDE = [solute for solute in ALL if solute.limits.T[0] < 273]
 unit = st.floats(0, 1)
 
 
 @st.composite
-def compositions(draw, names=WIDE, reach=1.0):
-    """Up to four solutes, at any load up to `reach` times the edge of the range."""
-    w = {
-        name: draw(st.floats(0.001, 1))
-        for name in draw(st.lists(st.sampled_from(names), min_size=1, max_size=4, unique=True))
-    }
-    w = liquidus.scaled(w, reach * draw(unit) / load(w))
+def compositions(draw, solutes=WIDE, reach=1.0):
+    """Up to four solutes that mix, at any load up to `reach` times the edge of the range."""
+    w = {}
+    for solute in draw(st.lists(st.sampled_from(solutes), min_size=1, max_size=4, unique=True)):
+        if not pairs.first_objection([*w, solute]):
+            w[solute] = draw(st.floats(0.001, 1))
+    w = scaled(w, reach * draw(unit) / load(w))
     assume(sum(w.values()) < 0.999)
-    return w
+    return parse(w.items())
+
+
+def warmest(w):
+    return coverage.EVERYTHING.temperatures(w)[1]
 
 
 @st.composite
 def liquid_states(draw):
     w = draw(compositions())
-    lowest = max(liquidus.first_solid(Brine(w).composition)[0], 223.15)
-    assume(lowest < 372)
-    return w, lowest + (372 - lowest) * draw(unit) ** 2
+    lowest = max(liquidus.first_solid(w)[0], 223.15)
+    assume(lowest < warmest(w) - 1)
+    return w, lowest + (warmest(w) - 1 - lowest) * draw(unit) ** 2
 
 
-@given(
-    compositions(list(W_MAX), reach=3),
-    st.floats(100, 600) | st.floats(),
-    st.booleans(),
-    st.booleans(),
-    st.booleans(),
+def calls(brine, solute, T, flags):
+    """Every way to get a number, by a label. Each number must be positive."""
+    for name, methods in catalog.METHODS.items():
+        for method in methods:
+            compute = partial(
+                getattr(brine, name), *([] if name == "freezing_point" else [T]), method, **flags
+            )
+            yield (
+                (name, method),
+                (lambda compute=compute: compute() ** 2 + 1) if name == "enthalpy" else compute,
+            )
+    yield "at", lambda: brine.at(T, **flags).Pr
+    yield "activity", lambda: brine.activity(T, **flags).osmotic_coefficient ** 2 + 1
+    yield "crystallization", lambda: brine.crystallization().T
+    yield "slurry", lambda: brine.slurry(T).mu
+    yield "uncertainty", lambda: brine.uncertainty("vapor_pressure", T)
+    yield "solubility", lambda: solubility(solute, T)
+    yield "from_freezing_point", lambda: Brine.from_freezing_point(solute, T).density(T)
+    yield "from_density", lambda: Brine.from_density(solute, 1050, T).density(T)
+
+
+@pytest.mark.parametrize(
+    ("reach", "temperatures", "least"),
+    [(3, st.floats(100, 600) | st.floats(), 0.02), (0.5, st.floats(275, 320), 0.7)],
+    ids=["wild", "ordinary"],
 )
-def test_every_call_is_physical_or_raises(w, T, extrapolate, metastable, as_array):
-    brine, flags = (
-        Brine({name: [x] if as_array else x for name, x in w.items()}),
-        {"extrapolate": extrapolate, "metastable": metastable},
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        warnings.simplefilter("ignore", BrineWarning)
-        for name, methods in catalog.METHODS.items():
-            for method in methods:
+def test_every_call_is_physical_or_raises(reach, temperatures, least):
+    outcomes = defaultdict(list)
+
+    @given(compositions(ALL, reach), temperatures, st.booleans(), st.booleans(), st.booleans())
+    def check(w, T, extrapolate, metastable, as_array):
+        brine = Brine({name: [x] if as_array else x for name, x in w.items()})
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            warnings.simplefilter("ignore", BrineWarning)
+            for label, call in calls(
+                brine, next(iter(w)), T, {"extrapolate": extrapolate, "metastable": metastable}
+            ):
+                outcomes[label].append(False)
                 with suppress(BrineError):
-                    value = getattr(brine, name)(*[T] * (name != "freezing_point"), method, **flags)
-                    assert np.isfinite(value) and (value > 0 or name == "enthalpy"), (name, method)
-        for call in (
-            lambda: brine.at(T, **flags).Pr,
-            lambda: brine.activity(T, **flags).osmotic_coefficient ** 2 + 1,
-            lambda: brine.crystallization().T,
-            lambda: brine.slurry(T).mu,
-            lambda: brine.uncertainty("vapor_pressure", T),
-            lambda: solubility(next(iter(w)), T),
-            lambda: Brine.from_freezing_point(next(iter(w)), T).density(T),
-            lambda: Brine.from_density(next(iter(w)), 1100, T).density(T),
-        ):
-            with suppress(BrineError):
-                assert 0 < call() < math.inf
+                    assert 0 < call() < math.inf, label
+                    outcomes[label][-1] = True
+
+    check()
+    for label in (
+        *((name, "recommended") for name in catalog.METHODS),
+        "at",
+        "activity",
+        "slurry",
+        "uncertainty",
+    ):
+        assert np.mean(outcomes[label]) > least, label
 
 
 @given(liquid_states())
@@ -80,12 +109,12 @@ def test_all_is_answered_above_the_first_solid_and_viscosity_falls(state):
     assert 0.1 < Brine(w).water_activity(T) <= 1 + 1e-12
 
 
-@given(compositions(), st.floats(223.15, 373.15))
-def test_the_quick_window_never_admits_what_the_phase_check_would_refuse(w, T):
-    brine = Brine(w)
+@given(compositions(), unit)
+def test_the_quick_window_never_admits_what_the_phase_check_would_refuse(w, warmth):
+    brine, T = Brine(w), 223.15 + warmth * (warmest(w) - 223.15)
     with suppress(PhaseError):
-        brine.at([373.15])
-    if liquidus.solid_at(T, brine.composition) == liquidus.LIQUID:
+        brine.at([warmest(w)])
+    if liquidus.solid_at(T, w) == liquidus.LIQUID:
         assert brine.at(T).rho == pytest.approx(
             Brine({name: [x] for name, x in w.items()}).at(T).rho[0], rel=1e-9
         )
@@ -94,18 +123,28 @@ def test_the_quick_window_never_admits_what_the_phase_check_would_refuse(w, T):
             brine.at(T)
 
 
-@given(compositions(reach=0.7), st.sampled_from(WIDE))
-def test_adding_solute_lowers_the_ice_point(w, extra):
-    added = liquidus.scaled(w, 0.999)
-    added[extra] = added.get(extra, 0) + 0.001
-    with suppress(BrineError):
-        assert Brine(added).freezing_point() < Brine(w).freezing_point()
+def test_adding_solute_lowers_the_ice_point():
+    answered = []
+
+    @given(compositions(reach=0.7), st.sampled_from(WIDE))
+    def check(w, extra):
+        assume(not pairs.first_objection({*w, extra}))
+        added = scaled(w, 0.999)
+        added[extra] = added.get(extra, 0) + 0.001
+        answered.append(False)
+        with suppress(BrineError):
+            assert Brine(added).freezing_point() < Brine(w).freezing_point()
+            answered[-1] = True
+
+    check()
+    assert np.mean(answered) > 0.7
 
 
 @given(liquid_states(), st.sampled_from(WIDE))
 def test_a_trace_of_a_second_solute_changes_next_to_nothing(state, extra):
     w, T = state
-    assume(extra not in w and load(w) < 0.999)
+    assume(extra not in w and load(w) < 0.999 and not pairs.first_objection([*w, extra]))
+    assume(T <= warmest([extra]))
     plain, traced = Brine(w), Brine(w | {extra: 1e-9})
     assert traced.at(T) == pytest.approx(plain.at(T), rel=1e-6)
     assert traced.water_activity(T) == pytest.approx(plain.water_activity(T), rel=1e-6)
@@ -114,14 +153,15 @@ def test_a_trace_of_a_second_solute_changes_next_to_nothing(state, extra):
 
 @given(st.sampled_from(WIDE), unit, unit)
 def test_inverses_round_trip(solute, share, warmth):
-    brine = Brine({solute: share * W_MAX[solute]})
-    first = liquidus.first_solid(brine.composition)[0]
-    assume(first < 373)
-    T = max(first, 223.15) + (373 - max(first, 223.15)) * warmth
-    assert Brine.from_density(solute, brine.density(T), T).composition[solute] == pytest.approx(
-        share * W_MAX[solute], abs=1e-7
+    brine = Brine({solute: share * solute.w_max})
+    first = liquidus.first_solid({solute: share * solute.w_max})[0]
+    top = warmest([solute]) - 0.1
+    assume(first < top)
+    T = max(first, 223.15) + (top - max(first, 223.15)) * warmth
+    assert Brine.from_density(solute, brine.density(T), T).composition[solute.name] == pytest.approx(
+        share * solute.w_max, abs=1e-7
     )
-    if brine.crystallization().solid == "ice":
-        assert Brine.from_freezing_point(solute, first).composition[solute] == pytest.approx(
-            share * W_MAX[solute], abs=1e-7
+    if first > 220 and brine.crystallization().solid == "ice":
+        assert Brine.from_freezing_point(solute, first).composition[solute.name] == pytest.approx(
+            share * solute.w_max, abs=1e-7
         )

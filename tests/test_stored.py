@@ -3,12 +3,15 @@
 import gzip
 import json
 import pickle
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+import thermo
 from thermo.serialize import JsonOptEncodable
 
-from brine_thermo import Brine, immersion, plugin
+from brine_thermo import Brine, PhaseError, immersion, pipe, plugin
+from brine_thermo.ground.report import shown
 
 STORED = Path(__file__).parent / "data/stored/0.1.0"
 
@@ -43,3 +46,36 @@ def test_thermo_objects(kind):
     for each in properties:
         expected = getattr(Brine(NaCl=0.2), each.brine_property)(270, "skarboviichuk")
         assert each.revert(each(270, 1e5, ws=[0.8, 0.2]), [0.8, 0.2]) == pytest.approx(expected)
+
+
+def test_pickled_runs_and_errors():
+    found = pickle.loads(read("results.pickle.gz"))
+    assert "residence time" in str(found["freezer"]) and "time to target" in str(found["simulation"])
+    assert found["simulation"].history.T_core[-1] == pytest.approx(263.15, abs=1e-3)
+    assert "Reynolds" in str(found["pressure_drop"])
+    assert (found["cylinder"], found["brick"]) == (
+        immersion.Cylinder(0.015),
+        immersion.Brick(0.02, 0.04, 0.08),
+    )
+    assert found["packaging"] == immersion.Packaging(1e-4) and found["method"].name == "simion2015_eq3"
+    assert found["array_brine"] == Brine(NaCl=[0.1, 0.2], ethanol=0.05) and found["activity"].gamma["Na+"] > 0
+    assert isinstance(found["error"], PhaseError) and "partly frozen" in found["error"].reason
+
+
+def test_a_stored_result_prints_without_the_fields_that_were_added_since():
+    @dataclass(frozen=True, kw_only=True)
+    class Later(pipe.Loop):
+        added: float | None = shown("a later figure", "kW", default=None)
+
+    stored, later = pickle.loads(read("objects.pickle.gz"))["loop"], object.__new__(Later)
+    vars(later).update(vars(stored))
+    assert str(later) == str(stored)
+
+
+@pytest.mark.parametrize("kind", ["pickle", "json"])
+def test_flasher(kind):
+    thermo.Chemical("water")  # thermo's own objects need it to have looked for CoolProp
+    data = read(f"flasher.{kind}.gz")
+    flasher = pickle.loads(data) if kind == "pickle" else JsonOptEncodable.from_json(json.loads(data))
+    state = flasher.flash(T=260, P=1e5, zs=[0.95, 0.05])
+    assert state.rho_mass() == pytest.approx(Brine(CaCl2=state.ws()[1]).density(260))

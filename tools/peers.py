@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from phreeqc import Phreeqc
 
-from brine_thermo.solutes import SALTS, SOLUTES, dissociate
+from brine_thermo.solutes import Solute, built_in, dissociate
 
 _IONS = {"Na+": "Na+", "K+": "K+", "Ca2+": "Ca+2", "Mg2+": "Mg+2", "Cl-": "Cl-"}
 
@@ -20,7 +20,7 @@ def _loaded(database: str) -> Phreeqc:
     return solver
 
 
-def phreeqc(database: str, states: Iterable[tuple[float, Mapping[str, float]]]) -> dict[str, np.ndarray]:
+def phreeqc(database: str, states: Iterable[tuple[float, Mapping[Solute, float]]]) -> dict[str, np.ndarray]:
     """For states of (T, molalities): ln a of `water`, ln γ of each salt's ions summed, ln S of `ice`, `A`."""
     punched = {"water": 'LA("H2O")', "ice": 'SI("Ice(s)")', "A": "APHI"}
     punched |= {ion: f'LG("{name}")' for ion, name in _IONS.items()}
@@ -34,5 +34,6 @@ def phreeqc(database: str, states: Iterable[tuple[float, Mapping[str, float]]]) 
         raise RuntimeError(solver.GetErrorString())
     output = solver.GetSelectedOutput()
     ln = {key: np.log(10) * np.array(column) for key, column in output.items()}
-    salts = {salt: ln[SOLUTES[salt].cation] + SOLUTES[salt].charge * ln["Cl-"] for salt in SALTS}
+    known = (salt for salt in built_in() if salt.species.keys() <= _IONS.keys())
+    salts = {salt.name: sum(n * ln[ion] for ion, n in salt.species.items()) for salt in known}
     return {"water": ln["water"], "ice": ln["ice"], "A": np.array(output["A"]), **salts}

@@ -6,49 +6,61 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 from ..errors import BrineError, OutOfRangeError
-from ..numerics import Real, anywhere, blockwise, exp, log, slope, where
-from ..solutes import SALTS, Composition, dissociate, molalities
-from ..water import M_WATER, R, saturation_pressure
+from ..ground.numerics import Real, anywhere, blockwise, exp, first_root, log, minimum, slope, where
+from ..solutes import Composition, Solute, dissociate, molalities
+from ..water import M_WATER, T0, WATER, R, saturation_pressure
+
+#: Moles of each whole solute per kg of water.
+Molalities = Mapping[Solute, Real]
 
 #: Stands in for an amount of zero wherever a logarithm or a quotient needs one.
 TRACE = 1e-30
+#: K; a search in steps this small does not pass over both of extended UNIQUAC's ice roots.
+SEARCH_STEP = 4.0
+_T_LOWEST = 200.0
 _LN_HUGE = 100.0
 
 
 class ActivityModel(ABC):
     """Activities in a solution whose solvent is water.
 
-    `m` holds molalities of whole solutes. Every method also takes complex
-    numbers, so that derivatives come from a complex step.
+    `evaluate` also takes complex numbers, so that derivatives come from a complex step.
     """
 
     @abstractmethod
-    def evaluate(self, T: Real, m: Mapping[str, Real]) -> tuple[Real, dict[str, Real]]:
+    def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
         """ln(water activity), and ln(molal activity coefficient) of each ion and molecule."""
 
     @abstractmethod
     def ln_ice(self, T: Real) -> Real:
         """ln(water activity) of a liquid in equilibrium with ice."""
 
-    def ln_dilute_ethanol(self, T: Real) -> Real:
-        """ln(activity coefficient) of a trace of ethanol in water, on the scale of pure ethanol."""
-        raise BrineError("This activity model has no ethanol.")
+    def ln_dilute(self, T: Real, solute: Solute) -> Real:
+        """ln(activity coefficient) of a trace of a volatile solute in water, on the pure liquid's scale."""
+        raise BrineError(f"This activity model has no {solute}.")
 
     def ln_water(self, T: Real, w: Composition) -> Real:
         """ln(water activity)."""
         return self.evaluate(T, molalities(w))[0]
 
-    def ln_activities(self, T: Real, m: Mapping[str, Real]) -> dict[str, Real]:
-        """ln(activity) of water and of each whole solute, on the mole-fraction scale.
+    def ice_point(self, w: Composition) -> Real:
+        """The highest temperature at which ice is stable, whether or not a solute comes out first; or NaN."""
+        m = molalities(w)
+        T = first_root(lambda T: self.evaluate(T, m)[0] - self.ln_ice(T), T0 + 0.5, _T_LOWEST, SEARCH_STEP)
+        return where(sum(w.values()) == 0, T0, minimum(T, T0))
 
-        Water and ethanol refer to the pure liquid, the others to infinite dilution in water.
+    def ln_activities(self, T: Real, m: Molalities) -> dict[str, Real]:
+        """ln(activity) of water and of each whole solute, by name, on the mole-fraction scale.
+
+        Water and volatile solutes refer to the pure liquid, the others to infinite dilution in water.
         """
         ln_water, ln_gamma = self.evaluate(T, m)
         ln_a = {k: log((amount + TRACE) * M_WATER) + ln_gamma[k] for k, amount in dissociate(m).items()}
-        whole = {name: sum(n * ln_a[k] for k, n in dissociate({name: 1}).items()) for name in m}
-        if "ethanol" in m:
-            whole["ethanol"] = whole["ethanol"] + self.ln_dilute_ethanol(T)
-        return {"water": ln_water, **whole}
+        whole = {WATER: ln_water}
+        for solute in m:
+            reference = self.ln_dilute(T, solute) if solute.volatility else 0.0
+            whole[solute.name] = sum(n * ln_a[k] for k, n in solute.species.items()) + reference
+        return whole
 
     def coefficients(self, T: Real, w: Composition) -> tuple[Real, dict[str, Real], dict[str, Real]]:
         """The osmotic coefficient, each species' molal coefficient, and each salt's mean ionic one."""
@@ -67,21 +79,18 @@ class ActivityModel(ABC):
                 "So far outside its range, the model gives no physical activity coefficients."
             )
         ln_gamma = dict(zip(species, logs))
-        ions = {name: dissociate({name: 1}) for name in w if name in SALTS}
         mean = {
-            salt: sum(n * ln_gamma[k] for k, n in each.items()) / sum(each.values())
-            for salt, each in ions.items()
+            salt.name: exp(sum(n * ln_gamma[k] for k, n in salt.species.items()) / sum(salt.species.values()))
+            for salt in w
+            if salt.charges
         }
-        return (
-            osmotic,
-            {k: exp(ln) for k, ln in ln_gamma.items()},
-            {salt: exp(ln) for salt, ln in mean.items()},
-        )
+        return osmotic, {k: exp(ln) for k, ln in ln_gamma.items()}, mean
 
     def vapor_pressure(self, T: Real, w: Composition) -> Real:
-        """Pressure of water and ethanol over the liquid, with an ideal vapour, Pa."""
+        """Pressure of water and the volatile solutes over the liquid, with an ideal vapour, Pa."""
         ln_a = self.ln_activities(T, molalities(w))
-        return sum(exp(ln_a[k]) * saturation_pressure(T, k) for k in ("water", "ethanol") if k in ln_a)
+        solutes = sum(exp(ln_a[each.name]) * each.volatility.pressure(T) for each in w if each.volatility)
+        return exp(ln_a[WATER]) * saturation_pressure(T) + solutes
 
     def heat_of_mixing(self, T: float, w: Composition) -> Real:
         """Enthalpy above pure water and the solutes at infinite dilution, J/kg of solution."""

@@ -6,15 +6,21 @@ J. Food Eng. 104, 143–148, with r and q of Mg2+ put right (docs/errata.md).
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from itertools import combinations
 
-from ..numerics import Real, exp, log, polynomial, sqrt
-from ..solutes import CHLORIDE, SOLUTES, dissociate
+from ..ground.numerics import Real, exp, log, polynomial, sqrt
+from ..solutes import Solute, dissociate
 from ..water import M_WATER, T0, R
-from .base import ActivityModel
+from .base import ActivityModel, Molalities
 
-SOURCE = "Tello Alonso, Peralta, Rubiolo and Zorrilla (2011), J. Food Eng. 104, 143–148"
+SOURCE = (
+    "Tello Alonso, Peralta, Rubiolo and Zorrilla (2011), J. Food Eng. 104, 143–148, "
+    "doi:10.1016/j.jfoodeng.2010.12.006"
+)
+SOLUTES = ("NaCl", "KCl", "CaCl2", "MgCl2", "ethanol")
+#: The top of the range: K, and the mass fraction of ethanol.
+T_MAX, NEUTRAL_MAX = 383.15, 0.07
 
 # Volume r and surface q of each species.
 _SIZE = {
@@ -26,7 +32,6 @@ _SIZE = {
     "Mg2+": (5.41, 2.54),
     "Cl-": (10.386, 10.197),
 }
-_CHARGE = {solute.cation: solute.charge for solute in SOLUTES.values() if solute.cation} | {CHLORIDE: -1}
 
 # u = u0 + ut (T - 298.15), in K. A pair that is absent has no known parameters; it is not zero.
 _PAIRS = {
@@ -63,16 +68,16 @@ _B = 1.5  # (kg/mol)^½
 _FUSION = (-9700.66793, 78.167031, -0.07549542)  # J/mol, in powers of K; Rahman (2009)
 
 
-def refusal(solutes: Collection[str]) -> str:
+def refusal(solutes: Collection[Solute]) -> str:
     """Why the model cannot take these solutes, or ''."""
     species = ["water", *dissociate(dict.fromkeys(solutes, 1))]
     lacking = [f"{i} with {j}" for i, j in combinations(species, 2) if (i, j) not in _ENERGY]
     return f"it has no parameters for {lacking[0]}" if lacking else ""
 
 
-def estimate(solutes: Collection[str]) -> str:
+def estimate(solutes: Collection[Solute]) -> str:
     """What is only estimated for these solutes, or ''."""
-    if "KCl" in solutes and "MgCl2" in solutes:
+    if {"KCl", "MgCl2"} <= {solute.name for solute in solutes}:
         return "extended UNIQUAC has no published K+–Mg2+ parameter; ours is good to about 1 K"
     return ""
 
@@ -96,8 +101,9 @@ def _at_infinite_dilution(T: Real, name: str) -> Real:
 class ExtendedUniquac(ActivityModel):
     """UNIQUAC on the ions, plus a Debye–Hückel term."""
 
-    def evaluate(self, T: Real, m: Mapping[str, Real]) -> tuple[Real, dict[str, Real]]:
+    def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
         dissolved = dissociate(m)
+        charge = {ion: z for solute in m for ion, z in solute.charges.items()}
         x_water = 1.0 / (1.0 + M_WATER * sum(dissolved.values()))
         x = {"water": x_water} | {i: amount * M_WATER * x_water for i, amount in dissolved.items()}
 
@@ -112,7 +118,7 @@ class ExtendedUniquac(ActivityModel):
             return _combinatorial(i, r_mean, q_mean) + residual
 
         A = polynomial(_DEBYE_HUCKEL, T - T0) / 1000**0.5
-        root_I = sqrt(0.5 * sum(amount * _CHARGE.get(i, 0) ** 2 for i, amount in dissolved.items()))
+        root_I = sqrt(0.5 * sum(amount * charge.get(i, 0) ** 2 for i, amount in dissolved.items()))
         y = 1 + _B * root_I
 
         ln_x_water = log(x_water)
@@ -121,7 +127,7 @@ class ExtendedUniquac(ActivityModel):
             i: ln_x_water
             + short_range(i)
             - _at_infinite_dilution(T, i)
-            - _CHARGE.get(i, 0) ** 2 * A * root_I / y
+            - charge.get(i, 0) ** 2 * A * root_I / y
             for i in dissolved
         }
 
@@ -129,8 +135,8 @@ class ExtendedUniquac(ActivityModel):
         a, b, c = _FUSION
         return (a * (1 / T0 - 1 / T) + b * log(T / T0) + c * (T - T0)) / R
 
-    def ln_dilute_ethanol(self, T: Real) -> Real:
-        return _at_infinite_dilution(T, "ethanol")
+    def ln_dilute(self, T: Real, solute: Solute) -> Real:
+        return _at_infinite_dilution(T, solute.name)
 
 
 MODEL = ExtendedUniquac()

@@ -1,33 +1,37 @@
-"""Pitzer's model for Na–K–Ca–Mg–Cl, with the parameters of Toner and Catling (2017)."""
+"""Pitzer's model, for any cations and anions, in the form of Harvie, Møller and Weare (1984).
+
+The parameters stand in the solutes' records, under names such as "beta0 M+ X-", "theta M+ N+" and
+"psi M+ N+ X-". Each is a list of coefficients of `temperature_terms`. One that is absent is zero;
+`solutes.pairs` keeps apart the solutes for which that would be a guess.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from itertools import combinations
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 
-from .. import tables
-from ..numerics import Real, combine, exp, log, sqrt
-from ..solutes import CHLORIDE, SALTS, SOLUTES
+from .. import water
+from ..ground.numerics import Real, combine, exp, filled, log, sqrt
+from ..solutes import Solute, dissociate
 from ..water import M_WATER
-from .base import TRACE, ActivityModel
+from .base import TRACE, ActivityModel, Molalities
 
-SOURCE = "Toner and Catling (2017), as in the ColdChem database of USGS PHREEQC"
+SOURCE = "Toner and Catling (2017), doi:10.1021/acs.jced.6b00812, as in the ColdChem database of USGS PHREEQC"
 
 #: Reference temperature of the parameters, and the top of their published range, K.
 T_REFERENCE = 298.15
-PARAMETERS = tables.published("pitzer_parameters.csv")
-SOLID_CONSTANTS = tables.published("pitzer_solids.csv")
-
-_ALPHA = {"NaCl": (2.0, 0.5), "KCl": (2.0, 0.5), "CaCl2": (1.0, 0.1), "MgCl2": (2.0, 0.5)}
-_CHARGE = {salt: SOLUTES[salt].charge for salt in SALTS}
+_B = 1.2  # (kg/mol)^½, of the Debye–Hückel term
 _LN10 = log(10.0)
+_BINARY = ("beta0", "beta1", "beta2", "C")
 
 
-def ln_solubility_product(solid: str, T: Real) -> Real:
-    """ln K of a solid's dissolution, as published."""
-    k1, k2, k3, k4, k5, k6 = SOLID_CONSTANTS[solid]
+def ln_solubility_product(constants: Sequence[float], T: Real) -> Real:
+    """ln K, from log10 K = k1 + k2 T + k3 / T + k4 log10 T + k5 / T² + k6 T²."""
+    k1, k2, k3, k4, k5, k6 = constants
     return _LN10 * (k1 + (k2 + k6 * T) * T + (k3 + k5 / T) / T) + k4 * log(T)
 
 
@@ -47,82 +51,132 @@ def _J(x: Real) -> tuple[Real, Real]:
     return J, J * (1 + h * (0.7237 + 0.528 * damping) / (4 + h))
 
 
-def _unequal_charges(A: Real, strength: Real, s: Real) -> tuple[Real, Real]:
-    """E and dE/dI of a singly and a doubly charged cation."""
+def _unequal_charges(i: int, j: int, A: Real, strength: Real, s: Real) -> tuple[Real, Real]:
+    """E and dE/dI of two ions of one sign, whose charges are of sizes i and j."""
     x = 6 * A * s
-    (J11, L11), (J12, L12), (J22, L22) = _J(x), _J(2 * x), _J(4 * x)
-    E = (J12 - (J11 + J22) / 2) / (2 * strength)
-    return E, ((L12 - (L11 + L22) / 2) / (4 * strength) - E) / strength
+    (Jii, Lii), (Jij, Lij), (Jjj, Ljj) = _J(i * i * x), _J(i * j * x), _J(j * j * x)
+    E = i * j * (Jij - (Jii + Jjj) / 2) / (4 * strength)
+    return E, (i * j * (Lij - (Lii + Ljj) / 2) / (8 * strength) - E) / strength
+
+
+class _Salt(NamedTuple):
+    """A cation with an anion."""
+
+    cation: str
+    anion: str
+    alpha: Sequence[float]
+    C_divisor: float
+    rows: slice  # of the `_BINARY` parameters
+
+
+class _Rivals(NamedTuple):
+    """Two ions of one sign."""
+
+    first: str
+    second: str
+    charges: tuple[int, int]  # their sizes, in order
+    theta: int  # row
+    psi: dict[str, int]  # row, for each ion of the other sign
+
+
+class _Terms(NamedTuple):
+    """All that one set of solutes needs. Row 0 of `matrix` is the Debye–Hückel slope."""
+
+    charge: dict[str, int]  # in size
+    salts: list[_Salt]
+    rivals: list[_Rivals]
+    unequal: set[tuple[int, int]]
+    matrix: np.ndarray
+
+
+@lru_cache(maxsize=512)
+def _terms(solutes: tuple[Solute, ...], columns: int) -> _Terms:
+    charges = {ion: z for solute in solutes for ion, z in solute.charges.items()}
+    records = [each.activity for solute in solutes if solute.charges for each in solute.relatives]
+    known = {frozenset(key.split()): row for each in records for key, row in each["parameters"].items()}
+    alphas = {frozenset(key.split()): pair for each in records for key, pair in each["alpha"].items()}
+    size = {ion: abs(z) for ion, z in charges.items()}
+    rows = [water.DATA["activity"]["debye_huckel"]]
+
+    def row(*key: str) -> int:
+        rows.append(known.get(frozenset(key), ()))
+        return len(rows) - 1
+
+    cations, anions = ([ion for ion, z in charges.items() if z * sign > 0] for sign in (1, -1))
+    salts = []
+    for cation, anion in product(cations, anions):
+        if alpha := alphas.get(frozenset((cation, anion))):
+            first, *_, last = [row(name, cation, anion) for name in _BINARY]
+            divisor = 2 * (size[cation] * size[anion]) ** 0.5
+            salts.append(_Salt(cation, anion, alpha, divisor, slice(first, last + 1)))
+    rivals = [
+        _Rivals(
+            i,
+            j,
+            (min(size[i], size[j]), max(size[i], size[j])),
+            row("theta", i, j),
+            {k: row("psi", i, j, k) for k in opposite},
+        )
+        for alike, opposite in ((cations, anions), (anions, cations))
+        for i, j in combinations(alike, 2)
+    ]
+    matrix = np.array([[*each, *[0.0] * columns][:columns] for each in rows])
+    unequal = {each.charges for each in rivals if len(set(each.charges)) > 1}
+    return _Terms(size, salts, rivals, unequal, matrix)
 
 
 class Pitzer(ActivityModel):
-    """The published model. `parameters` holds the coefficients of `temperature_terms`."""
-
-    def __init__(self, parameters: Mapping[str, Sequence[float]] = PARAMETERS) -> None:
-        self._parameters = parameters
-        self._matrices: dict[tuple[str, ...], np.ndarray] = {}
+    """The model with the published dependence on temperature. It passes over neutral solutes."""
 
     def temperature_terms(self, T: Real) -> list[Real]:
         """The functions of T of which each parameter is a linear combination."""
         Tr = T_REFERENCE
-        return [T / T, 1 / T - 1 / Tr, log(T / Tr), T - Tr, T * T - Tr**2, 1 / (T * T) - 1 / Tr**2]
+        return [filled(T, 1.0), 1 / T - 1 / Tr, log(T / Tr), T - Tr, T * T - Tr**2, 1 / (T * T) - 1 / Tr**2]
 
-    def _matrix(self, salts: tuple[str, ...]) -> np.ndarray:
-        """The coefficients that these salts need, in the order in which `evaluate` reads them."""
-        if salts not in self._matrices:
-            names = ["A", *(f"{p} {c}" for c in salts for p in ("beta0", "beta1", "beta2", "C"))]
-            names += [f"{p} {c} {d}" for c, d in combinations(salts, 2) for p in ("theta", "psi")]
-            self._matrices[salts] = np.array([self._parameters[name] for name in names])
-        return self._matrices[salts]
+    def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
+        electrolytes = {solute: amount for solute, amount in m.items() if solute.charges}
+        if not electrolytes:
+            return filled(T, 0.0), {}
+        functions = self.temperature_terms(T)
+        terms, ions = _terms(tuple(electrolytes), len(functions)), dissociate(electrolytes)
+        parameters = combine(terms.matrix, functions)
 
-    def evaluate(self, T: Real, m: Mapping[str, Real]) -> tuple[Real, dict[str, Real]]:
-        salts = tuple([salt for salt in SALTS if salt in m])
-        if not salts:
-            return 0.0 * T, {}
-        parameter = iter(combine(self._matrix(salts), self.temperature_terms(T))).__next__
+        total, Z, strength = 0.0, 0.0, TRACE
+        for ion, z in terms.charge.items():
+            total, Z, strength = total + ions[ion], Z + z * ions[ion], strength + z * z / 2 * ions[ion]
+        A, s = parameters[0], sqrt(strength)
+        shielded = s / (1 + _B * s)
 
-        chloride, cations, strength = 0.0, 0.0, TRACE
-        for c in salts:
-            z = _CHARGE[c]
-            chloride, cations = chloride + z * m[c], cations + m[c]
-            strength = strength + z * (z + 1) / 2 * m[c]
-        A, s = parameter(), sqrt(strength)
-        shielded = s / (1 + 1.2 * s)
-
-        # F and Q enter every ion's coefficient; W gives the water activity.
-        F = -A * (shielded + log(1 + 1.2 * s) / 0.6)
+        # F and Q enter every ion's coefficient, and `own` one ion's; W gives the water activity.
+        F = -A * (shielded + 2 / _B * log(1 + _B * s))
         W = -A * strength * shielded
-        Q = with_chloride = 0.0
-        with_cation = {}
-        for c in salts:
-            beta0, beta1, beta2 = parameter(), parameter(), parameter()
-            C = parameter() / (2 * _CHARGE[c] ** 0.5)
-            g1, dg1, decay1 = _virial(_ALPHA[c][0] * s)
-            g2, dg2, decay2 = _virial(_ALPHA[c][1] * s)
-            pair = 2 * (beta0 + beta1 * g1 + beta2 * g2 + chloride * C)
-            both = chloride * m[c]
+        Q, own = 0.0, dict.fromkeys(ions, 0.0)
+        for cation, anion, (alpha1, alpha2), C_divisor, rows in terms.salts:
+            beta0, beta1, beta2, C = parameters[rows]
+            C, both = C / C_divisor, ions[cation] * ions[anion]
+            (g1, dg1, decay1), (g2, dg2, decay2) = _virial(alpha1 * s), _virial(alpha2 * s)
+            pair = 2 * (beta0 + beta1 * g1 + beta2 * g2) + Z * C
             F = F + both * (beta1 * dg1 + beta2 * dg2) / strength
-            W = W + both * (beta0 + beta1 * decay1 + beta2 * decay2 + 2 * chloride * C)
+            W = W + both * (beta0 + beta1 * decay1 + beta2 * decay2 + Z * C)
             Q = Q + both * C
-            with_cation[c], with_chloride = chloride * pair, with_chloride + m[c] * pair
+            own[cation], own[anion] = own[cation] + ions[anion] * pair, own[anion] + ions[cation] * pair
 
-        mixed_charges = _CHARGE[salts[0]] != _CHARGE[salts[-1]]
-        electrostatic = _unequal_charges(A, strength, s) if mixed_charges else (0.0, 0.0)
-        for c, d in combinations(salts, 2):
-            E, dE = electrostatic if _CHARGE[c] != _CHARGE[d] else (0.0, 0.0)
-            theta, psi, both = parameter() + E, parameter(), m[c] * m[d]
+        electrostatic = {sizes: _unequal_charges(*sizes, A, strength, s) for sizes in terms.unequal}
+        for i, j, charges, theta, psi in terms.rivals:
+            E, dE = electrostatic.get(charges, (0.0, 0.0))
+            mixing, triple, both = parameters[theta] + E, 0.0, ions[i] * ions[j]
+            for k, row in psi.items():
+                triple, own[k] = triple + ions[k] * parameters[row], own[k] + both * parameters[row]
             F = F + both * dE
-            W = W + both * (theta + strength * dE + chloride * psi)
-            with_cation[c] = with_cation[c] + m[d] * (2 * theta + chloride * psi)
-            with_cation[d] = with_cation[d] + m[c] * (2 * theta + chloride * psi)
-            with_chloride = with_chloride + both * psi
+            W = W + both * (mixing + strength * dE + triple)
+            pair = 2 * mixing + triple
+            own[i], own[j] = own[i] + ions[j] * pair, own[j] + ions[i] * pair
 
-        ln_gamma = {SOLUTES[c].cation: _CHARGE[c] * (_CHARGE[c] * F + Q) + with_cation[c] for c in salts}
-        ln_gamma[CHLORIDE] = F + Q + with_chloride
-        return -M_WATER * (chloride + cations + 2 * W), ln_gamma
+        ln_gamma = {ion: z * (z * F + Q) + own[ion] for ion, z in terms.charge.items()}
+        return -M_WATER * (total + 2 * W), ln_gamma
 
     def ln_ice(self, T: Real) -> Real:
-        return ln_solubility_product("ice", T)
+        return ln_solubility_product(water.DATA["activity"]["ice"], T)
 
 
 MODEL = Pitzer()

@@ -1,29 +1,28 @@
-"""The default activity model: Pitzer's, carried on to the boiling point and to ethanol and sugars.
+"""The default activity model: Pitzer's, carried on to the boiling point and to neutral solutes.
 
 The Gibbs energy is a sum of three parts, so the Gibbs–Duhem relation holds throughout:
 
-1. Salts in water. Up to 25 °C this is the published model. Above, each parameter
-   gains three terms of our own, which start with zero value, slope and curvature.
-2. Ethanol and sugars in water, with an excess energy Σ nᵢ Pᵢ(X, T), where X is
-   their total salt-free mole fraction.
-3. Salting-out between ethanol and chloride.
+1. Salts in water. Above 25 °C each parameter gains three terms of our own, which start with
+   zero value, slope and curvature.
+2. Neutral solutes in water, with an excess energy Σ nᵢ Pᵢ(X, T), where X is their total
+   salt-free mole fraction.
+3. Salting-out between a neutral solute and an ion, where the record has a term for it.
 
-Nothing couples salts and sugars, which is the rule of Ross (1975).
-tools/fit_activity.py fits every coefficient that is not published.
+Without that term nothing couples the two kinds, which is the rule of Ross (1975).
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
-from .. import tables
-from ..numerics import Real, combine, log, polynomial
-from ..solutes import CHLORIDE, SALTS, SOLUTES
+from ..ground.numerics import Real, combine, filled, log, polynomial
+from ..solutes import Solute, canonical, dissociate
 from ..water import M_WATER
-from .pitzer import PARAMETERS, T_REFERENCE, Pitzer
+from .base import Molalities
+from .pitzer import T_REFERENCE, Pitzer
 
 #: Temperatures between which the model was fitted and checked, K.
 T_MIN, T_MAX = 220.0, 415.0
@@ -31,67 +30,70 @@ T_MIN, T_MAX = 220.0, 415.0
 _CROWDING = 3.0  # P is a polynomial in X / (1 + 3 X), which resolves the dilute end
 
 
-def estimate(solutes: Collection[str]) -> str:
+def estimate(solutes: Collection[Solute]) -> str:
     """What is only estimated for these solutes, or ''."""
-    if "skim_milk" in solutes:
-        return "milk solids are taken to act like sucrose"
-    if len(solutes) > 1 and not set(solutes) <= set(SALTS):
-        return "mixtures with ethanol or sugar follow a mixing rule"
-    return ""
+    own = [solute.activity["estimate"] for solute in solutes if "estimate" in solute.activity]
+    if not own and len(solutes) > 1 and not all(solute.activity.get("published") for solute in solutes):
+        return "this mixture follows a mixing rule"
+    return "; ".join(own)
 
 
-def _neutral_terms(T: Real) -> list[Real]:
+def neutral_terms(T: Real) -> list[Real]:
     """Gibbs energy, enthalpy, heat capacity and its slope, at 25 °C."""
     ratio = T_REFERENCE / T
-    return [T / T, ratio - 1, ratio - 1 - log(ratio), (1 - ratio) ** 2 / ratio]
+    return [filled(T, 1.0), ratio - 1, ratio - 1 - log(ratio), (1 - ratio) ** 2 / ratio]
+
+
+@lru_cache(maxsize=128)
+def _excess(solute: Solute) -> np.ndarray:
+    like = canonical(solute.activity["like"]) if "like" in solute.activity else solute
+    return np.array(like.activity["excess"])
+
+
+def _neutrals(T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
+    """What neutral solutes add to ln(water activity), and ln of their molal coefficients."""
+    x_water = 1 / (1 + M_WATER * sum(m.values()))
+    X, ln_x_water = 1 - x_water, log(x_water)
+    y = X / (1 + _CROWDING * X)
+    terms = neutral_terms(T)
+    own, mean_slope = {}, 0.0  # Pᵢ, and Σ xᵢ dPᵢ/dX
+    for solute, amount in m.items():
+        a = list(combine(_excess(solute), terms))
+        own[solute.name] = y * polynomial(a, y)
+        dP_dy = polynomial([(k + 1) * each for k, each in enumerate(a)], y)
+        mean_slope = mean_slope + amount * M_WATER * x_water * dP_dy / (1 + _CROWDING * X) ** 2
+    return ln_x_water - X * mean_slope, {k: ln_x_water + P + x_water * mean_slope for k, P in own.items()}
 
 
 class Recommended(Pitzer):
-    """The model with a given set of our own coefficients."""
-
-    def __init__(self, fit: Mapping[str, Any]) -> None:
-        super().__init__({name: [*published, *fit["hot"][name]] for name, published in PARAMETERS.items()})
-        self._neutral = {name: np.array(rows) for name, rows in fit["neutral"].items()}
-        self._neutral["skim_milk"] = self._neutral["sucrose"]
-        self._dilute_ethanol = np.array([fit["dilute_ethanol"]])
-        self._salting_out = fit["salting_out"]
+    """The three parts together."""
 
     def temperature_terms(self, T: Real) -> list[Real]:
         hot = (T - T_REFERENCE) * (T.real > T_REFERENCE) / 100
         cube = hot * hot * hot
         return [*super().temperature_terms(T), cube, cube * hot, cube * hot * hot]
 
-    def evaluate(self, T: Real, m: Mapping[str, Real]) -> tuple[Real, dict[str, Real]]:
+    def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
         ln_water, ln_gamma = super().evaluate(T, m)
-        neutrals = [name for name in m if name in self._neutral]
+        neutrals = {solute: amount for solute, amount in m.items() if not solute.charges}
         if not neutrals:
             return ln_water, ln_gamma
+        by_neutrals, their_ln_gamma = _neutrals(T, neutrals)
+        ln_water, ln_gamma = ln_water + by_neutrals, ln_gamma | their_ln_gamma
 
-        x_water = 1 / (1 + M_WATER * sum(m[name] for name in neutrals))
-        X, ln_x_water = 1 - x_water, log(x_water)
-        y = X / (1 + _CROWDING * X)
-        terms = _neutral_terms(T)
-        own, mean_slope = {}, 0.0  # Pᵢ, and Σ xᵢ dPᵢ/dX
-        for name in neutrals:
-            a = list(combine(self._neutral[name], terms))
-            own[name] = y * polynomial(a, y)
-            dP_dy = polynomial([(k + 1) * each for k, each in enumerate(a)], y)
-            mean_slope = mean_slope + m[name] * M_WATER * x_water * dP_dy / (1 + _CROWDING * X) ** 2
-        ln_water = ln_water + ln_x_water - X * mean_slope
-        ln_gamma |= {name: ln_x_water + own[name] + x_water * mean_slope for name in neutrals}
-
-        if "ethanol" in m and CHLORIDE in ln_gamma:
-            # Energy k m_Cl m_E u v per kg of water: Setschenow's law, levelling off in both.
-            k, levelling = self._salting_out
-            chloride, ethanol = sum(SOLUTES[name].charge * m[name] for name in m), m["ethanol"]
-            u, v = 1 / (1 + levelling * chloride), 1 / (1 + SOLUTES["ethanol"].molar_mass * ethanol)
-            ln_gamma[CHLORIDE] = ln_gamma[CHLORIDE] + k * ethanol * v * u * u
-            ln_gamma["ethanol"] = ln_gamma["ethanol"] + k * chloride * u * v * v
-            ln_water = ln_water - M_WATER * k * chloride * ethanol * u * v * (u + v - 1)
+        for solute, neutral in neutrals.items():
+            for ion, (k, levelling) in solute.activity.get("salting_out", {}).items():
+                if ion in ln_gamma:
+                    # Energy k m_ion m u v per kg of water: Setschenow's law, levelling off in both.
+                    charged = dissociate(m)[ion]
+                    u, v = 1 / (1 + levelling * charged), 1 / (1 + solute.molar_mass * neutral)
+                    ln_gamma[ion] = ln_gamma[ion] + k * neutral * v * u * u
+                    ln_gamma[solute.name] = ln_gamma[solute.name] + k * charged * u * v * v
+                    ln_water = ln_water - M_WATER * k * charged * neutral * u * v * (u + v - 1)
         return ln_water, ln_gamma
 
-    def ln_dilute_ethanol(self, T: Real) -> Real:
-        return combine(self._dilute_ethanol, _neutral_terms(T))[0]
+    def ln_dilute(self, T: Real, solute: Solute) -> Real:
+        return sum(c * term for c, term in zip(solute.activity["dilute"], neutral_terms(T)))
 
 
-MODEL = Recommended(tables.fitted("activity"))
+MODEL = Recommended()

@@ -14,12 +14,11 @@ import click
 from .. import __version__
 from ..errors import BrineError, BrineWarning
 from .comparing import compare
+from .fitting import fit
 from .process import freeze, pipe
 from .properties import mix, props
 from .tabulating import batch, table
 
-# Advice that only helps a Python caller.
-_PYTHON_ADVICE = re.compile(r"; slurry\(T\)[^.]*| (Pass|Use crystallization\(\), or pass) \w+=True[^.]*\.")
 _LONE_UNIT = re.compile(r"[°º]? ?[CFK]|℃|℉|deg[CF]|%|kW|W|TR|in|ft|mm|m|gpm|kg|lb|L|gal|kPa|bar|psi|\w+/\w+")
 
 
@@ -35,7 +34,7 @@ def _rejoin(args: Sequence[str]) -> list[str]:
 
 
 def _say(kind: str, message: object) -> None:
-    click.echo(f"{kind}: {' '.join(_PYTHON_ADVICE.sub('', str(message)).split())}", err=True)
+    click.echo(f"{kind}: {' '.join(str(message).split())}", err=True)
 
 
 class _Commands(click.Group):
@@ -57,7 +56,7 @@ class _Commands(click.Group):
                 _say("error", error.format_message())
                 status = error.exit_code
             except BrineError as error:
-                _say("error", error)
+                _say("error", error._worded())
             except click.Abort:
                 status = 130
             except BrokenPipeError:  # the reader, such as `head`, has all that it wants
@@ -69,7 +68,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[props, table, mix, pipe, freeze, compare, batch],
+    commands=[props, table, mix, pipe, freeze, compare, batch, fit],
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="brine-thermo")

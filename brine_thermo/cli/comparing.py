@@ -8,11 +8,9 @@ from typing import Any
 import click
 import numpy as np
 
-from ..brine import Brine
 from ..errors import BrineError, unknown
-from ..report import UNITS, Converter, columns, number
-from ..solutes import SOLUTES
-from . import options, states, units
+from ..ground.report import UNITS, Converter, columns, number
+from . import fluids, headers, options, states, units
 
 _DEVIATION_UNITS = {"freezing_point": "ΔK", "enthalpy": "kJ/kg"}  # all others are relative
 
@@ -37,28 +35,27 @@ def _ranking_text(property: str, ranking: Any, convert: Converter) -> str:
 
 
 def _values_text(property: str, table: Any, convert: Converter) -> str:
-    names = [name for name in table if name in SOLUTES]
+    names = table.attrs["solutes"]
     unit = UNITS[property]
     relative = property not in _DEVIATION_UNITS
-    by_T = ["T"] * ("T" in table)
+    by_T = ["T"] if "T" in table else []
     rows = [[*(f"{name}, %" for name in names), *(f"T, {convert(0.0, 'K')[1]}" for _ in by_T), "method",
-             f"{property}, {convert(0.0, unit)[1]}".rstrip(", "), "deviation, %" * relative]]  # fmt: skip
+             f"{property}, {convert(0.0, unit)[1]}".rstrip(", "),
+             "deviation, %" if relative else ""]]  # fmt: skip
     for row in table.sort_values("state", kind="stable").to_dict("records"):
         state = [
             *(number(100 * row[name]) for name in names),
             *(f"{convert(row['T'], 'K')[0]:.2f}" for _ in by_T),
         ]
         value = _cell(convert(row["value"], unit)[0], ".5g")
-        rows.append([*state, row["method"], value, _cell(100 * row["deviation"], "+.2f") * relative])
+        rows.append([*state, row["method"], value, _cell(100 * row["deviation"], "+.2f") if relative else ""])
     return "\n".join([columns(rows, ">" * len(names + by_T) + "<>>"), "", *_gaps(table)]).rstrip()
 
 
 def _measurements(path: Path, property: str) -> dict[str, np.ndarray]:
-    found = states.read(path, measured=property)
-    for row, note in zip(found.row_numbers, found.notes):
-        if note:
-            raise BrineError(f"Row {row}: {note}")
-    return found.values
+    found = states.read(path, headers.Wanted((property,)))
+    found.require_whole()
+    return {"value" if name == property else name: column for name, column in found.values.items()}
 
 
 @click.command()
@@ -69,6 +66,7 @@ def _measurements(path: Path, property: str) -> dict[str, np.ndarray]:
     "--data", type=click.Path(path_type=Path), metavar="FILE", help="Rank against these measurements."
 )
 @click.option("--papers", metavar="SOLUTE", help="Rank against the papers' table for a solute, or 'all'.")
+@fluids.choice_options
 @options.plot_option
 @options.units_option
 @options.json_option
@@ -78,6 +76,7 @@ def compare(
     T: np.ndarray | None,
     data: Path | None,
     papers: str | None,
+    methods: tuple[str, ...],
     plot: Path | None,
     convert: Converter,
     as_json: bool,
@@ -86,6 +85,7 @@ def compare(
 
     Give a brine and temperatures as for the table command, or measurements by which to rank the
     methods. A --data file is laid out as for batch, with one more column, like "viscosity (mPa s)".
+    Deviations are from our own value, or from that of --method.
 
     \b
     Example:
@@ -104,18 +104,20 @@ def compare(
     if brine:
         if T is None and property != "freezing_point":
             raise click.UsageError(f"Comparing {property} needs temperatures; give them with -T.")
-        axes = options.composition(brine, units.series)
+        axes = fluids.composition(brine, units.series)
         *fractions, T = np.meshgrid(*axes.values(), [293.15] if T is None else T, indexing="ij", sparse=True)
         if np.prod([float(each.size) for each in (*fractions, T)]) > MAX_POINTS:
             raise BrineError(f"A comparison takes at most {MAX_POINTS:,} points. Take larger steps.")
-        result = library.evaluate(property, Brine(dict(zip(axes, fractions))), T, progress=options.progress)
+        result = library.evaluate(
+            property, fluids.brine_of(dict(zip(axes, fractions)), methods), T, progress=options.progress
+        )
         if plot:
             options.save_plot(library.plot(result), plot)
     else:
         solute = None if papers == "all" else papers
         measurements = _measurements(data, property) if data else library.paper_data(property, solute)
         liquid, T, measured = as_states(property, measurements)
-        table = library.evaluate(property, liquid, T, progress=options.progress)
+        table = library.evaluate(property, fluids.using(liquid, methods), T, progress=options.progress)
         result = ranking_of(table, measured)
         if plot:
             options.save_plot(library.plot(table, measured=measured), plot)

@@ -63,7 +63,7 @@ def _cell_text(cell: Any) -> str:
         # A cell formatted as per cent shows a hundred times what it holds.
         shows_percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
         return f"{100 * value:.15g}%" if shows_percent else str(value)
-    return "" if value is None else str(value).removesuffix(" 00:00:00" * hasattr(value, "hour"))
+    return "" if value is None else str(value).removesuffix(" 00:00:00" if hasattr(value, "hour") else "")
 
 
 def _sheet_rows(*views: Any) -> Iterator[Line]:

@@ -8,22 +8,46 @@ from typing import NamedTuple
 
 from .. import solutes
 from ..errors import BrineError, warn
-from ..solutes import SOLUTES
+from ..ground.report import UNITS
+from ..solutes import registry
 from . import units
 
 _SHOWN_UNIT = {"degC": " (°C)", "degF": " (°F)", "K": " (K)", "%": " (%)", "": " (kg/kg)"}
 _BRACKETED = re.compile(r"([^(\[{]*)[(\[{](.*)[)\]}]")
-_SYMBOLS = {"density": "rho", "viscosity": "mu", "heat_capacity": "cp", "thermal_conductivity": "k",
-            "kinematic_viscosity": "nu", "water_activity": "aw", "freezing_point": "tf"}  # fmt: skip
+_SYMBOLS = {"density": "rho ρ", "viscosity": "mu μ dynamicviscosity",
+            "heat_capacity": "cp specificheat specificheatcapacity",
+            "thermal_conductivity": "k", "kinematic_viscosity": "nu", "water_activity": "aw",
+            "freezing_point": "tf freezepoint"}  # fmt: skip
+_NAMED_SHARE = re.compile(r"([^(\[%]+?)[\s,_]*[(\[]?([^(\[\s]*%[^)\]]*|(?<=[(\[])[^)\]]+)[)\]]?")
+#: Stands for the solute of a fit until the header has named it.
+ANY_SOLUTE = "concentration"
+_CONCENTRATION = ("w", "conc", "concentration", "massfraction")
 _KIND_OF = {"freezing_point": "temperature", "water_activity": "fraction", "vapor_pressure": "pressure"}
 
 
+class Wanted(NamedTuple):
+    """What a command looks for in a table, beside temperatures and known solutes."""
+
+    #: Measured properties, of which it needs at least one.
+    measured: tuple[str, ...] = ()
+    #: For a fit: the name of its solute, which may be new and may have no column.
+    solute: str = ""
+
+
 class Column(NamedTuple):
-    """What a header means: `name` is T, a solute or value. `unit` is None if the cells must say."""
+    """What a header means: `name` is T, a solute or a property. `unit` is None if the cells must say."""
 
     name: str
     kind: str
     unit: str | None
+
+    @property
+    def is_measured(self) -> bool:
+        return self.name in UNITS
+
+    @property
+    def is_solute(self) -> bool:
+        return self.name != "T" and not self.is_measured
 
     @property
     def heading(self) -> str:
@@ -35,46 +59,53 @@ class Column(NamedTuple):
         )
 
 
-def _meaning(name: str, measured: str) -> tuple[str, str] | None:
+def _meaning(name: str, wanted: Wanted) -> tuple[str, str] | None:
     word = re.sub(r"[\s_.-]", "", name.lower())
     if word in ("t", "temp", "temperature", "brinetemperature"):
         return "T", "temperature"
-    if measured and word in ("value", "measured", measured.replace("_", ""), _SYMBOLS.get(measured)):
-        return "value", _KIND_OF.get(measured, measured)
-    solute = solutes.find(word) or solutes.find(re.sub(r"^w|(conc|concentration|content)$", "", word))
-    return (solute, "fraction") if solute else None
+    for property in wanted.measured:
+        only = ("value", "measured") if len(wanted.measured) == 1 else ()
+        if word in (*only, property.replace("_", ""), *_SYMBOLS.get(property, "").split()):
+            return property, _KIND_OF.get(property, property)
+    bare = re.sub(r"^w|(conc|concentration|content)$", "", word)
+    if wanted.solute and (word in _CONCENTRATION or registry.plain(wanted.solute) in (word, bare)):
+        return wanted.solute, "fraction"
+    solute = solutes.find(word) or solutes.find(bare)
+    return (solute.name, "fraction") if solute else None
 
 
-def interpret(header: str, measured: str = "") -> Column | None:
+def interpret(header: str, wanted: Wanted) -> Column | None:
     """The column that a header stands for, if it is one of ours."""
     text = units.tidy(header[:200]).strip('"').lstrip("#").strip()
     if match := _BRACKETED.fullmatch(text):
-        meaning = _meaning(match[1], measured)
+        meaning = _meaning(match[1], wanted)
         # t (min) is a time.
         if meaning and (meaning[0] != "T" or not re.fullmatch(r"s|sec|min|h|hr|d", match[2].strip().lower())):
             return Column(*meaning, match[2].strip())
-    if meaning := _meaning(text, measured):
+    if meaning := _meaning(text, wanted):
         return Column(*meaning, None)
     for cut in re.finditer(r"(?:[\s_,/]+(?:in\s+)?|(?=[%°]))", text):  # as in T_K, T / °C and NaCl %
-        unit, meaning = text[cut.end() :].replace("_", "/"), _meaning(text[: cut.start()], measured)
+        unit, meaning = text[cut.end() :].replace("_", "/"), _meaning(text[: cut.start()], wanted)
         if meaning and unit and units.conversion(unit, meaning[1]):
             return Column(*meaning, unit)
     percent, _, rest = text.partition("%")  # as in % NaCl
-    meaning = _meaning(rest, "") if units.plain_unit(f"{percent}%", "fraction") else None
+    meaning = (
+        _meaning(rest, Wanted(solute=wanted.solute)) if units.plain_unit(f"{percent}%", "fraction") else None
+    )
     return Column(*meaning, "%") if meaning and meaning[0] != "T" else None
 
 
-def score(cells: list[str], measured: str) -> int:
+def score(cells: list[str], wanted: Wanted) -> int:
     """How much a row looks like the header."""
-    found = {column.name for cell in cells if cell and (column := interpret(cell, measured))}
-    return len(found - set(SOLUTES)) + bool(found & set(SOLUTES))
+    columns = (interpret(cell, wanted) for cell in cells if cell)
+    return len({"a solute" if column.is_solute else column.name for column in columns if column})
 
 
-def columns_of(number: int, header: list[str], measured: str) -> dict[int, Column]:
+def columns_of(number: int, header: list[str], wanted: Wanted) -> dict[int, Column]:
     """Our columns by position, or an error that names the header's row."""
     columns: dict[int, Column] = {}
     for index, cell in enumerate(header):
-        column = interpret(cell, measured)
+        column = interpret(cell, wanted) or _new_solute(cell, wanted)
         if column is None:
             _vet_stranger(number, cell)
         elif column.unit is not None and units.conversion(column.unit, column.kind) is None:
@@ -88,11 +119,14 @@ def columns_of(number: int, header: list[str], measured: str) -> dict[int, Colum
             )
         else:
             columns[index] = column
-    found = {column.name for column in columns.values()}
+    found = list(columns.values())
+    measured = {column.name for column in found if column.is_measured}
+    example = next(iter(wanted.measured), "")
     needs = {
-        "a solute, like 'NaCl (%)'": found & set(SOLUTES),
-        "the temperature, like 'T (°C)'": "T" in found or measured == "freezing_point",
-        f"the measurements, like '{measured} (unit)'": "value" in found or not measured,
+        "a solute, like 'NaCl (%)'": wanted.solute or any(column.is_solute for column in found),
+        "the temperature, like 'T (°C)'": "T" in (column.name for column in found)
+        or (measured or {*wanted.measured}) == {"freezing_point"},
+        f"the measurements, like '{example} (unit)'": measured or not wanted.measured,
     }
     for what, present in needs.items():
         if not present:
@@ -100,11 +134,22 @@ def columns_of(number: int, header: list[str], measured: str) -> dict[int, Colum
     return columns
 
 
+def _new_solute(cell: str, wanted: Wanted) -> Column | None:
+    """For a fit that was given no name: a column like 'lactate (%)' names the solute."""
+    match = _NAMED_SHARE.fullmatch(units.tidy(cell[:200])) if wanted.solute == ANY_SOLUTE else None
+    unit = units.plain_unit(match[2], "fraction") if match else None
+    return (
+        None
+        if match is None or unit is None or match[2] in ("-", "1")
+        else Column(match[1].strip(), "fraction", unit)
+    )
+
+
 def _vet_stranger(number: int, cell: str) -> None:
     """A column in per cent may be a solute that we would otherwise leave out in silence."""
     if "%" in cell:
         name = re.sub(r"[(\[].*|%|\s", "", units.tidy(cell[:200])).lower()
-        near = get_close_matches(name, [each.lower() for each in SOLUTES], n=1, cutoff=0.75)
+        near = get_close_matches(name, [each.name.lower() for each in solutes.known()], n=1, cutoff=0.75)
         if near:
             raise BrineError(
                 f"Row {number}: column {cell!r} is no known solute. Did you mean {solutes.find(near[0])}? "

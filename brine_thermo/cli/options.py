@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import dataclasses
 import json
-import os
 import sys
-import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 import numpy as np
 
-from .. import solutes
 from ..errors import BrineError
-from ..report import Converter, metric
+from ..ground.report import Converter, metric
+from ..ground.saving import whole_file
 from . import units
 
 _Item = TypeVar("_Item")
@@ -46,22 +43,6 @@ def temperatures(required: bool = False) -> Callable[[Any], Any]:
     many = Quantity("temperature", units.series)
     help = "One value, a list, or START:STOP:STEP."
     return click.option("-T", "--temperature", "T", type=many, required=required, help=help)
-
-
-def composition(words: Iterable[str], read: Callable[[str, str], Any] = units.quantity) -> dict[str, Any]:
-    """Mass fractions from words such as NaCl=20%."""
-    found = {}
-    for word in words:
-        name, equals, amount = word.partition("=")
-        if not equals and name.lower() == "water":
-            continue
-        if not equals:
-            raise BrineError(f"Write each solute like NaCl=20%, not {word[:40]!r}.")
-        name = solutes.canonical(name)
-        if name in found:
-            raise BrineError(f"{name} is given twice.")
-        found[name] = read(amount, "fraction")
-    return found
 
 
 def given(**options: Any) -> dict[str, Any]:
@@ -105,13 +86,16 @@ def _plain(item: Any) -> Any:
     return np.asarray(item).tolist()
 
 
+def _json(result: Any) -> str:
+    """JSON, with null for what is unknown."""
+    return json.dumps(json.loads(json.dumps(result, default=_plain), parse_constant=lambda _: None))
+
+
 def show(
     result: Any, as_json: bool, convert: Converter, text: Callable[[Converter], str] | None = None
 ) -> None:
     """Print a result as JSON, or as its own summary unless `text` makes another."""
-    click.echo(
-        json.dumps(result, default=_plain, allow_nan=False) if as_json else (text or result._text)(convert)
-    )
+    click.echo(_json(result) if as_json else (text or result._text)(convert))
 
 
 def progress(items: Sequence[_Item]) -> Iterator[_Item]:
@@ -130,25 +114,6 @@ def protect(source: Path | None, target: Path | None) -> None:
         and source.samefile(target)
     ):
         raise BrineError(f"{target} is the input file, and will not be overwritten. Choose another name.")
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is complete."""
-    if path.exists() and not path.is_file():  # a device or a pipe, which cannot be replaced
-        with path.open("wb") as file:
-            yield file
-        return
-    path = Path(os.path.realpath(path))
-    if not path.parent.is_dir():
-        raise BrineError(f"Cannot write {path.name}: there is no folder {path.parent}.")
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".brine-thermo-") as folder:
-        draft = Path(folder, path.name)
-        with draft.open("wb") as file:
-            yield file
-        if path.exists():
-            draft.chmod(path.stat().st_mode)
-        draft.replace(path)
 
 
 def save_plot(figure: Any, path: Path) -> None:

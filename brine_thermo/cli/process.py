@@ -8,10 +8,9 @@ from typing import Any
 import click
 import numpy as np
 
-from ..brine import Brine
 from ..errors import BrineError
-from ..report import Converter, new_figure
-from . import options, units
+from ..ground.report import Converter, new_figure
+from . import fluids, options, units
 from .options import given, quantity
 
 
@@ -76,6 +75,7 @@ def _need(mode: str, present: dict[str, Any], absent: dict[str, Any]) -> None:
 @click.option("--fitting", multiple=True, metavar="NAME=COUNT", help="Such as elbow_90=6. Repeatable.")
 @quantity("--rise", kind="length", help="Static lift.")
 @quantity("--roughness", kind="length", help="Of the wall [new steel].")
+@fluids.choice_options
 @options.plot_option
 @options.units_option
 @options.json_option
@@ -88,6 +88,7 @@ def pipe(
     fitting: tuple[str, ...],
     rise: float | None,
     roughness: float | None,
+    methods: tuple[str, ...],
     plot: Path | None,
     convert: Converter,
     as_json: bool,
@@ -102,7 +103,7 @@ def pipe(
     """
     from ..pipe import pressure_drop, size_loop
 
-    liquid = Brine(options.composition(brine))
+    liquid = fluids.brine_of(brine, methods)
     run = given(length=length, fittings=_fittings(fitting), rise=rise, roughness=roughness)
     options.exactly_one("the job", duty=loop["duty"], flow=flow)
     result: Any
@@ -152,6 +153,7 @@ def pipe(
     kind="temperature difference",
     help="With --throughput: warming of the brine [2K].",
 )
+@fluids.choice_options
 @options.plot_option
 @options.units_option
 @options.json_option
@@ -165,6 +167,7 @@ def freeze(
     freezing_point: float | None,
     throughput: float | None,
     T_rise: float | None,
+    methods: tuple[str, ...],
     plot: Path | None,
     convert: Converter,
     as_json: bool,
@@ -180,7 +183,7 @@ def freeze(
 
     name, size = options.exactly_one("the shape", slab=slab, cylinder=cylinder, sphere=sphere)
     product, shape = immersion.Food.named(food, freezing_point), getattr(immersion, name.title())(size)
-    bath = Brine(options.composition(brine))
+    bath = fluids.brine_of(brine, methods)
     conditions = given(**conditions, packaging=None if wrap is None else immersion.Packaging(wrap))
     if throughput is None:
         _need("A run without --throughput", {}, {"T_rise": T_rise})

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import click
 
-from .. import inputs, recipes, solutes
+from .. import interior, recipes, solutes
 from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError
-from ..report import Converter, Row, summary
-from . import options, units
+from ..errors import BrineError, NotMeasuredError, OutOfRangeError, sentences
+from ..ground import inputs
+from ..ground.report import Converter, Row, summary
+from ..results import Crystallization, State
+from ..solutes.record import PROPERTIES
+from . import fluids, options, units
 from .options import quantity
 
 #: Label and unit of each value of `Brine.at`.
@@ -42,13 +46,21 @@ _LABELS = STATE | {
     "product": ("  product to add", "kg"),
     "assay": ("  of assay", "%"),
 }
+_ESTIMATED = {
+    "viscosity": "density and viscosity",
+    "heat_capacity": "heat capacity and conductivity",
+    "freezing_point": "freezing point",
+}
 
 
 def _or_none(compute: Callable[[], Any]) -> Any:
+    """None outside the range, and NaN for what was not measured."""
     try:
         return compute()
     except OutOfRangeError:
         return None
+    except NotMeasuredError:
+        return math.nan
 
 
 def _show(values: dict[str, Any], as_json: bool, convert: Converter, notes: list[str]) -> None:
@@ -64,32 +76,47 @@ def _show(values: dict[str, Any], as_json: bool, convert: Converter, notes: list
 @quantity("-T", "--temperature", "T", kind="temperature", required=True, help="Such as -10C, 14F or 263.15K.")
 @click.option("--extrapolate", is_flag=True, help="Answer outside the model's range.")
 @click.option("--metastable", is_flag=True, help="Answer for supercooled or supersaturated liquid.")
+@fluids.choice_options
 @options.units_option
 @options.json_option
-def props(brine: tuple[str, ...], T: float, convert: Converter, as_json: bool, **flags: bool) -> None:
+def props(
+    brine: tuple[str, ...],
+    T: float,
+    methods: tuple[str, ...],
+    convert: Converter,
+    as_json: bool,
+    **flags: bool,
+) -> None:
     """All properties of one brine, and its margin to the first solid.
 
     \b
     Example:
       brine-thermo props NaCl=15% CaCl2=5% -T -10C
     """
-    liquid = Brine(options.composition(brine))
-    state, solid = liquid.at(T, **flags), _or_none(liquid.crystallization)
+    liquid = fluids.brine_of(brine, methods)
+
+    def value(name: str) -> Any:
+        try:
+            return getattr(liquid, name)(T, **flags) if interior.has(liquid, name) else math.nan
+        except BrineError as error:
+            error.advice = sentences(
+                error.advice, f"Pass --{error.flag} to go on regardless." if error.flag else ""
+            )
+            raise
+
+    state = State(T, *map(value, PROPERTIES))
     values = {key: getattr(state, key) for key in STATE}
-    values |= {
-        key: getattr(liquid, key)(T, **flags) for key in ("water_activity", "vapor_pressure", "enthalpy")
-    }
+    values |= {key: value(key) for key in ("water_activity", "vapor_pressure", "enthalpy")}
     values["freezing_point"] = _or_none(liquid.freezing_point)
-    values |= {
-        "first_solid": solid and solid.solid,
-        "T_first_solid": solid and solid.T,
-        "margin": solid and T - solid.T,
-    }
-    estimates = {
-        name: liquid.methods(name)[0].estimate for name in ("viscosity", "heat_capacity", "freezing_point")
-    }
-    labels = ("density and viscosity", "heat capacity and conductivity", "freezing point")
-    notes = [f"Estimate ({label}): {why}." for label, why in zip(labels, estimates.values()) if why]
+    solid = _or_none(liquid.crystallization)
+    first = (solid.solid, solid.T, T - solid.T) if isinstance(solid, Crystallization) else [solid] * 3
+    values |= dict(zip(("first_solid", "T_first_solid", "margin"), first))
+    notes = [
+        f"Estimate ({label}): {method.estimate}."
+        for name, label in _ESTIMATED.items()
+        for method in liquid.methods(name)[:1]
+        if method.estimate
+    ]
     _show(values, as_json, convert, notes)
 
 
@@ -117,6 +144,7 @@ def _amount(text: str, _kind: str) -> tuple[str, float]:
 @quantity(
     "--assay", kind="fraction", default="100%", help="Anhydrous solute in the product, such as 77% [100%]."
 )
+@fluids.choice_options
 @options.units_option
 @options.json_option
 def mix(
@@ -125,6 +153,7 @@ def mix(
     T: float | None,
     batch: tuple[str, float],
     assay: float,
+    methods: tuple[str, ...],
     convert: Converter,
     as_json: bool,
     **readings: float | None,
@@ -138,17 +167,27 @@ def mix(
       brine-thermo mix CaCl2 --freezing-point -30C --assay 77% --batch 2m3
       brine-thermo mix CaCl2 --sg 1.22 -T -10C --freezing-point -35C --assay 77%
     """
-    solute, T = solutes.canonical(solute), recipes.T_CALIBRATION if T is None else T
+    record, T = solutes.canonical(solute), recipes.T_CALIBRATION if T is None else T
+    solute, like = record.name, fluids.brine_of({record: 0.0}, methods)
+
+    def method_for(property: str) -> str | None:
+        return next((method.name for method in like.methods(property)), None)
+
+    def alike(brine: Brine) -> Brine:
+        return interior.with_composition(like, interior.composition(brine))
+
     measured = None
     if options.given(**readings):
         scale, reading = options.exactly_one("the reading", **readings)
-        measured = recipes.from_hydrometer(solute, reading, T, scale)
-    target = measured if freezing_point is None else Brine.from_freezing_point(solute, freezing_point)
+        measured = alike(recipes.from_hydrometer(solute, reading, T, scale, method_for("density")))
+    target = measured
+    if freezing_point is not None:
+        target = alike(Brine.from_freezing_point(solute, freezing_point, method_for("freezing_point")))
     if target is None:
         raise BrineError("Give --freezing-point, or a reading with --sg, --baume or --salometer.")
     w, (kind, amount) = target.composition[solute], batch
     mass = amount * (measured or target).density(T) if kind == "volume" else amount
-    values = {
+    values: dict[str, Any] = {
         "solute": solute,
         "w": w,
         "freezing_point": _or_none(target.freezing_point),
@@ -161,5 +200,5 @@ def mix(
     else:
         w_now = measured.composition[solute]
         values |= {"w_now": w_now, "mass": mass, "product": recipes.top_up(mass, w_now, w, assay)}
-    notes = ["Dissolving CaCl2 flake heats the batch by about 1.6 K for each per cent."] * (solute == "CaCl2")
+    notes = [record.data["on_dissolving"]] if "on_dissolving" in record.data else []
     _show(values | {"assay": assay}, as_json, convert, notes)

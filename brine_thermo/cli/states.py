@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import inputs
+from .. import solutes
 from ..errors import BrineError
-from ..solutes import SOLUTES
+from ..ground import inputs
 from . import files, headers, units
-from .headers import Column
+from .headers import Column, Wanted
 
 _ZERO = re.compile(r"\s*0[.,]?0*\s*%?\s*")
 
@@ -32,6 +32,14 @@ class States:
     row_numbers: list[int]
     values: dict[str, np.ndarray]
     notes: list[str]
+    #: The headers that meant nothing to us.
+    unread: list[str]
+
+    def require_whole(self) -> None:
+        """Raise for the first row that could not be read."""
+        for row, note in zip(self.row_numbers, self.notes):
+            if note:
+                raise BrineError(f"Row {row}: {note}")
 
 
 def _without_thousands(lines: list[files.Line], index: int, columns: dict[int, Column]) -> None:
@@ -54,18 +62,23 @@ def _without_thousands(lines: list[files.Line], index: int, columns: dict[int, C
         row[index] = cell
 
 
+def _ready_mixed(column: Column) -> bool:
+    solute = solutes.find(column.name)
+    return solute is not None and solute.ready_mixed
+
+
 def _read_cell(cell: str, column: Column, number: int) -> tuple[float, str]:
     """A cell's value in SI and its clean text. A fault of the whole file raises `_Ambiguous`."""
     value, unit = units.split(cell.removeprefix("'"))
     if not unit and column.unit is None and (column.kind != "fraction" or value >= 1):
-        example = {"T": "T (°C)", "value": "value (unit)"}.get(column.name, f"{column.name} (%)")
+        example = f"{column.name} ({'%' if column.is_solute else 'unit' if column.is_measured else '°C'})"
         raise _Ambiguous(
             f"Row {number}: {column.name} = {value:g} has no unit. Head its column like {example!r}."
         )
     si = units.to_si(value, unit or column.unit or "", column.kind)
     if column.name == "T" and si < inputs.T_IMPLAUSIBLE:
         raise BrineError(f"{si:g} K is too low for any brine; check the unit.")
-    if column.name in SOLUTES and not 0 <= si < 1:
+    if column.is_solute and not (0 <= si < 1 or (si == 1 and _ready_mixed(column))):
         raise BrineError(f"{100 * si:g} % is not a possible concentration.")
     same_unit = column.unit is not None and units.conversion(unit, column.kind) == units.conversion(
         column.unit, column.kind
@@ -83,28 +96,27 @@ def _square(header: list[str], lines: list[files.Line]) -> list[str]:
     notes, width = [], len(header)
     for _, row in lines:
         spilt = any(map(str.strip, row[width:]))
-        notes.append(
-            spilt * f"The row has more cells than the header, perhaps from a decimal comma: {row[width:]}."
-        )
+        note = f"The row has more cells than the header, perhaps from a decimal comma: {row[width:]}."
+        notes.append(note if spilt else "")
         row[:] = row[:width] + [""] * (width - len(row))
     return notes
 
 
-def read(path: Path, measured: str = "") -> States:
-    """The states in a file, and the `measured` property if one is named."""
-    (start, header), *lines = files.read(path, partial(headers.score, measured=measured))
-    columns = headers.columns_of(start, header, measured)
+def read(path: Path, wanted: Wanted) -> States:
+    """The states in a file, and any measured properties. For a fit, empty cells are not measured."""
+    (start, header), *lines = files.read(path, partial(headers.score, wanted=wanted))
+    columns = headers.columns_of(start, header, wanted)
     if not lines:
         raise BrineError(f"The file has no rows below its header in row {start}.")
     notes = _square(header, lines)
     aligned = [(position, *line) for position, line in enumerate(lines) if not notes[position]]
-    amounts = [index for index, column in columns.items() if column.name in SOLUTES]
+    amounts = [index for index, column in columns.items() if column.is_solute]
     # In a file that writes its zeros out, an empty cell is a gap.
     blank_is_absent = not any(_ZERO.fullmatch(row[index]) for _, row in lines for index in amounts)
 
     values = {column.name: np.full(len(lines), math.nan) for column in columns.values()}
     for index, column in columns.items():
-        if column.name != "value":
+        if not column.is_measured:
             header[index] = column.heading
         elif column.kind != "temperature":
             _without_thousands(lines, index, columns)
@@ -114,16 +126,17 @@ def read(path: Path, measured: str = "") -> States:
                     values[column.name][position], row[index] = _read_cell(row[index], column, number)
                 elif blank_is_absent and index in amounts and any(row[each].strip() for each in amounts):
                     values[column.name][position] = 0.0
-                else:
+                elif not wanted.solute or column.is_solute:
                     raise BrineError("the cell is empty.")
             except _Ambiguous:
                 raise
             except BrineError as error:
                 notes[position] = notes[position] or f"{column.name}: {error}"
-    total = sum(values[columns[index].name] for index in amounts)
+    total = sum(values[columns[index].name] for index in amounts if not _ready_mixed(columns[index]))
     for position in np.flatnonzero(total >= 1 - 1e-12).tolist():
         notes[position] = notes[position] or "The solutes add up to 100 % or more."
 
+    unread = [cell for i, cell in enumerate(header) if i not in columns and cell.strip()]
     used = [i for i, cell in enumerate(header) if cell.strip() or any(row[i].strip() for _, row in lines)]
     rows = [[row[i] for i in used] if len(used) < len(header) else row for _, row in lines]
-    return States([header[i] for i in used], rows, [number for number, _ in lines], values, notes)
+    return States([header[i] for i in used], rows, [number for number, _ in lines], values, notes, unread)

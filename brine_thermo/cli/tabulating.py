@@ -6,27 +6,25 @@ import math
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import click
 import numpy as np
 
-from .. import inputs, screening
+from .. import interior, solutes
 from ..brine import Brine
-from ..catalog import METHODS
-from ..equilibrium import liquidus
-from ..equilibrium.solids import NAMES
-from ..errors import BrineError
-from ..method import RECOMMENDED
-from ..numerics import BLOCK, blockwise
-from ..report import Converter
-from ..screening import Columns
-from ..solutes import SOLUTES
-from . import files, options, states, units
+from ..errors import BrineError, warn
+from ..ground import inputs
+from ..ground.numerics import BLOCK
+from ..ground.report import Converter
+from ..ground.saving import whole_file
+from ..interior import Columns, select
+from ..results import State
+from ..solutes.record import PROPERTIES
+from . import files, fluids, headers, options, states, units
 from .properties import STATE
 
 
@@ -47,35 +45,52 @@ def _heading(name: str, unit: str, convert: Converter) -> str:
     return f"{name} ({convert(0.0, unit)[1].translate(_ASCII)})" if unit else name
 
 
-def _results(T: np.ndarray, w: Columns, notes: np.ndarray, convert: Converter) -> Iterable[tuple[str, ...]]:
-    """The added cells of a block of rows. Rows that fail gain a note, and those that had one are skipped."""
-    readable = notes == ""
-    notes[readable] = screening.reasons(
-        METHODS["density"][RECOMMENDED], T[readable], screening.select(w, readable)
-    )
-    good = notes == ""
-    T, w = T[good], screening.select(w, good)
-    state = Brine(w).at(T)
-    T_first, solid = blockwise(lambda _, w: liquidus.first_solid(w), T, w)
-    known = blockwise(METHODS["freezing_point"][RECOMMENDED].range.admits, T_first, w)
-    values = {key: getattr(state, key) for key in STATE}
-    values["T_first_solid"] = np.where(known, T_first, math.nan)
-    # As in `Brine.freezing_point`, a brine just past its eutectic still has an ice point.
-    T_ice = blockwise(lambda _, w: liquidus.ice_point(w), T, w)
-    ice_first = blockwise(partial(liquidus.solid_at, ice=False), np.nan_to_num(T_ice), w) == liquidus.LIQUID
-    values["freezing_point"] = np.where(known & ice_first, T_ice, math.nan)
+def _values(like: Brine, T: np.ndarray, w: Columns) -> tuple[dict[str, Any], np.ndarray]:
+    """The numbers of rows that are liquid and in range, and the names of their first solids."""
+    brine = interior.with_composition(like, w)
+    lacking = [name for name in PROPERTIES if not interior.has(brine, name)]
+    if lacking:
+        warn(f"The {' and '.join(lacking)} of {next(iter(w))} was not measured, so some columns are empty.")
+        state = State(
+            T, *(T * math.nan if name in lacking else getattr(brine, name)(T) for name in PROPERTIES)
+        )
+    else:
+        state = brine.at(T)
+    T_ice, T_first, names = interior.solids_of(like, T, w)
+    return {key: getattr(state, key) for key in STATE} | {
+        "freezing_point": T_ice,
+        "T_first_solid": T_first,
+    }, names
 
+
+def _results(
+    T: np.ndarray, w: Columns, notes: np.ndarray, methods: Sequence[str], convert: Converter
+) -> Iterable[tuple[str, ...]]:
+    """The added cells of a block of rows. Rows that fail gain a note, and those that had one are skipped."""
     cells = np.full((len(_UNITS) + 1, len(notes)), "", dtype=object)
-    for column, (key, unit) in zip(cells, _UNITS.items()):
-        column[good] = [f"{x:.7g}" if x == x else "" for x in convert(values[key], unit)[0].tolist()]
-    cells[-1][good] = np.where(known, np.array(NAMES)[solid], "")
+    readable = np.flatnonzero(notes == "")
+    for group in interior.groups(select(w, readable), len(readable)):
+        rows = readable[group.rows]
+        try:
+            like = fluids.brine_of(group.w, methods)
+        except BrineError as error:  # these solutes do not mix, or a method lacks one of them
+            notes[rows] = error.reason
+            continue
+        notes[rows] = why = interior.refusals(like, T[rows], group.w)
+        good = why == ""
+        values, names = _values(like, T[rows[good]], select(group.w, good))
+        for column, (key, unit) in zip(cells, _UNITS.items()):
+            column[rows[good]] = [
+                f"{x:.7g}" if x == x else "" for x in convert(values[key], unit)[0].tolist()
+            ]
+        cells[-1][rows[good]] = names
     return zip(*cells.tolist(), notes.tolist())
 
 
 @contextmanager
 def _destination(output: Path | None) -> Iterator[IO[bytes]]:
     if output is not None:
-        with options.whole_file(output) as file:
+        with whole_file(output) as file:
             yield file
     else:  # nothing reaches standard output unless all of it can
         with tempfile.SpooledTemporaryFile(10**7) as draft:
@@ -91,6 +106,7 @@ def _write(
     T: np.ndarray,
     w: Columns,
     notes: np.ndarray,
+    methods: Sequence[str],
     convert: Converter,
     output: Path | None,
 ) -> None:
@@ -103,7 +119,7 @@ def _write(
         for first in options.progress(range(0, len(T), BLOCK)):
             part = slice(first, first + BLOCK)
             results = _results(
-                T[part], {name: column[part] for name, column in w.items()}, notes[part], convert
+                T[part], {solute: x[part] for solute, x in w.items()}, notes[part], methods, convert
             )
             files.write(file, ([*map(files.as_text, row), *more] for row, more in zip(given(part), results)))
 
@@ -111,9 +127,12 @@ def _write(
 @click.command()
 @options.brine_argument
 @options.temperatures(required=True)
+@fluids.choice_options
 @options.output_option
 @options.units_option
-def table(brine: tuple[str, ...], T: np.ndarray, output: Path | None, convert: Converter) -> None:
+def table(
+    brine: tuple[str, ...], T: np.ndarray, methods: tuple[str, ...], output: Path | None, convert: Converter
+) -> None:
     """Properties over a grid of temperatures and concentrations, as CSV.
 
     Each amount is one value, a list such as 10%,20%, or START:STOP:STEP. A frozen state keeps
@@ -123,7 +142,7 @@ def table(brine: tuple[str, ...], T: np.ndarray, output: Path | None, convert: C
     Example:
       brine-thermo table NaCl=10%:20%:5% -T -10C:20C:10C
     """
-    axes = options.composition(brine, units.series)
+    axes = fluids.composition(brine, units.series)
     size = math.prod(map(len, [T, *axes.values()]))
     if size > units.MAX_GRID:
         raise BrineError(
@@ -132,7 +151,7 @@ def table(brine: tuple[str, ...], T: np.ndarray, output: Path | None, convert: C
     *fractions, T = (
         grid.ravel() for grid in np.meshgrid(*axes.values(), inputs.temperature(T), indexing="ij")
     )
-    w = Brine(dict(zip(axes, fractions))).composition
+    w = interior.composition(fluids.brine_of(dict(zip(axes, fractions)), methods))
     shown = [*(100 * column for column in w.values()), convert(T, "K")[0]]
 
     def given(part: slice) -> Iterable[list[str]]:
@@ -142,14 +161,15 @@ def table(brine: tuple[str, ...], T: np.ndarray, output: Path | None, convert: C
         )
 
     header = [*(f"{name} (%)" for name in w), _heading("T", "K", convert)]
-    _write(header, given, T, w, np.full(size, "", dtype=object), convert, output)
+    _write(header, given, T, w, np.full(size, "", dtype=object), methods, convert, output)
 
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path, allow_dash=True))
+@fluids.choice_options
 @options.output_option
 @options.units_option
-def batch(file: Path, output: Path | None, convert: Converter) -> None:
+def batch(file: Path, methods: tuple[str, ...], output: Path | None, convert: Converter) -> None:
     """Add property columns to a CSV or xlsx table of states.
 
     FILE needs a column like "T (°C)" and one for each solute, like "NaCl (%)". A row that fails
@@ -161,10 +181,11 @@ def batch(file: Path, output: Path | None, convert: Converter) -> None:
       brine-thermo batch examples/states.csv
     """
     options.protect(file, output)
-    found = states.read(file)
-    w = {name: found.values[name] for name in SOLUTES if name in found.values}
+    found = states.read(file, headers.Wanted())
+    w = {solute: found.values[solute.name] for solute in solutes.known() if solute.name in found.values}
+    fluids.check_methods(w, methods)
     notes = np.array(found.notes, dtype=object)
-    _write(found.header, found.rows.__getitem__, found.values["T"], w, notes, convert, output)
+    _write(found.header, found.rows.__getitem__, found.values["T"], w, notes, methods, convert, output)
     failed = np.flatnonzero(notes != "")
     if failed.size:
         raise SomeRowsFailed(

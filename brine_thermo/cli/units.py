@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import BrineError
-from ..report import metric
+from ..ground.report import metric
 
 #: Rows in a `table` grid, and values in any range.
 MAX_GRID = 1_000_000

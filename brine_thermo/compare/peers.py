@@ -7,31 +7,24 @@ from functools import lru_cache, partial
 from importlib.util import find_spec
 from typing import Any
 
-from ..plugin.components import WATER
 from ..plugin.properties import CLASSES
 from ..plugin.registration import property_package
-from ..water import ATMOSPHERE
+from ..solutes import Solute
+from ..water import ATMOSPHERE, WATER
 
 #: Gives a property at (T, mass fractions), or raises.
-Peer = Callable[[float, Mapping[str, float]], float]
+Peer = Callable[[float, Mapping[Solute, float]], float]
 
-# CoolProp's incompressible solutions: M for Melinder (2010), V for the VDI Heat Atlas.
-_COOLPROP_FLUIDS = {
-    "NaCl": ("MNA", "VNA"),
-    "CaCl2": ("MCA", "VCA"),
-    "MgCl2": ("MMG", "VMG"),
-    "ethanol": ("MEA",),
-}
 _COOLPROP_KEYS = {"density": "D", "viscosity": "V", "heat_capacity": "C", "thermal_conductivity": "L",
                   "freezing_point": "T_freeze"}  # fmt: skip
 
 
 @lru_cache(maxsize=32)
-def _correlations(solutes: tuple[str, ...]) -> Any:
+def _correlations(solutes: tuple[Solute, ...]) -> Any:
     return property_package([WATER, *solutes])[1]
 
 
-def _thermo(source: Any, method: str, T: float, w: Mapping[str, float]) -> float:
+def _thermo(source: Any, method: str, T: float, w: Mapping[Solute, float]) -> float:
     zs, ws = source._complete_zs_ws(None, [1 - sum(w.values()), *w.values()])
     try:
         value = source.calculate(T, ATMOSPHERE, zs, ws, method)
@@ -40,21 +33,21 @@ def _thermo(source: Any, method: str, T: float, w: Mapping[str, float]) -> float
     return source.revert(value, ws)
 
 
-def _coolprop(key: str, fluid: str, T: float, w: Mapping[str, float]) -> float:
+def _coolprop(key: str, fluid: str, T: float, w: Mapping[Solute, float]) -> float:
     from CoolProp.CoolProp import PropsSI
 
     return PropsSI(key, "T", T, "P", ATMOSPHERE, f"INCOMP::{fluid}[{sum(w.values())!r}]")
 
 
-def peers(property: str, solutes: Sequence[str]) -> Iterator[tuple[str, Peer]]:
+def peers(property: str, solutes: Sequence[Solute]) -> Iterator[tuple[str, Peer]]:
     """Label and function of every peer that offers this property for these solutes."""
     for attribute, cls in CLASSES.items():
-        # thermo's values for milk would be those of our placeholder.
-        if cls.brine_property == property and solutes and "skim_milk" not in solutes:
+        # For a solute that it lacks, thermo's values would be those of a stand-in.
+        if cls.brine_property == property and solutes and all(solute.CAS for solute in solutes):
             source = getattr(_correlations(tuple(solutes)), attribute)
             for method in dict.fromkeys([*source.ranked_methods, *sorted(source.all_methods)]):
                 if method in source.all_methods and not source.is_ours(method):
                     yield f"thermo: {method}", partial(_thermo, source, method)
     if len(solutes) == 1 and property in _COOLPROP_KEYS and find_spec("CoolProp"):
-        for fluid in _COOLPROP_FLUIDS.get(solutes[0], ()):
+        for fluid in solutes[0].data.get("coolprop", ()):
             yield f"CoolProp: {fluid}", partial(_coolprop, _COOLPROP_KEYS[property], fluid)

@@ -3,36 +3,55 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import BrineError
-from ..method import RECOMMENDED
-from ..report import UNITS, new_figure
-from ..solutes import SOLUTES
+from ..ground.report import UNITS, new_figure
+from ..interior import RECOMMENDED
 from ..water import T0
-from .tables import ABSOLUTE, deviation
+from .tables import ABSOLUTE, deviation, solute_columns
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STYLES = {"thermo": "--", "CoolProp": ":"}
 #: A peer that is further off than this, relatively, may leave the picture.
 _FAR = 0.4
 
 
-def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, measured: Any = None) -> Any:
-    """A matplotlib figure of a table from `evaluate`: values above, deviations below.
+def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, measured: Any = None) -> Figure:
+    """Draw a comparison: values above, deviations below. A bar marks where a method's range ends.
 
-    A bar marks where a method's range ends. Given `measured`, one value for each state,
-    the states are drawn as points and deviations are from those values.
+    Parameters
+    ----------
+    table : DataFrame
+        From `evaluate`.
+    path : str or Path, optional
+        Where to save the figure.
+    measured : array, optional
+        One value for each state, in SI. The states are then points, and deviations are from these.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine, compare
+    >>> plot(compare.evaluate("density", Brine(NaCl=0.2), [265, 280, 295])).axes[0].get_ylabel()
+    'density, kg/m³'
     """
     property = getattr(table, "attrs", {}).get("property")
     if property is None:
         raise BrineError("plot takes the table that evaluate returns.")
-    states = table[table.method == RECOMMENDED].sort_values("state")
+    default = table.attrs.get("reference", RECOMMENDED)
+    states = table[table.method == default].sort_values("state")
     if measured is not None and np.shape(measured) != (len(states),):
         raise BrineError(f"measured needs one value for each of the {len(states)} states.")
-    names = [column for column in table if column in SOLUTES]
+    names = solute_columns(table)
     by_T = "T" in table and (states["T"].nunique() > 1 or not names)
     scattered = measured is not None or (by_T and len(states[names].drop_duplicates()) > 1)
     reference = states.value.to_numpy() if measured is None else np.asarray(measured, dtype=float)
@@ -49,7 +68,7 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
         off = scale * deviation(property, y, reference[rows.state])
         known = np.isfinite(y)
         ends = known & ~(np.append(known[1:], True) & np.append(True, known[:-1]))
-        style: dict[str, Any] = {"color": "black" if label == RECOMMENDED else f"C{number - 1}"}
+        style: dict[str, Any] = {"color": "black" if label == default else f"C{number - 1}"}
         if scattered or len(x) == 1:
             style |= {"linestyle": "", "marker": ".x+1234"[number % 7]}
         else:
@@ -66,7 +85,7 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
     values.set(ylabel=f"{property.replace('_', ' ')}, {UNITS[property]}".rstrip(", "))
     deviations.set(
         xlabel="temperature, °C" if by_T else f"{' + '.join(names)}, mass %",
-        ylabel=f"deviation from {'recommended' if measured is None else 'measured'}, {unit}",
+        ylabel=f"deviation from {default if measured is None else 'measured'}, {unit}",
     )
     figure.legend(loc="outside right upper", fontsize="small")
     if path is not None:

@@ -1,5 +1,1 @@
-"""A module for each published source, and the recommended model. Each lists its `METHODS`."""
-
-from . import grigoras2016, kubota1980, recommended, simion2015, skarboviichuk
-
-SOURCES = (recommended, simion2015, skarboviichuk, grigoras2016, kubota1980)
+"""The methods: a module for each paper, the recommended model, users' fits, and their catalogue."""

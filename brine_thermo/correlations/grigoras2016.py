@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..method import Box, Boxes, Method, percent, with_kinematic
-from ..numerics import Real, exp, log, where
+from ..ground.numerics import Real, exp, log, where
 from ..solutes import Composition
+from .method import Box, Boxes, Method, percent, with_kinematic
 
 SOURCE = (
     "Grigoraș, Muntianu and Gavrilă (2016), Mathematical modelling of CaCl2 aqueous solutions "

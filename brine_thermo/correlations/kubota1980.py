@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
-from ..method import Box, Boxes, Method, Range, percent, with_kinematic
-from ..numerics import Mask, Real, exp, where
-from ..solutes import Composition
+from ..ground.numerics import Mask, Real, exp, where
+from ..solutes import Composition, Solute, by_name
+from .method import Box, Boxes, Method, Range, percent, with_kinematic
 
 SOURCE = (
     "Kubota, Matsumoto, Kurisu, Suzuki and Hosaka (1980), "
@@ -58,7 +58,8 @@ def _shares(w: Composition) -> dict[str, Real]:
     if not w:
         return {"sucrose": 1.0}
     return {
-        name: where(total > 0, each / where(total > 0, total, 1.0), 1 / len(w)) for name, each in w.items()
+        name: where(total > 0, each / where(total > 0, total, 1.0), 1 / len(w))
+        for name, each in by_name(w).items()
     }
 
 
@@ -88,7 +89,7 @@ class _Limits(Range):
 
     def admits(self, T: Real, w: Composition) -> Mask:
         inside = self._box(1.0).admits(T, w)
-        for name, each in w.items():
+        for name, each in by_name(w).items():
             alone = each == sum(w.values())
             fits = self._box(self._single[name]).admits(T, w) & (
                 alone | self._box(self._mixture).admits(T, w)
@@ -96,8 +97,10 @@ class _Limits(Range):
             inside = inside & ((each == 0) | fits)
         return inside
 
-    def describe(self, solutes: Collection[str]) -> str:
-        limits = [self._single[name] for name in solutes] + [self._mixture] * (len(solutes) != 1)
+    def describe(self, solutes: Collection[Solute]) -> str:
+        limits = [self._single[solute.name] for solute in solutes]
+        if len(solutes) != 1:
+            limits.append(self._mixture)
         return f"{self._box(min(limits))} solids"
 
 

@@ -1,53 +1,66 @@
-"""The recommended density, viscosity, heat capacity, conductivity and enthalpy: our own fit."""
+"""The recommended density, viscosity, heat capacity, conductivity and enthalpy: our own fit.
+
+`surface` gives the form, and each solute's record the coefficients, range and sources.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from functools import cache, partial
+from functools import lru_cache, partial
 
-from .. import tables
 from ..activity import recommended as activity
 from ..activity.pitzer import T_REFERENCE
-from ..method import RECOMMENDED, Method, with_kinematic
-from ..numerics import Real, exp, integrate, polynomial
-from ..solutes import SOLUTES, Composition
+from ..errors import sentences
+from ..ground.numerics import Real, exp, integrate, polynomial
+from ..solutes import Composition, Solute
 from ..water import T0
+from . import coverage
 from .coverage import Coverage
-from .property_surface import TERMS, Surface, evaluate, vogel
+from .method import RECOMMENDED, Equation, Method, kinematic
+from .surface import PLACE, collapse, evaluate, vogel
 
 SOURCE = "brine_thermo's own fit to published values (docs/methods.md)"
 ACCURACY = "see Brine.uncertainty and docs/accuracy.md"
 
-collapse = Surface(tables.fitted("properties")).collapse
 
-_NO_THERMAL_DATA = ("KCl", "sucrose", "glucose", "skim_milk")
+def _polynomial_of(property: str, w: Composition) -> Sequence[Real]:
+    return list(collapse(w)[PLACE[property]])
+
+
+def density(T: Real, w: Composition) -> Real:
+    """1 / ρ = Σ aⱼ(w) xʲ, kg/m³."""
+    return 1.0 / polynomial(_polynomial_of("density", w), vogel(T))
+
+
+def viscosity(T: Real, w: Composition) -> Real:
+    """ln μ = Σ aⱼ(w) xʲ, Pa s."""
+    return exp(polynomial(_polynomial_of("viscosity", w), vogel(T)))
+
+
+def heat_capacity(T: Real, w: Composition) -> Real:
+    """Cp = Σ aⱼ(w) xʲ, J/(kg K)."""
+    return polynomial(_polynomial_of("heat_capacity", w), vogel(T))
+
+
+def thermal_conductivity(T: Real, w: Composition) -> Real:
+    """k = Σ aⱼ(w) xʲ, W/(m K)."""
+    return polynomial(_polynomial_of("thermal_conductivity", w), vogel(T))
 
 
 def properties(T: Real, w: Composition) -> tuple[Real, Real, Real, Real, Real]:
-    """T, density, viscosity, heat capacity and conductivity."""
+    """T and the four together."""
     return evaluate(collapse(w), T, exp)
-
-
-def _one(index: int, T: Real, w: Composition) -> Real:
-    return properties(T, w)[index]
-
-
-density, viscosity, heat_capacity, thermal_conductivity = (partial(_one, index) for index in (1, 2, 3, 4))
-
-
-def _heat_capacity_polynomial(w: Composition) -> Sequence[Real]:
-    return list(collapse(w)[2 * TERMS : 3 * TERMS])
 
 
 def _heating(Cp: Sequence[Real], T: Real) -> Real:
     return integrate(lambda T: polynomial(Cp, vogel(T)), T0, T)
 
 
-@cache
-def _dilute_heating(*solute: str) -> float:
+@lru_cache(maxsize=128)
+def _dilute_heating(*solute: Solute) -> float:
     """Heat from 0 to 25 °C: for water, or what a trace of solute adds per unit of mass fraction."""
     trace = 1e-7
-    heat = _heating(_heat_capacity_polynomial(dict.fromkeys(solute, trace)), T_REFERENCE)
+    heat = _heating(_polynomial_of("heat_capacity", dict.fromkeys(solute, trace)), T_REFERENCE)
     return (heat - _dilute_heating()) / trace if solute else heat
 
 
@@ -57,43 +70,52 @@ def enthalpy(T: Real, w: Composition) -> Real:
     The path warms the parts to 25 °C, where heats of mixing are best known, mixes them there,
     and follows the brine's own heat capacity to T.
     """
-    Cp = _heat_capacity_polynomial(w)
-    unmixed = _dilute_heating() + sum(fraction * _dilute_heating(name) for name, fraction in w.items())
+    Cp = _polynomial_of("heat_capacity", w)
+    unmixed = _dilute_heating() + sum(fraction * _dilute_heating(solute) for solute, fraction in w.items())
     at_zero = unmixed + activity.MODEL.heat_of_mixing(T_REFERENCE, w) - _heating(Cp, T_REFERENCE)
     return at_zero + _heating(Cp, T)
 
 
 def entropy_change(T_from: float, T: Real, w: Composition) -> Real:
     """Entropy gained on heating from `T_from` to T, J/(kg K)."""
-    Cp = _heat_capacity_polynomial(w)
+    Cp = _polynomial_of("heat_capacity", w)
     return integrate(lambda T: polynomial(Cp, vogel(T)) / T, T_from, T)
 
 
-def _mixing_estimate(solutes: Collection[str]) -> str:
-    return activity.estimate(solutes) if len(solutes) > 1 else ""
+def _estimate(property: str, solutes: Collection[Solute]) -> str:
+    """The solutes' own estimates; else the mixing rule, unless mixtures of their kind were measured."""
+    own = "; ".join(filter(None, (solute.properties[property].estimate for solute in solutes)))
+    measured = property in ("density", "viscosity") and not activity.estimate(solutes)
+    return own or ("" if measured or len(solutes) < 2 else "this mixture follows a mixing rule")
 
 
-def _thermal_estimate(solutes: Collection[str]) -> str:
-    lacking = [name for name in solutes if name in _NO_THERMAL_DATA]
-    if lacking:
-        return f"no measured value for {', '.join(lacking)} was at hand, so a correlation or rule stands in"
-    return "mixtures follow a mixing rule" if len(solutes) > 1 else ""
+def data_behind(property: str, solutes: Collection[Solute]) -> str:
+    """The sources that the solutes' records name for a property."""
+    return sentences(*(f"{solute}: {'; '.join(solute.properties[property].sources)}." for solute in solutes))
 
 
-_method = partial(
-    Method,
-    name=RECOMMENDED,
-    solutes=tuple(SOLUTES),
-    range=Coverage(),
-    source=SOURCE,
-    accuracy=ACCURACY,
-    estimate=_thermal_estimate,
-)
+def _method(property: str, equation: Equation, basis: str = "") -> Method:
+    basis = basis or property
+    return Method(
+        property,
+        RECOMMENDED,
+        equation,
+        Coverage(basis),
+        SOURCE,
+        ACCURACY,
+        estimate=partial(_estimate, basis),
+        data=partial(data_behind, basis),
+    )
+
+
+#: The four at once, as `Brine.at` asks for them; its equation gives a tuple.
+STATE = Method("density", RECOMMENDED, properties, coverage.STATE, SOURCE, ACCURACY)
 
 METHODS = (
-    _method("density", equation=density, estimate=_mixing_estimate),
-    *with_kinematic(density, _method("viscosity", equation=viscosity, estimate=_mixing_estimate)),
-    _method("heat_capacity", equation=heat_capacity),
-    _method("thermal_conductivity", equation=thermal_conductivity),
-    _method("enthalpy", equation=enthalpy),
+    _method("density", density),
+    _method("viscosity", viscosity),
+    kinematic(_method("viscosity", viscosity), density, Coverage("density")),
+    _method("heat_capacity", heat_capacity),
+    _method("thermal_conductivity", thermal_conductivity),
+    _method("enthalpy", enthalpy, basis="heat_capacity"),
 )

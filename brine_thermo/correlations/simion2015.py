@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..method import Box, Boxes, Method, percent, with_kinematic
-from ..numerics import Real, exp, log, where
+from ..ground.numerics import Real, exp, log, where
 from ..solutes import Composition
 from ..water import T0
+from .method import Box, Boxes, Method, percent, with_kinematic
 
 SOURCE = "Simion, Grigoraș, Roșu and Gavrilă (2015), J. Agroaliment. Process. Technol. 21, 41–52"
 

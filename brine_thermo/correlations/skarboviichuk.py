@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Collection
 from functools import partial
 
-from ..method import Box, Boxes, Method, percent, with_kinematic
-from ..numerics import Mask, Real, exp
-from ..solutes import Composition
+from ..ground.numerics import Mask, Real, exp
+from ..solutes import Composition, Solute
 from ..water import T0
+from . import recommended
+from .method import Box, Boxes, Method, percent, with_enthalpy, with_kinematic
 
 SOURCE = (
     "Skarboviichuk, Ovcharuk and Fedorov, Empirical functions for the thermophysical properties of NaCl "
@@ -52,7 +53,7 @@ class _AboveFreezing(Boxes):
     def admits(self, T: Real, w: Composition) -> Mask:
         return super().admits(T, w) & (T >= freezing_point(T, w) - 0.55)
 
-    def describe(self, solutes: Collection[str]) -> str:
+    def describe(self, solutes: Collection[Solute]) -> str:
         return f"{super().describe(solutes)}, above the freezing point"
 
 
@@ -69,8 +70,14 @@ METHODS = (
         "freezing_point", equation=freezing_point, accuracy="mean 0.22 K, worst 0.44 K, against Melinder"
     ),
     _method("density", equation=density, accuracy="mean 0.13 %, worst 0.53 %, against Melinder"),
-    _method(
-        "heat_capacity", equation=heat_capacity, accuracy="mean 0.9 %, worst 3.9 % (water), against Melinder"
+    *with_enthalpy(
+        _method(
+            "heat_capacity",
+            equation=heat_capacity,
+            accuracy="mean 0.9 %, worst 3.9 % (water), against Melinder",
+        ),
+        T0,
+        recommended.enthalpy,
     ),
     _method(
         "thermal_conductivity",

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .. import inputs
-from ..errors import BrineError, OutOfRangeError
+from ..errors import BrineError, OutOfRangeError, without_hints
+from ..ground import inputs
 from ..water import LATENT_HEAT, T0
 from .food import Food, checked
 from .shapes import Shape
@@ -51,10 +51,36 @@ def _overall(h: float, packaging: Packaging | None) -> float:
     return 1 / (1 / inputs.size(h, "h") + resistance(packaging))
 
 
+@without_hints()
 def plank_time(
     food: Food, shape: Shape, *, T_brine: float, h: float, packaging: Packaging | None = None
 ) -> float:
-    """Seconds to freeze through, by Plank. It ignores sensible heat, and so runs short."""
+    r"""Time to freeze through, by Plank. It ignores sensible heat, and so runs short.
+
+    .. math:: t = \frac{\rho \, x_{water} L}{T_f - T_{brine}} \frac{D}{2 h E} \left(1 + \frac{Bi}{4}\right)
+
+    Parameters
+    ----------
+    food : Food
+    shape : Slab, Cylinder, Sphere, Brick or Ellipsoid
+        It gives the thickness D and the shape factor E.
+    T_brine : float
+        From 233.15 to the food's freezing point, [K]
+    h : float
+        Film coefficient, [W/(m² K)]
+    packaging : Packaging, optional
+
+    Returns
+    -------
+    time : float
+        [s]
+
+    Examples
+    --------
+    >>> from brine_thermo.immersion import Brick
+    >>> round(plank_time(Food.named("shrimp"), Brick(0.05, 0.2, 0.3), T_brine=255.15, h=500) / 60)
+    69
+    """
     check_pair(food, shape)
     bath = inputs.single(checked(T_brine, name="T_brine"), "T_brine")
     if bath >= food.freezing_point:
@@ -62,10 +88,11 @@ def plank_time(
             f"A bath at {bath:g} K can never freeze {food.name}, which freezes at {food.freezing_point:g} K."
         )
     latent = food.density(food.freezing_point) * food.water * LATENT_HEAT
-    k = food.thermal_conductivity(bath)
-    return slab_time(shape, _overall(h, packaging), k, latent / (food.freezing_point - bath))
+    k = float(food.thermal_conductivity(bath))
+    return slab_time(shape, _overall(h, packaging), k, float(latent) / (food.freezing_point - bath))
 
 
+@without_hints()
 def pham_time(
     food: Food,
     shape: Shape,
@@ -76,7 +103,34 @@ def pham_time(
     h: float,
     packaging: Packaging | None = None,
 ) -> float:
-    """Seconds to freeze unfrozen food to a core of `T_target`, by Pham (1986)."""
+    r"""Time to freeze unfrozen food to a core temperature, by Pham (1986).
+
+    .. math:: t = \left(\frac{\Delta H_1}{\Delta T_1} + \frac{\Delta H_2}{\Delta T_2}\right)
+        \frac{D}{2 h E} \left(1 + \frac{Bi}{4}\right)
+
+    Parameters
+    ----------
+    food : Food
+    shape : Slab, Cylinder, Sphere, Brick or Ellipsoid
+        It gives the thickness D and the shape factor E.
+    T_brine, T_initial, T_target : float
+        Of the bath, of the food at the start, and of its core, well below its freezing point, [K]
+    h : float
+        Film coefficient, [W/(m² K)]
+    packaging : Packaging, optional
+
+    Returns
+    -------
+    time : float
+        [s]
+
+    Examples
+    --------
+    >>> from brine_thermo.immersion import Brick
+    >>> block, shrimp = Brick(0.05, 0.2, 0.3), Food.named("shrimp")
+    >>> round(pham_time(shrimp, block, T_brine=255.15, T_initial=283.15, T_target=263.15, h=500) / 60)
+    77
+    """
     check_pair(food, shape)
     bath, start, target = temperatures(T_brine, T_initial, T_target)
     T_mean = mean_freezing_temperature(target, bath)
@@ -87,5 +141,5 @@ def pham_time(
         )
     precooling = food.density(start) * food.heat_capacity(start) * (start - T_mean)
     freezing = food.ice_fraction(target) * LATENT_HEAT + food.heat_capacity(target) * (T_mean - target)
-    heat = pham_stages(start, T_mean, bath, precooling, food.density(target) * freezing)
-    return slab_time(shape, _overall(h, packaging), food.thermal_conductivity(target), heat)
+    heat = pham_stages(start, T_mean, bath, float(precooling), float(food.density(target) * freezing))
+    return slab_time(shape, _overall(h, packaging), float(food.thermal_conductivity(target)), heat)

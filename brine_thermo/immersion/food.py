@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import inputs, tables, water
+from .. import water
 from ..errors import BrineError, OutOfRangeError, unknown
-from ..method import between
-from ..numerics import Real, maximum, minimum, negate, polynomial, sqrt
+from ..ground import inputs, tables
+from ..ground.numerics import Real, between, maximum, minimum, negate, polynomial, sqrt
 from ..water import T0
 from .components import COMPONENTS, T_MAX, T_MIN
 
@@ -33,14 +33,25 @@ def levy(continuous: Real, dispersed: Real, v: Real) -> Real:
 
 @dataclass(frozen=True, kw_only=True)
 class Food:
-    """Mass fractions, which are scaled to add up to 1, and the initial freezing point in K.
+    """A food by its composition. Its properties take floats or arrays, from −40 to 150 °C.
 
-    `carbohydrate` includes `fibre`, as in the USDA's tables. Properties follow Choi and Okos (1986)
-    from −40 to 150 °C, and take floats or arrays.
+    Parameters
+    ----------
+    water, protein, fat, carbohydrate, fibre, ash : float
+        Mass fractions, which are scaled to add up to 1. `carbohydrate` includes `fibre`, [-]
+    freezing_point : float
+        Where ice first forms, [K]
+    name : str, optional
 
-    >>> cod = Food.named("cod_atlantic")
-    >>> round(cod.ice_fraction(263.15), 2), round(cod.enthalpy(283.15) - cod.enthalpy(263.15), -3)
-    (0.66, 281000.0)
+    References
+    ----------
+    Choi and Okos (1986), Effects of temperature and composition on the thermal properties of foods.
+
+    Examples
+    --------
+    >>> mince = Food(water=0.70, protein=0.20, fat=0.09, ash=0.01, freezing_point=271.9)
+    >>> round(mince.ice_fraction(258.15), 2)
+    0.57
     """
 
     water: float
@@ -75,13 +86,33 @@ class Food:
 
     @classmethod
     def named(cls, name: str, freezing_point: float | None = None) -> Food:
-        """One of `FOODS`. `freezing_point` overrides the table's, and is needed where it has none."""
+        """A food from the USDA's Standard Reference tables.
+
+        Parameters
+        ----------
+        name : str
+            One of `FOODS`.
+        freezing_point : float, optional
+            In place of the table's, and needed where it has none, [K]
+
+        Returns
+        -------
+        Food
+
+        Examples
+        --------
+        >>> Food.named("shrimp").water
+        0.7845
+        """
         key = inputs.table_key(name)
         if key not in _TABLE:
             raise unknown("food", name, FOODS)
         _, *percentages, t_freezing = _TABLE[key]
         if freezing_point is None and math.isnan(t_freezing):
-            raise BrineError(f"No freezing point is known for {key}; pass freezing_point, in K.")
+            raise BrineError(
+                f"No freezing point is known for {key}, so give one.",
+                hint="In Python, pass freezing_point, in K.",
+            )
         fractions = {component: each / 100 for component, each in zip(COMPONENTS, percentages)}
         return cls(
             **fractions,
@@ -89,24 +120,116 @@ class Food:
             name=key,
         )
 
-    def ice_fraction(self, T: ArrayLike, *, extrapolate: bool = False) -> Real:
-        """kg of ice per kg of food, by Miles's equation."""
+    def ice_fraction(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
+        r"""Ice per mass of food, by Miles's equation.
+
+        .. math:: x_{ice} = (x_{water} - 0.4 \, x_{protein}) (1 - t_f / t), \quad t \text{ in °C}
+
+        Parameters
+        ----------
+        T : float or array
+            From 233.15 to 423.15, [K]
+        extrapolate : bool, optional
+            Go on to 200 and 500 K.
+
+        Returns
+        -------
+        float or ndarray
+            [kg/kg]
+
+        Examples
+        --------
+        >>> round(Food.named("cod_atlantic").ice_fraction(263.15), 2)
+        0.66
+        """
         return Mixture(self).ice(checked(T, extrapolate))
 
-    def enthalpy(self, T: ArrayLike, *, extrapolate: bool = False) -> Real:
-        """J/kg above the unfrozen food at 0 °C."""
+    def enthalpy(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
+        """Enthalpy above the unfrozen food at 0 °C.
+
+        Parameters
+        ----------
+        T : float or array
+            From 233.15 to 423.15, [K]
+        extrapolate : bool, optional
+            Go on to 200 and 500 K.
+
+        Returns
+        -------
+        float or ndarray
+            [J/kg]
+
+        Examples
+        --------
+        >>> round(Food.named("cod_atlantic").enthalpy(263.15), -4)
+        -240000.0
+        """
         return self._unsalted(Mixture.enthalpy, T, extrapolate)
 
-    def heat_capacity(self, T: ArrayLike, *, extrapolate: bool = False) -> Real:
-        """J/(kg K) of the phases that are present, without the latent heat."""
+    def heat_capacity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
+        """Heat capacity of the phases that are present, without the latent heat.
+
+        Parameters
+        ----------
+        T : float or array
+            From 233.15 to 423.15, [K]
+        extrapolate : bool, optional
+            Go on to 200 and 500 K.
+
+        Returns
+        -------
+        float or ndarray
+            [J/(kg K)]
+
+        Examples
+        --------
+        >>> round(Food.named("cod_atlantic").heat_capacity(263.15), -2)
+        2300.0
+        """
         return self._unsalted(Mixture.heat_capacity, T, extrapolate)
 
-    def density(self, T: ArrayLike, *, extrapolate: bool = False) -> Real:
-        """kg/m³, without pores."""
+    def density(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
+        """Density, without pores.
+
+        Parameters
+        ----------
+        T : float or array
+            From 233.15 to 423.15, [K]
+        extrapolate : bool, optional
+            Go on to 200 and 500 K.
+
+        Returns
+        -------
+        float or ndarray
+            [kg/m³]
+
+        Examples
+        --------
+        >>> round(Food.named("cod_atlantic").density(263.15), -1)
+        990.0
+        """
         return self._unsalted(Mixture.density, T, extrapolate)
 
-    def thermal_conductivity(self, T: ArrayLike, *, extrapolate: bool = False) -> Real:
-        """W/(m K): the unfrozen components in parallel, and ice added by Levy's model."""
+    def thermal_conductivity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
+        """Conductivity: the unfrozen components in parallel, and ice added by Levy's (1981) model.
+
+        Parameters
+        ----------
+        T : float or array
+            From 233.15 to 423.15, [K]
+        extrapolate : bool, optional
+            Go on to 200 and 500 K.
+
+        Returns
+        -------
+        float or ndarray
+            [W/(m K)]
+
+        Examples
+        --------
+        >>> round(Food.named("cod_atlantic").thermal_conductivity(263.15), 1)
+        1.5
+        """
         return self._unsalted(Mixture.conductivity, T, extrapolate)
 
     def _unsalted(
@@ -121,14 +244,16 @@ def checked(T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
     """A temperature within the range of the food model."""
     value = inputs.temperature(T, name)
     low, high = (200.0, 500.0) if extrapolate else (T_MIN, T_MAX)
-    advice = "" if extrapolate else " Pass extrapolate=True to go on regardless."
+    lifted = (
+        {} if extrapolate else {"flag": "extrapolate", "hint": "Pass extrapolate=True to go on regardless."}
+    )
     inputs.refuse(
         negate(between(value, low, high)),
         value,
-        lambda x: (
-            f"{name} = {x:g} K is outside the range of the food properties, {low:g}–{high:g} K.{advice}"
-        ),
+        lambda x: f"{name} = {x:g} K is outside the range of the food properties, {low:g}–{high:g} K.",
         OutOfRangeError,
+        limit=f"{low:g}–{high:g} K",
+        **lifted,
     )
     return value
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 
-from .. import inputs
 from ..errors import BrineError, OutOfRangeError
+from ..ground import inputs
 
 SIZE_LIMITS = (1e-4, 10.0)  # m
 
@@ -31,12 +31,41 @@ class Shape(ABC):
 
     @abstractmethod
     def shape_factor(self, Bi: float) -> float:
-        """How many times faster it freezes than a slab of the same `size`; Bi = h × size / k."""
+        """How many times faster it freezes than a slab of the same `size`.
+
+        Parameters
+        ----------
+        Bi : float
+            Biot number, h × size / k, [-]
+
+        Returns
+        -------
+        E : float
+            [-]
+
+        Examples
+        --------
+        >>> Sphere(0.02).shape_factor(Bi=10)
+        3.0
+        """
 
 
 @dataclass(frozen=True)
 class Slab(Shape):
-    """A wide slab, cooled on both faces. `length` is its extent along the flow, and only affects h."""
+    """A wide slab, cooled on both faces.
+
+    Parameters
+    ----------
+    thickness : float
+        From 0.1 mm to 10 m, [m]
+    length : float, optional
+        Its extent along the flow, which only affects h, [m]
+
+    Examples
+    --------
+    >>> Slab(0.02).size
+    0.02
+    """
 
     thickness: float
     length: float = 0.1
@@ -47,7 +76,18 @@ class Slab(Shape):
 
 @dataclass(frozen=True)
 class Cylinder(Shape):
-    """A long cylinder, lying across the flow."""
+    """A long cylinder, lying across the flow.
+
+    Parameters
+    ----------
+    diameter : float
+        From 0.1 mm to 10 m, [m]
+
+    Examples
+    --------
+    >>> Cylinder(0.015).shape_factor(Bi=10)
+    2.0
+    """
 
     diameter: float
 
@@ -57,7 +97,18 @@ class Cylinder(Shape):
 
 @dataclass(frozen=True)
 class Sphere(Shape):
-    """A sphere."""
+    """A sphere.
+
+    Parameters
+    ----------
+    diameter : float
+        From 0.1 mm to 10 m, [m]
+
+    Examples
+    --------
+    >>> Sphere(0.02).shape_factor(Bi=10)
+    3.0
+    """
 
     diameter: float
 
@@ -80,14 +131,36 @@ class _Solid(Shape):
 
 
 class Brick(_Solid):
-    """A rectangular block, for the quick estimates (Cleland and Earle 1982)."""
+    """A rectangular block, for the quick estimates (Cleland and Earle 1982).
+
+    Parameters
+    ----------
+    thickness, width, length : float
+        From 0.1 mm to 10 m, [m]
+
+    Examples
+    --------
+    >>> round(Brick(0.02, 0.04, 0.08).shape_factor(Bi=10), 2)
+    1.15
+    """
 
     def shape_factor(self, Bi: float) -> float:
         return 1 + sum((Bi * 5 / (8 * b**3) + 4 / (b * (b + 1))) / (Bi + 2) for b in self._ratios())
 
 
 class Ellipsoid(_Solid):
-    """An ellipsoid with these full axes, for the quick estimates (Hossain, Cleland and Cleland 1992)."""
+    """An ellipsoid, for the quick estimates (Hossain, Cleland and Cleland 1992).
+
+    Parameters
+    ----------
+    thickness, width, length : float
+        Its full axes, from 0.1 mm to 10 m, [m]
+
+    Examples
+    --------
+    >>> Ellipsoid(0.02, 0.02, 0.02).shape_factor(Bi=10)
+    3.0
+    """
 
     def shape_factor(self, Bi: float) -> float:
         # Each term is the ratio of Plank's times for slabs of thickness D and βD,

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import inputs
-from ..brine import Brine, one_brine
-from ..equilibrium import liquidus
-from ..errors import BrineError, OutOfRangeError
-from ..report import Report, new_figure, shown
+from .. import interior
+from ..brine import Brine
+from ..errors import BrineError, NotMeasuredError, OutOfRangeError, warn
+from ..ground import inputs
+from ..ground.report import Report, new_figure, shown
+from ..interior import one_brine
 from ..water import T0
 from .estimates import check_pair, temperatures
 from .food import Food, Mixture
 from .shapes import Shape, one_dimensional
 from .solver import Curve, Problem, Solver
 from .surface import Packaging, heat_transfer_coefficient, resistance
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 #: Of salt in unfrozen flesh, m²/s. Published values span 1e-11 to 5e-10, and none is for below 0 °C.
 DIFFUSIVITY = 1e-10
@@ -28,35 +33,95 @@ _LIMITS = {"h": (0.1, 1e9), "diffusivity": (0.0, 1e-8), "refinement": (0.25, 8.0
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Arrays with one element for each time step."""
+    """The course of a `Simulation`: arrays with one element for each time step.
 
-    time: np.ndarray  #: s
-    T_core: np.ndarray  #: K
-    T_surface: np.ndarray  #: K, of the food itself, under any packaging
-    ice_fraction: np.ndarray  #: kg/kg, mean
-    heat_flux: np.ndarray  #: W/m²
-    heat_removed: np.ndarray  #: J/kg
-    salt_uptake: np.ndarray  #: kg/kg
+    Attributes
+    ----------
+    time : ndarray
+        [s]
+    T_core, T_surface : ndarray
+        The surface is the food's own, under any packaging, [K]
+    ice_fraction, salt_uptake : ndarray
+        Means over the piece, [kg/kg]
+    heat_flux, heat_removed : ndarray
+        [W/m²], [J/kg]
+
+    Examples
+    --------
+    >>> from brine_thermo.immersion import Cylinder
+    >>> run = simulate(Food.named("shrimp"), Cylinder(diameter=0.015), Brine(NaCl=0.23),
+    ...                T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
+    >>> run.history.T_core[[0, -1]].round(2)
+    array([283.15, 263.15])
+    """
+
+    time: np.ndarray
+    T_core: np.ndarray
+    T_surface: np.ndarray
+    ice_fraction: np.ndarray
+    heat_flux: np.ndarray
+    heat_removed: np.ndarray
+    salt_uptake: np.ndarray
 
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Report):
-    """The result of `simulate`, in SI."""
+    """The result of `simulate`. Printing it gives a summary with units.
+
+    Attributes
+    ----------
+    time : float
+        Until the core reaches its target, [s]
+    heat_removed : float
+        [J/kg]
+    h : float
+        The brine's film coefficient, without packaging; its mean over time, [W/(m² K)]
+    ice_fraction : float
+        At the end, [kg/kg]
+    salt_uptake : float
+        The bath's solutes in the food: an estimate, and NaN if a user's fit has no ice line, [kg/kg]
+    energy_error, salt_error : float
+        What crossed the surface over the change in what the food holds, minus one, [-]
+    history : History
+
+    Examples
+    --------
+    >>> from brine_thermo.immersion import Cylinder
+    >>> run = simulate(Food.named("shrimp"), Cylinder(diameter=0.015), Brine(NaCl=0.23),
+    ...                T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
+    >>> round(run.heat_removed, -4)
+    280000.0
+    """
 
     time: float = shown("time to target", "min")
     heat_removed: float = shown("heat removed", "kJ/kg")
-    #: The brine's film coefficient, without packaging; its mean over time.
     h: float = shown("film coefficient", "W/(m² K)")
     ice_fraction: float = shown("final ice fraction", "%")
-    #: kg of the bath's solutes per kg of food. No measurement backs it.
     salt_uptake: float = shown("salt uptake (estimate)", "g/kg")
-    #: What crossed the surface over the change in what the food holds, minus one.
     energy_error: float
     salt_error: float
     history: History = field(repr=False, compare=False)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """A matplotlib figure of the history, saved to `path` if one is given."""
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the history: temperatures, ice, heat flux and uptake. It needs matplotlib.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Where to save the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> from brine_thermo.immersion import Cylinder
+        >>> run = simulate(Food.named("shrimp"), Cylinder(diameter=0.015), Brine(NaCl=0.23),
+        ...                T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
+        >>> len(run.plot().axes)
+        4
+        """
         history, minutes = self.history, self.history.time / 60
         figure, ((temperature, ice), (flux, salt)) = new_figure(2, 2, (9, 6))
         temperature.plot(minutes, history.T_core - T0, label="core")
@@ -86,8 +151,11 @@ def depression_curve(brine: Brine) -> tuple[float, Curve]:
     total = sum(brine.composition.values())
     if total < 1e-9:
         return 0.0, Curve(np.array([0.0, 1.0]), np.zeros(2))
+    if total == 1:
+        raise NotMeasuredError(f"How much solute {brine} holds is not known.")
     r = np.linspace(0, total / (1 - total), 60)
-    depression = T0 - liquidus.ice_point(liquidus.scaled(brine.composition, r / (1 + r) / total))
+    ice_points = interior.diluted_ice_points(brine, r / (1 + r) / total)
+    depression = ice_points[0] - ice_points
     known = np.isfinite(depression)  # the strongest baths have no ice point, and melt all ice alike
     return float(r[-1]), Curve(r[known], depression[known])
 
@@ -134,12 +202,39 @@ def simulate(
     refinement: float = 1.0,
     extrapolate: bool = False,
 ) -> Simulation:
-    """Chill or freeze a slab, cylinder or sphere until its core reaches `T_target`.
+    r"""Chill or freeze one piece until its core reaches a target.
 
-    Give the brine's `velocity` (m/s), or `h` (W/(m² K)), or neither for a still bath.
-    `diffusivity` is that of the bath's solutes in the unfrozen food, m²/s. `refinement=2`
-    halves the steps in space and time. `extrapolate` lets the food go below −40 °C.
+    .. math:: \rho \, \partial H / \partial t = \nabla \cdot (k \nabla T)
 
+    Parameters
+    ----------
+    food : Food
+    shape : Slab, Cylinder or Sphere
+    brine : Brine
+        Its default methods give the bath's properties and its ice line.
+    T_brine, T_initial, T_target : float
+        Of the bath, of the food at the start, and of its core at the end; from 233.15, [K]
+    velocity, h : float, optional
+        The brine's speed, or the film coefficient, or neither for a still bath, [m/s], [W/(m² K)]
+    packaging : Packaging, optional
+    diffusivity : float, optional
+        Of the bath's solutes in the unfrozen food; 0 turns uptake off, [m²/s]
+    refinement : float, optional
+        2 halves the steps in space and time, [-]
+    extrapolate : bool, optional
+        Let the food go below −40 °C.
+
+    Returns
+    -------
+    Simulation
+
+    Notes
+    -----
+    Heat and solute are solved together by finite volumes. The result is verified against exact
+    solutions, not experiments; see docs/immersion.md.
+
+    Examples
+    --------
     >>> from brine_thermo.immersion import Cylinder
     >>> run = simulate(Food.named("shrimp"), Cylinder(diameter=0.015), Brine(NaCl=0.23),
     ...                T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
@@ -148,11 +243,16 @@ def simulate(
     """
     check_pair(food, shape)
     exponent, wrap = one_dimensional(shape), resistance(packaging)
-    one_brine(brine).at(inputs.temperature(T_brine, "T_brine"))  # the bath must be liquid
+    interior.require_liquid(one_brine(brine), inputs.temperature(T_brine, "T_brine"))
     T_brine, T_initial, T_target = temperatures(T_brine, T_initial, T_target, extrapolate)
     diffusivity, refinement = _within(diffusivity, "diffusivity"), _within(refinement, "refinement")
     film = _film(shape, brine, T_brine, T_initial, velocity, h, wrap)
-    r_bath, depression = depression_curve(brine if diffusivity and packaging is None else Brine())
+    try:
+        r_bath, depression = depression_curve(brine if diffusivity and packaging is None else Brine())
+        uptake_known = True
+    except NotMeasuredError as error:
+        warn(f"{error.reason} The run leaves out the uptake of solute, which is unknown.")
+        (r_bath, depression), uptake_known = depression_curve(Brine()), False
     solver = Solver(
         Problem(
             Mixture(food),
@@ -172,6 +272,8 @@ def simulate(
 
     T = np.array([level.node.T for level in levels])
     heat, salt = np.transpose([level.crossed for level in levels])
+    if not uptake_known:
+        salt = np.full_like(salt, math.nan)
     history = History(
         time=np.array([level.time for level in levels]),
         T_core=T[:, 0],

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import ht
 from fluids.constants import g
 
-from .. import inputs
-from ..brine import Brine, one_brine
-from ..correlations import coverage
-from ..errors import BrineError, OutOfRangeError, warn
+from .. import interior
+from ..brine import Brine
+from ..errors import BrineError, OutOfRangeError, warn, without_hints
+from ..ground import inputs
+from ..interior import one_brine
 from .shapes import Shape, Slab, one_dimensional
 
 _VELOCITY_MAX = 20.0  # m/s
@@ -18,10 +19,23 @@ _VELOCITY_MAX = 20.0  # m/s
 
 @dataclass(frozen=True)
 class Packaging:
-    """A tight wrap, which resists heat and keeps salt out. The default conductivity suits plastic film."""
+    """A tight wrap, which resists heat and keeps the bath's solutes out.
 
-    thickness: float  #: m
-    conductivity: float = 0.2  #: W/(m K)
+    Parameters
+    ----------
+    thickness : float
+        [m]
+    conductivity : float, optional
+        By default that of plastic film, [W/(m K)]
+
+    Examples
+    --------
+    >>> Packaging(thickness=1e-4)
+    Packaging(thickness=0.0001, conductivity=0.2)
+    """
+
+    thickness: float
+    conductivity: float = 0.2
 
     def __post_init__(self) -> None:
         inputs.size(self.thickness, "thickness", or_zero=True)
@@ -49,6 +63,7 @@ _FORCED = (ht.Nu_external_horizontal_plate, ht.Nu_cylinder_Churchill_Bernstein, 
 _NATURAL = (ht.Nu_vertical_plate_Churchill, ht.Nu_horizontal_cylinder_Churchill_Chu, ht.Nu_sphere_Churchill)
 
 
+@without_hints()
 def heat_transfer_coefficient(
     shape: Shape,
     brine: Brine,
@@ -57,16 +72,40 @@ def heat_transfer_coefficient(
     velocity: float | None = None,
     T_surface: float | None = None,
 ) -> float:
-    """Film coefficient of one piece alone in the bath, from the brine's bulk properties, W/(m² K).
+    r"""Film coefficient of one piece alone in the bath, from the brine's bulk properties.
 
-    `velocity` (m/s) gives forced convection and `T_surface` natural convection; with both, the larger counts.
+    .. math:: h = Nu \, k / L
 
+    Parameters
+    ----------
+    shape : Slab, Cylinder or Sphere
+    brine : Brine
+    T_brine : float
+        [K]
+    velocity : float, optional
+        Of the brine, up to 20, for forced convection, [m/s]
+    T_surface : float, optional
+        Of the food, for natural convection; with `velocity` too, the larger counts, [K]
+
+    Returns
+    -------
+    h : float
+        [W/(m² K)]
+
+    Notes
+    -----
+    Forced flow is along a flat plate, across a cylinder (Churchill and Bernstein) or past a sphere
+    (Whitaker 1972, up to Re 76,000 and Pr 380). Natural convection is Churchill's, from `ht`.
+
+    Examples
+    --------
     >>> from brine_thermo.immersion import Cylinder
     >>> round(heat_transfer_coefficient(Cylinder(0.015), Brine(NaCl=0.23), T_brine=255.15, velocity=0.2), -2)
     1800.0
     """
     kind = one_dimensional(shape)
-    bath = one_brine(brine).at(inputs.one_temperature(T_brine, "T_brine"))
+    T_brine = inputs.one_temperature(T_brine, "T_brine")
+    bath = one_brine(brine).at(T_brine)
     length = shape.length if isinstance(shape, Slab) else shape.size
     if velocity is None and T_surface is None:
         raise BrineError("Give a velocity for a stirred bath, or T_surface for a still one.")
@@ -74,9 +113,16 @@ def heat_transfer_coefficient(
     if velocity is not None:
         if inputs.size(velocity, "velocity (None for a still bath)") > _VELOCITY_MAX:
             raise OutOfRangeError(f"velocity = {velocity:g} is over {_VELOCITY_MAX:g} m/s, past any bath.")
-        Nu = _FORCED[kind](velocity * length / bath.nu, bath.Pr)
+        Nu = _FORCED[kind](float(velocity * length / bath.nu), float(bath.Pr))
     if T_surface is not None:
-        T_wall = min(inputs.one_temperature(T_surface, "T_surface"), coverage.T_MAX)
-        buoyancy = abs(1 - brine.density(T_wall) / bath.rho)
-        Nu = max(Nu, _NATURAL[kind](bath.Pr, g * buoyancy * length**3 / bath.nu**2))
+        T_wall = min(inputs.one_temperature(T_surface, "T_surface"), interior.T_HOT)
+        T_known = interior.nearest_covered(brine, "density", T_brine, T_wall) if T_wall > T_brine else T_wall
+        buoyancy = abs(1 - brine.density(T_known) / bath.rho)
+        natural = _NATURAL[kind](bath.Pr, g * buoyancy * length**3 / bath.nu**2)
+        if T_known < T_wall and natural > Nu:
+            warn(
+                f"The density of {brine} is known only up to {T_known:.1f} K. Natural convection "
+                "on a warmer surface is taken as at that temperature, and so runs low."
+            )
+        Nu = max(Nu, natural)
     return float(Nu * bath.k / length)

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from fluids.constants import inch
 from fluids.fittings import Darby, Darby3K
 
-from .. import inputs
 from ..errors import BrineError, unknown
-from ..numerics import Real
+from ..ground import inputs
+from ..ground.numerics import Real
 
 #: Counts by name, or a list of names.
 Fittings = Mapping[str, float] | Iterable[str]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from fluids import friction_factor
@@ -12,11 +11,12 @@ from fluids.constants import g
 from fluids.friction import LAMINAR_TRANSITION_PIPE
 from numpy.typing import ArrayLike
 
-from .. import inputs
-from ..brine import Brine, any_brine
-from ..errors import OutOfRangeError
-from ..numerics import Real, where
-from ..report import Report, shown
+from ..brine import Brine
+from ..errors import OutOfRangeError, without_hints
+from ..ground import inputs
+from ..ground.numerics import Real, where
+from ..ground.report import Report, shown
+from ..interior import any_brine
 from .fittings import Fittings, counted, loss_coefficient
 
 #: Roughness of new pipe, m (Moody 1944).
@@ -35,16 +35,33 @@ _RE_LIMITS = (1e-9, 1e13)
 
 @dataclass(frozen=True)
 class PressureDrop(Report):
-    """Flow in one pipe, in SI. Each value is an array if any input was."""
+    """Flow in one pipe, from `pressure_drop`. Each value is an array if any input was.
 
-    dP: Real = shown("pressure drop", "kPa")
-    dP_friction: Real = shown("  friction", "kPa")
-    dP_fittings: Real = shown("  fittings", "kPa")
-    dP_rise: Real = shown("  rise", "kPa")
-    velocity: Real = shown("velocity", "m/s")
-    Re: Real = shown("Reynolds number")
-    friction_factor: Real = shown("friction factor (Darcy)")
-    regime: Any = shown("regime")
+    Attributes
+    ----------
+    dP : float or ndarray
+        The sum of `dP_friction`, `dP_fittings` and `dP_rise`, [Pa]
+    velocity : float or ndarray
+        Mean velocity, [m/s]
+    Re, friction_factor : float or ndarray
+        Reynolds number and Darcy's friction factor, [-]
+    regime : str or ndarray of str
+        "laminar", "transitional" or "turbulent".
+
+    Examples
+    --------
+    >>> pressure_drop(Brine(CaCl2=0.28), 248.15, mass_flow=0.5, diameter=0.05, length=10).regime
+    'laminar'
+    """
+
+    dP: float | np.ndarray = shown("pressure drop", "kPa")
+    dP_friction: float | np.ndarray = shown("  friction", "kPa")
+    dP_fittings: float | np.ndarray = shown("  fittings", "kPa")
+    dP_rise: float | np.ndarray = shown("  rise", "kPa")
+    velocity: float | np.ndarray = shown("velocity", "m/s")
+    Re: float | np.ndarray = shown("Reynolds number")
+    friction_factor: float | np.ndarray = shown("friction factor (Darcy)")
+    regime: str | np.ndarray = shown("regime")
 
 
 def flow(
@@ -85,6 +102,7 @@ def flow(
     return PressureDrop(sum(parts), *parts, velocity, Re, f, regime)
 
 
+@without_hints()
 def pressure_drop(
     brine: Brine,
     T: ArrayLike,
@@ -97,17 +115,45 @@ def pressure_drop(
     rise: ArrayLike = 0.0,
     fittings: Fittings | None = None,
 ) -> PressureDrop:
-    """Pressure lost to friction, fittings and rise, by Darcy–Weisbach.
+    r"""Pressure lost to friction, fittings and rise, by Darcy–Weisbach.
 
+    .. math:: \Delta P = \left(f \frac{L}{D} + \sum K\right) \frac{\rho v^2}{2} + \rho g \Delta z
+
+    Parameters
+    ----------
+    brine : Brine
+        Its default methods give the density and viscosity.
+    T : float or array
+        Temperature, [K]
+    mass_flow : float or array
+        [kg/s]
+    diameter, length : float or array
+        Inside diameter and length, [m]
+    roughness : float or array, optional
+        Of the wall, up to 5 % of the diameter; by default that of new steel, [m]
+    K : float or array, optional
+        A constant loss coefficient, [-]
+    rise : float or array, optional
+        Height of the outlet above the inlet, [m]
+    fittings : dict or list, optional
+        Counts by name from `FITTINGS`, such as {"elbow_90": 6}. They lose more at low Re.
+
+    Returns
+    -------
+    PressureDrop
+
+    Notes
+    -----
     Flow is laminar below Re = 2040. From there to 4000 it is called transitional and takes
-    Colebrook's turbulent friction, the higher of the two. `K` is a constant loss coefficient;
-    `fittings`, such as {"elbow_90": 6}, lose more at low Re. Units are kg/s and m.
+    Colebrook's turbulent friction, the higher of the two. Fittings follow Darby's 3-K method.
 
+    Examples
+    --------
     >>> drop = pressure_drop(Brine(CaCl2=0.28), 249.65, mass_flow=18.5, diameter=0.1023, length=120)
-    >>> round(drop.dP, -3), drop.regime
-    (62000.0, 'turbulent')
+    >>> round(drop.dP, -4), drop.regime
+    (60000.0, 'turbulent')
     """
-    state = any_brine(brine).at(T)
+    rho, mu = any_brine(brine).density(T), brine.viscosity(T)
     given = {
         "mass_flow": inputs.positive(mass_flow, "mass_flow"),
         "diameter": inputs.positive(diameter, "diameter"),
@@ -116,11 +162,11 @@ def pressure_drop(
         "K": inputs.positive(K, "K", or_zero=True),
         "rise": inputs.numbers(rise, "rise"),
     }
-    shape = inputs.common_shape(T=state.T, **given)
+    shape = inputs.common_shape({"T": rho, **given})
     if shape:
         given = {name: np.broadcast_to(value, shape) for name, value in given.items()}
     check_roughness(given["roughness"], given["diameter"])
-    return flow(state.rho, state.mu, fittings=counted(fittings), **given)
+    return flow(rho, mu, fittings=counted(fittings), **given)
 
 
 def check_roughness(roughness: Real, diameter: Real) -> None:

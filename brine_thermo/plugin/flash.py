@@ -8,21 +8,20 @@ from typing import Any, NoReturn
 from scipy.optimize import brentq
 from thermo import EquilibriumState, FlashVL, IdealGas
 
-from .. import catalog, checks, inputs
-from ..activity import recommended as activity
-from ..correlations import coverage
-from ..equilibrium.liquidus import LIQUID, solid_at
-from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn
-from ..method import RECOMMENDED, SLACK
-from ..solutes import describe
-from ..water import ATMOSPHERE
-from .components import VOLATILE, WATER, mass_fractions, names_of, storable
+from .. import interior
+from ..brine import Brine
+from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn, without_hints
+from ..ground import inputs
+from ..ground.numerics import SLACK
+from ..solutes import Solute, describe
+from ..water import ATMOSPHERE, WATER
+from .components import is_volatile, mass_fractions, named, storable
 from .gibbs_excess import ExtendedUNIQUAC, Pitzer, check_mole_fractions
 from .liquid import BrineLiquid
 from .registration import property_package
 
 _MODELS = {"extended_uniquac": ExtendedUNIQUAC, "pitzer": Pitzer}
-_T_LOW, _T_HIGH = activity.T_MIN, activity.T_MAX
+_T_LOW, _T_HIGH = interior.T_LOWEST, interior.T_HIGHEST
 _PAIRS = (["P", "T"], ["H", "P"], ["P", "S"], ["T", "VF"], ["P", "VF"])
 _NOT_SPECS = {"solution", "hot_start", "retry", "dest", "solution_target"}
 _SUPPORTED = "Give T and P; P and H or S; or VF and T or P."
@@ -35,6 +34,15 @@ def _root(function: Callable[[float], float], low: float, high: float) -> float:
     return brentq(function, low, high, xtol=1e-13, rtol=1e-14)
 
 
+def _not_liquid(T: float, w: dict[Solute, float]) -> str:
+    """Why the brine is not all liquid at T, or ''."""
+    try:
+        Brine(w).density(T)
+    except OutOfRangeError as error:
+        return error.reason if isinstance(error, PhaseError) else ""
+    return ""
+
+
 @storable
 class BrineFlash(FlashVL):
     """Liquid brine, and steam over it. Results that are frozen, salted out or out of range raise."""
@@ -43,8 +51,8 @@ class BrineFlash(FlashVL):
     def _names(self) -> tuple[str, ...]:
         return self.liquid.GibbsExcessModel.components
 
-    def _solutes(self, zs: list[float]) -> dict[str, float]:
-        return {name: each for name, each in mass_fractions(self._names, zs)[0].items() if each}
+    def _solutes(self, zs: list[float]) -> dict[Solute, float]:
+        return {solute: each for solute, each in mass_fractions(named(self._names), zs)[0].items() if each}
 
     def flash(
         self, zs: Any = None, T: Any = None, P: Any = None, VF: Any = None, *args: Any, **specs: Any
@@ -73,16 +81,18 @@ class BrineFlash(FlashVL):
 
         return super().flash(zs=[float(z) for z in zs], dest=checked, **given)
 
+    @without_hints()
     def _check(self, T: float, zs: list[float], boiling: bool = False) -> None:
         """Raise unless the liquid exists, and both the activity model and the properties hold."""
         w = self._solutes(zs)
         method = self.liquid.GibbsExcessModel.method
-        checks.check(catalog.METHODS["water_activity"][method], T, w, extrapolate=False, metastable=False)
+        brine = Brine(w)
+        brine.water_activity(T, method)
         # Extended UNIQUAC's boiling point may lie a little above the one that ends the range.
-        T_checked = T if T <= coverage.T_MAX else max(coverage.T_MAX, T - 1.0)
-        checks.check(catalog.METHODS["density"][RECOMMENDED], T_checked, w, False, False)
+        T_checked = T if T <= interior.T_HOT else max(interior.T_HOT, T - 1.0)
+        brine.at(T_checked)
         if boiling:
-            off = self._bubble_pressure(T, zs) / activity.MODEL.vapor_pressure(T, w) - 1
+            off = self._bubble_pressure(T, zs) / brine.vapor_pressure(T, extrapolate=True) - 1
             if abs(off) > 0.05:
                 warn(
                     f"{method} puts the vapour pressure of {describe(w)} {off:+.0%} off; use model='pitzer'."
@@ -90,12 +100,12 @@ class BrineFlash(FlashVL):
 
     def _check_reach(self, T: float, zs: list[float]) -> None:
         """Before a search: raise if the feed lies where the activity model gives nonsense."""
-        if not _T_LOW <= T <= _T_HIGH or coverage.load(self._solutes(zs)) > 1 + SLACK:
+        if not _T_LOW <= T <= _T_HIGH or interior.load(self._solutes(zs)) > 1 + SLACK:
             self._check(T, zs)
 
     def _partial_pressures(self, T: float, zs: list[float]) -> list[float]:
         fugacities = self.liquid.to_TP_zs(T, 1e5, zs).fugacities()
-        return [f if name in VOLATILE else 0.0 for name, f in zip(self._names, fugacities)]
+        return [f if is_volatile(each) else 0.0 for each, f in zip(named(self._names), fugacities)]
 
     def _bubble_pressure(self, T: float, zs: list[float]) -> float:
         return sum(self._partial_pressures(T, zs))
@@ -110,12 +120,13 @@ class BrineFlash(FlashVL):
 
     def _most_vapour(self, zs: list[float]) -> float:
         """The vapour fraction at which the liquid reaches the strongest composition in range."""
-        w, mass = mass_fractions(self._names, zs)
-        if w.get("ethanol"):
-            raise BrineError(
-                "Boiling a brine with ethanol is not supported; only its bubble point (VF=0) is."
-            )
-        return max(1 - coverage.load(w), 0.0) * mass / (self.constants.MWs[self._names.index(WATER)] / 1e3)
+        w, mass = mass_fractions(named(self._names), zs)
+        for solute, fraction in w.items():
+            if fraction and solute.volatility:
+                raise BrineError(
+                    f"Boiling a brine with {solute} is not supported; only its bubble point (VF=0) is."
+                )
+        return max(1 - interior.load(w), 0.0) * mass / (self.constants.MWs[self._names.index(WATER)] / 1e3)
 
     def _left(self, zs: list[float], VF: float) -> list[float]:
         """The liquid that remains when a share VF of the feed has left as steam."""
@@ -132,7 +143,7 @@ class BrineFlash(FlashVL):
     def _too_dry(self, T: float, zs: list[float]) -> NoReturn:
         feed = self._solutes(zs)
         strongest = self._solutes(self._left(zs, self._most_vapour(zs)))
-        if solid_at(T, strongest, ice=False) != LIQUID:
+        if _not_liquid(T, strongest):
             raise PhaseError(
                 f"Boiling {describe(feed)} this far takes it past saturation; solids are not modelled."
             )
@@ -167,8 +178,8 @@ class BrineFlash(FlashVL):
 
     def flash_PVF(self, P: float, VF: float, zs: list[float], **_: Any) -> tuple[Any, ...]:
         if VF and VF > self._most_vapour(zs) + 1e-12:
-            self._too_dry(coverage.T_MAX, zs)
-        self._check_reach(coverage.T_MAX, zs)
+            self._too_dry(interior.T_HOT, zs)
+        self._check_reach(interior.T_HOT, zs)
         T = self._bubble_temperature(P, self._left(zs, VF))
         if T in (_T_LOW, _T_HIGH):
             self._beyond(T, self._left(zs, VF), f"boiling point at {P:g} Pa")
@@ -177,8 +188,8 @@ class BrineFlash(FlashVL):
 
     def _beyond(self, T: float, zs: list[float], what: str) -> NoReturn:
         w = self._solutes(zs)
-        if T == _T_LOW and solid_at(T, w) != LIQUID:
-            raise PhaseError(f"The {what} is far too low. {checks.not_liquid(T, w, *checks.onset(T, w))}")
+        if T == _T_LOW and (why := _not_liquid(T, w)):
+            raise PhaseError(f"The {what} is far too low. {why}")
         raise OutOfRangeError(
             f"The {what} puts {describe(w)} outside {_T_LOW:g}–{_T_HIGH:g} K, out of range."
         )
@@ -205,7 +216,7 @@ class BrineFlash(FlashVL):
             *phases, betas, convergence = self._answer(*path(_root(lambda x: excess(path(x)), low, high)))
             return *phases, betas[::-1], convergence  # here thermo lists the liquid first
 
-        self._check_reach(coverage.T_MAX, zs)
+        self._check_reach(interior.T_HOT, zs)
         T_boil = self._bubble_temperature(P, zs)
         if excess(liquid(_T_LOW)) > 0:
             self._beyond(_T_LOW, zs, f"specified {spec}")
@@ -225,16 +236,30 @@ class BrineFlash(FlashVL):
         return search(steam, T_boil, _T_HIGH)
 
 
-def flasher(components: Iterable[str], model: str = "pitzer") -> Any:
-    """A thermo flasher for water and these solutes, on "pitzer" or "extended_uniquac".
+def flasher(components: Iterable[str], model: str = "pitzer") -> BrineFlash:
+    """A thermo flasher for a brine, whose liquid has our properties.
 
+    Parameters
+    ----------
+    components : list of str
+        "water" and built-in solutes.
+    model : str, optional
+        "pitzer" for the recommended activity model (see `Pitzer`), or "extended_uniquac".
+
+    Returns
+    -------
+    FlashVL
+        It takes T and P; P and H or S; or VF and T or P. A frozen or salted-out result raises `PhaseError`.
+
+    Examples
+    --------
     >>> state = flasher(["water", "NaCl"]).flash(T=263.15, P=101325, zs=[0.95, 0.05])
     >>> round(state.rho_mass())
     1116
     """
     if not isinstance(model, str) or model not in _MODELS:
         raise unknown("activity model", model, _MODELS)
-    excess = _MODELS[model](names_of(components))
+    excess = _MODELS[model](components)
     constants, correlations = property_package(excess.components)
     common = {
         "HeatCapacityGases": correlations.HeatCapacityGases,

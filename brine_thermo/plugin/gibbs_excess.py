@@ -9,14 +9,15 @@ import numpy as np
 from fluids.constants import R
 from thermo.activity import GibbsExcess
 
-from .. import catalog, inputs
-from ..activity.base import TRACE
-from ..equilibrium.methods import MODELS
+from .. import interior
 from ..errors import BrineError
-from ..method import RECOMMENDED
-from ..numerics import Real, log, slope
-from ..water import M_WATER
-from .components import WATER, names_of, storable
+from ..ground import inputs
+from ..ground.numerics import Real, log, slope
+from ..water import M_WATER, WATER
+from .components import components_of, dissolved, named, names_of, storable
+
+#: The least mole fraction: a salt's ln(gamma) diverges as it vanishes.
+_TRACE = 1e-20
 
 
 class _BrineGibbsExcess(GibbsExcess):
@@ -32,8 +33,9 @@ class _BrineGibbsExcess(GibbsExcess):
     def __init__(
         self, components: Iterable[str], T: float = 298.15, xs: Sequence[float] | None = None
     ) -> None:
-        self.components = names_of(components)
-        catalog.choose("water_activity", self.method, [name for name in self.components if name != WATER])
+        found = components_of(components)
+        interior.require_activities(self.method, dissolved(found))
+        self.components = tuple(names_of(found))
         self.T = inputs.one_temperature(T)
         self.xs: Any = [float(name == WATER) for name in self.components] if xs is None else xs
         self.N, self.vectorized = len(self.components), isinstance(xs, np.ndarray)
@@ -48,13 +50,12 @@ class _BrineGibbsExcess(GibbsExcess):
 
     def _ln_gammas(self, T: Real, amounts: Sequence[Real]) -> np.ndarray:
         n = dict(zip(self.components, amounts))
-        m = {name: amount / (n[WATER] * M_WATER) for name, amount in n.items() if name != WATER}
-        ln_a = MODELS[self.method].ln_activities(T, m)
+        m = {solute: n[solute.name] / (n[WATER] * M_WATER) for solute in dissolved(named(self.components))}
+        ln_a = interior.ACTIVITY_MODELS[self.method].ln_activities(T, m)
         return np.array([ln_a[name] - log(amount / sum(amounts)) for name, amount in n.items()])
 
     def _amounts(self) -> list[float]:
-        # A salt's ln(gamma) diverges as it vanishes.
-        return [max(float(x), 1e10 * TRACE) for x in self.xs]
+        return [max(float(x), _TRACE) for x in self.xs]
 
     def _partial_gibbs(self, T: Real) -> np.ndarray:
         return R * T * self._ln_gammas(T, self._amounts())
@@ -112,8 +113,27 @@ def check_mole_fractions(names: Sequence[str], zs: Any, label: str) -> None:
 
 @storable
 class ExtendedUNIQUAC(_BrineGibbsExcess):
-    """Extended UNIQUAC, for the four chlorides, or NaCl and ethanol.
+    """Extended UNIQUAC as a `GibbsExcess` model, for four chlorides, or NaCl and ethanol.
 
+    Parameters
+    ----------
+    components : list of str
+        "water" and the solutes.
+    T : float, optional
+        Temperature, [K]
+    xs : list of float, optional
+        Mole fractions of water and of whole solutes, [-]
+
+    Notes
+    -----
+    `x * gamma` is the activity. It holds from 220 to 383 K and up to 7 % ethanol, but checks no range.
+
+    References
+    ----------
+    Tello Alonso, Peralta, Rubiolo and Zorrilla (2011), doi:10.1016/j.jfoodeng.2010.12.006.
+
+    Examples
+    --------
     >>> model = ExtendedUNIQUAC(components=["water", "NaCl"], T=263.15, xs=[0.95, 0.05])
     >>> round(0.95 * model.gammas()[0], 3)  # water activity
     0.899
@@ -125,7 +145,32 @@ class ExtendedUNIQUAC(_BrineGibbsExcess):
 
 @storable
 class Pitzer(_BrineGibbsExcess):
-    """The default activity model: Pitzer's as published up to 25 °C, and our extension beyond."""
+    """The recommended activity model as a `GibbsExcess` model, for every built-in solute.
 
-    method = RECOMMENDED
+    Parameters
+    ----------
+    components : list of str
+        "water" and the solutes.
+    T : float, optional
+        Temperature, [K]
+    xs : list of float, optional
+        Mole fractions of water and of whole solutes, [-]
+
+    Notes
+    -----
+    It is Pitzer's as published up to 25 °C, with our extension to the boil and to other solutes. So it
+    matches `Brine`'s method "recommended"; that named "pitzer" is the published part alone.
+    `x * gamma` is the activity. No range is checked.
+
+    References
+    ----------
+    Toner and Catling (2017), doi:10.1021/acs.jced.6b00812.
+
+    Examples
+    --------
+    >>> round(0.95 * Pitzer(["water", "NaCl"], T=263.15, xs=[0.95, 0.05]).gammas()[0], 2)
+    0.9
+    """
+
+    method = interior.RECOMMENDED
     model_id = 8102

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 from fluids.constants import R
 from thermo import GibbsExcessLiquid
 
-from ..activity.recommended import MODEL
-from ..correlations import recommended
-from ..numerics import slope
+from .. import interior
+from ..ground.numerics import slope
 from ..results import State
-from .components import WATER, mass_fractions, molar_mass, storable
+from ..solutes import Solute
+from .components import Components, is_volatile, mass_fractions, molar_mass, named, storable
 
 #: thermo's ideal gases have zero enthalpy and entropy at this state.
 T_REFERENCE, P_REFERENCE = GibbsExcessLiquid.T_REF_IG, GibbsExcessLiquid.P_REF_IG
@@ -28,11 +29,14 @@ class BrineLiquid(GibbsExcessLiquid):
     of the fugacities.
     """
 
-    def _mass_basis(self) -> tuple[dict[str, float], float]:
-        return mass_fractions(self.GibbsExcessModel.components, self.zs)
+    def _components(self) -> Components:
+        return named(self.GibbsExcessModel.components)
+
+    def _mass_basis(self) -> tuple[dict[Solute, float], float]:
+        return mass_fractions(self._components(), self.zs)
 
     def _properties(self, T: float) -> State:
-        return State(*recommended.properties(float(T), self._mass_basis()[0]))
+        return State(*interior.unchecked_state(float(T), self._mass_basis()[0]))
 
     def _volume(self, T: float) -> float:
         return self._mass_basis()[1] / self._properties(T).rho
@@ -50,10 +54,10 @@ class BrineLiquid(GibbsExcessLiquid):
         return self._derivative(lambda T: self.to_TP_zs(T, self.P, self.zs).dV_dT())
 
     def mu(self) -> float:
-        return self._properties(self.T).mu
+        return float(self._properties(self.T).mu)
 
     def k(self) -> float:
-        return self._properties(self.T).k
+        return float(self._properties(self.T).k)
 
     def Cp(self) -> float:
         return self._mass_basis()[1] * self._properties(self.T).Cp
@@ -65,12 +69,12 @@ class BrineLiquid(GibbsExcessLiquid):
 
     def _enthalpy(self, T: float) -> float:
         w, mass = self._mass_basis()
-        total = mass * recommended.enthalpy(float(T), w)
-        for name, z, pressure in zip(self.GibbsExcessModel.components, self.zs, self.VaporPressures):
-            if name in _PURE_LIQUID:
+        total = mass * interior.unchecked_enthalpy(float(T), w)
+        for each, z, pressure in zip(self._components(), self.zs, self.VaporPressures):
+            if is_volatile(each):
                 # Clausius–Clapeyron gives the heat taken up on leaving the liquid for the ideal gas.
                 ln_slope = pressure.T_dependent_property_derivative(T_REFERENCE) / pressure(T_REFERENCE)
-                total -= z * (R * T_REFERENCE**2 * ln_slope + _PURE_LIQUID[name])
+                total -= z * (R * T_REFERENCE**2 * ln_slope + _enthalpy_of_pure_liquid(each))
         return total
 
     def H(self) -> float:
@@ -80,18 +84,18 @@ class BrineLiquid(GibbsExcessLiquid):
         fugacities = self.to_TP_zs(T_REFERENCE, P_REFERENCE, self.zs).fugacities()
         gibbs = R * T_REFERENCE * sum(z * math.log(f / P_REFERENCE) for z, f in zip(self.zs, fugacities) if f)
         w, mass = self._mass_basis()
-        heating = mass * recommended.entropy_change(T_REFERENCE, float(self.T), w)
+        heating = mass * interior.unchecked_entropy_change(T_REFERENCE, float(self.T), w)
         return (self._enthalpy(T_REFERENCE) - gibbs) / T_REFERENCE + heating
 
 
-def _enthalpy_of_pure_liquid(name: str) -> float:
-    """Molar enthalpy of a pure volatile liquid at 25 °C, on the reference of `Brine.enthalpy`."""
-    water = recommended.enthalpy(T_REFERENCE, {})
-    if name == WATER:
-        return molar_mass(name) * water
-    trace = 1e-6
-    dissolved = water + (recommended.enthalpy(T_REFERENCE, {name: trace}) - water) / trace
-    return molar_mass(name) * dissolved + R * T_REFERENCE**2 * slope(MODEL.ln_dilute_ethanol, T_REFERENCE)
-
-
-_PURE_LIQUID = {name: _enthalpy_of_pure_liquid(name) for name in (WATER, "ethanol")}
+@cache
+def _enthalpy_of_pure_liquid(solute: Solute | None) -> float:
+    """Molar enthalpy at 25 °C of water (None) or a pure solute, on the reference of `Brine.enthalpy`."""
+    water = interior.unchecked_enthalpy(T_REFERENCE, {})
+    if solute is None:
+        return molar_mass(solute) * water
+    trace, model = 1e-6, interior.ACTIVITY_MODELS[interior.RECOMMENDED]
+    dissolved = water + (interior.unchecked_enthalpy(T_REFERENCE, {solute: trace}) - water) / trace
+    return molar_mass(solute) * dissolved + R * T_REFERENCE**2 * slope(
+        lambda T: model.ln_dilute(T, solute), T_REFERENCE
+    )

@@ -4,39 +4,62 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, ClassVar
 
 import thermo
 from chemicals.utils import hash_any_primitive
 
-from .. import catalog
-from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn
-from ..inputs import T_IMPLAUSIBLE
-from .components import WATER, brine_of, covered, storable
+from .. import interior
+from ..brine import Brine
+from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn, without_hints
+from ..ground.inputs import T_IMPLAUSIBLE
+from .components import Makeup, brine_of, covered, dissolved, storable, users_fits
 
 #: Name of the default: the recommended model, with thermo's own method outside its range.
 METHOD = "brine_thermo"
+
+
+@cache
+def _built_in_methods(property: str) -> frozenset[str]:
+    return frozenset(method.name for method in Brine().methods(property))
 
 
 class _WithBrine(thermo.utils.MixtureProperty):
     """Listed before thermo's class, to which it hands every method that is not ours."""
 
     brine_property: str
+    #: The users' fits that were registered when the object was made, so that it can outlive them.
+    brine_fits = ""
     # Otherwise thermo turns every error into None.
     RAISE_PROPERTY_CALCULATION_ERROR = True
 
     def load_all_methods(self, load_data: bool = True) -> None:
         super().load_all_methods(load_data=load_data)
+        self._keep_fits()
         self._offer_methods()
 
+    def _keep_fits(self) -> None:
+        if fits := users_fits(self.CASs):
+            self.brine_fits = fits
+
+    def _makeup(self) -> Makeup:
+        return covered(tuple(self.CASs), self.brine_fits)
+
     def _offer_methods(self) -> None:
-        solutes = [name for name in covered(tuple(self.CASs)) if name != WATER]
-        if solutes:
-            ours = {method.name for method in catalog.covering(self.brine_property, solutes)}
+        components, fits = self._makeup()
+        if components:
+            names = interior.method_names(Brine(), self.brine_property, dissolved(components))
+            ours = {name for name in names if self.is_ours(name)}
+            ours |= {name for name, fit in fits.items() if self.brine_property in fit.properties}
             self.all_methods: set[str] = self.all_methods | ours | {METHOD}
 
     def is_ours(self, method: str) -> bool:
-        return method == METHOD or method in catalog.METHODS[self.brine_property]
+        return (
+            method == METHOD
+            or method in _built_in_methods(self.brine_property)
+            or method in self._makeup().fits
+        )
 
     @property
     def method(self) -> str | None:
@@ -64,13 +87,16 @@ class _WithBrine(thermo.utils.MixtureProperty):
         return 1e-3 * sum(ws) / sum([w / MW for w, MW in zip(ws, self.MWs)])
 
     def _ours(self, T: float, ws: Sequence[float], method: str) -> float:
-        names = covered(tuple(self.CASs))
-        if not names:
+        components, fits = self._makeup()
+        if not components:
             raise BrineError(f"Method {method!r} does not cover the components {self.CASs}.")
-        if ws[names.index(WATER)] <= 1e-12:
+        if ws[components.index(None)] <= 1e-12 and not any(
+            each.ready_mixed for each in dissolved(components)
+        ):
             raise OutOfRangeError("A mixture without water is outside the range of brine_thermo.")
-        compute = getattr(brine_of(names, tuple(ws)), self.brine_property)
-        return self.convert(compute(T, None if method == METHOD else method), ws)
+        with without_hints():
+            compute = getattr(brine_of(components, tuple(ws), fits.get(method), method), self.brine_property)
+            return self.convert(compute(T, None if method == METHOD else method), ws)
 
     def calculate(self, T: float, P: float, zs: Any, ws: Any, method: str) -> float:
         if not self.is_ours(method):
@@ -80,12 +106,9 @@ class _WithBrine(thermo.utils.MixtureProperty):
         try:
             return self._ours(T, ws, method)
         except OutOfRangeError as error:
-            if (
-                isinstance(error, PhaseError)
-                or method != METHOD
-                or T < T_IMPLAUSIBLE
-                or "skim_milk" in self.CASs
-            ):
+            # For a solute that it lacks, thermo would answer with the data of a stand-in.
+            thermo_knows = all(each.CAS for each in dissolved(self._makeup().components))
+            if isinstance(error, PhaseError) or method != METHOD or T < T_IMPLAUSIBLE or not thermo_knows:
                 raise
             return self._fall_back(T, P, zs, ws, error)
 
@@ -99,8 +122,7 @@ class _WithBrine(thermo.utils.MixtureProperty):
             raise error from None
         if value is None or not self.test_property_validity(value) or math.isnan(value):
             raise error
-        reason = str(error).partition(" Pass extrapolate")[0]
-        warn(f"Falling back to thermo's {method!r} for {self.name.lower()}. {reason}")
+        warn(f"Falling back to thermo's {method!r} for {self.name.lower()}. {error.reason}")
         return value
 
     def test_method_validity(self, T: float, P: float, zs: Any, ws: Any, method: str) -> bool:
@@ -117,6 +139,7 @@ class _WithBrine(thermo.utils.MixtureProperty):
         """A copy of one of thermo's own objects, with our default selected."""
         new = cls.__new__(cls)
         new.__dict__.update(stock.__dict__)
+        new._keep_fits()
         new._offer_methods()
         new.method = METHOD
         return new

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import field, fields
 from typing import Any
 
 import numpy as np
 
-from .errors import BrineError
-from .water import T0
+from ..errors import BrineError
+from ..water import T0
 
 #: A label, a value in SI, and the unit in which to show it.
 Row = tuple[str, Any, str]
@@ -28,9 +29,9 @@ UNITS = {"density": "kg/m³", "viscosity": "Pa s", "kinematic_viscosity": "m²/s
          "freezing_point": "K"}  # fmt: skip
 
 
-def shown(label: str, unit: str = "") -> Any:
-    """A dataclass field that appears in the summary."""
-    return field(metadata={"label": label, "unit": unit})
+def shown(label: str, unit: str = "", **settings: Any) -> Any:
+    """A dataclass field that appears in the summary. One added after a release needs a `default`."""
+    return field(metadata={"label": label, "unit": unit}, **settings)
 
 
 def metric(value: Any, unit: str) -> tuple[Any, str]:
@@ -46,7 +47,9 @@ def number(value: Any) -> str:
         return value
     if np.ndim(value):
         items = [number(each) for each in np.ravel(value)[:7]]
-        return f"[{', '.join(items[:6])}{', ...' * (len(items) > 6)}]"
+        return f"[{', '.join(items if len(items) < 7 else [*items[:6], '...'])}]"
+    if math.isnan(value):
+        return "unknown"
     return f"{value:.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
 
 
@@ -60,6 +63,8 @@ def columns(rows: Iterable[Sequence[str]], align: str) -> str:
 def _line(row: Row, convert: Converter) -> tuple[str, str, str]:
     label, si, usual_unit = row
     value, unit = convert(si, usual_unit)
+    if isinstance(si, float) and math.isnan(si):
+        return label, number(si), ""
     if usual_unit == unit == "K":
         return label, f"{value:.2f}", f"K ({value - T0:.2f} °C)"
     return label, number(value), unit
@@ -75,7 +80,8 @@ class Report:
 
     def _rows(self) -> Iterator[Row]:
         for each in fields(self):  # type: ignore[arg-type]
-            if "label" in each.metadata:
+            # A result stored by an earlier release lacks the fields that were added since.
+            if "label" in each.metadata and getattr(self, each.name, None) is not None:
                 yield each.metadata["label"], getattr(self, each.name), each.metadata["unit"]
 
     def _text(self, convert: Converter = metric) -> str:
@@ -85,11 +91,11 @@ class Report:
         return self._text()
 
 
-def new_figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Any, Any]:
+def new_figure(rows: int, columns: int, size: tuple[float, float], **layout: Any) -> tuple[Any, Any]:
     """A matplotlib figure and its axes. It needs no display, and leaves pyplot's state alone."""
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise BrineError("Plotting needs matplotlib: install it, or this package's 'plot' extra.") from None
     figure = Figure(figsize=size, layout="constrained")
-    return figure, figure.subplots(rows, columns, sharex=True)
+    return figure, figure.subplots(rows, columns, **{"sharex": True, **layout})

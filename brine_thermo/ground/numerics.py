@@ -7,17 +7,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
-#: A float, or an array of floats.
+#: Inside equations: a float or an array, and complex where a derivative is taken. Public calls say more.
 Real: TypeAlias = Any
 #: A bool, or an array of bools.
 Mask: TypeAlias = Any
 
 #: Elements worked on at a time. It keeps temporaries in the cache and bounds the memory.
 BLOCK = 8192
+#: Round-off allowed at a limit, in K or mass fraction.
+SLACK = 1e-9
+
+_GAUSS_POINTS = 10
+_SECANT_STEPS, _BISECTIONS = 40, 60
 
 
 def exp(x: Real) -> Real:
@@ -25,11 +31,22 @@ def exp(x: Real) -> Real:
 
 
 def log(x: Real) -> Real:
-    return math.log(x) if type(x) is float else np.log(x)
+    """NaN unless x is positive, for floats as for arrays."""
+    if type(x) is float:
+        return math.log(x) if x > 0 else math.nan
+    return np.log(x)
 
 
 def sqrt(x: Real) -> Real:
-    return math.sqrt(x) if type(x) is float else np.sqrt(x)
+    """NaN where x is negative, for floats as for arrays."""
+    if type(x) is float:
+        return math.sqrt(x) if x >= 0 else math.nan
+    return np.sqrt(x)
+
+
+def filled(like: Real, value: float) -> Real:
+    """A constant in the shape of `like`."""
+    return value if type(like) is float else np.full_like(like, value)
 
 
 def where(condition: Mask, yes: Real, no: Real) -> Real:
@@ -54,6 +71,11 @@ def anywhere(mask: Mask) -> bool:
     return mask if type(mask) is bool else bool(mask.any())
 
 
+def between(x: Real, low: Real, high: Real) -> Mask:
+    """Whether x lies within the limits, give or take round-off."""
+    return (x >= low - SLACK) & (x <= high + SLACK)
+
+
 def polynomial(coefficients: Sequence[Real], x: Real) -> Real:
     """c0 + c1 x + c2 x² + ..."""
     total = coefficients[-1]
@@ -74,32 +96,38 @@ def slope(function: Callable[[Real], Real], x: Real, step: float = 1e-20) -> Rea
     return derivative if np.ndim(derivative) else float(derivative)
 
 
-# Ten-point Gauss–Legendre rule on (0, 1), by the Golub–Welsch eigenvalue method.
-_ORDERS = np.arange(1, 10)
-_ROOTS, _VECTORS = np.linalg.eigh(np.diag(_ORDERS / np.sqrt(4 * _ORDERS**2 - 1), -1))
-_GAUSS = list(zip(((_ROOTS + 1) / 2).tolist(), (_VECTORS[0] ** 2).tolist()))
+@cache
+def _gauss_rule() -> list[tuple[float, float]]:
+    """Nodes and weights on (0, 1)."""
+    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist()))
 
 
 def integrate(function: Callable[[Real], Real], a: Real, b: Real) -> Real:
     """Integral of a smooth function from a to b."""
-    return (b - a) * sum(weight * function(a + node * (b - a)) for node, weight in _GAUSS)
+    return (b - a) * sum(weight * function(a + node * (b - a)) for node, weight in _gauss_rule())
 
 
 def solve(function: Callable[[Real], Real], a: Real, b: Real, tolerance: float = 1e-10) -> Real:
-    """A root between a and b by the Illinois method, element by element; NaN where none is bracketed."""
+    """A root between a and b, element by element; NaN where none is bracketed or found.
+
+    The Illinois method does nearly all of it, and bisection finishes what is left.
+    """
     fa, fb = function(a), function(b)
     bracketed = fa * fb <= 0
-    for _ in range(100):
-        active = bracketed & (abs(b - a) > tolerance) & (fb != 0)
+    for step in range(_SECANT_STEPS + _BISECTIONS):
+        active = bracketed & (abs(b - a) > tolerance) & (abs(fb) > 0)
         if not anywhere(active):
             break
-        x = b - where(active, fb * (b - a) / where(active, fb - fa, 1.0), 0.0)
+        share = fb / where(active, fb - fa, 1.0) if step < _SECANT_STEPS else 0.5
+        x = b - where(active, share * (b - a), 0.0)
         fx = function(x)
         crossed = fx * fb < 0
-        stalled = abs(x - b) < 1e-3 * tolerance
+        # A step too small to count ends the search only at a root, or once the bracket is spent.
+        stalled = (abs(x - b) < 1e-3 * tolerance) & ((abs(fx) <= tolerance) | (step >= _SECANT_STEPS))
         a, fa = where(stalled, x, where(crossed, b, a)), where(crossed, fb, fa / 2)
         b, fb = x, fx
-    return where(bracketed, b, math.nan)
+    return where(bracketed & negate(active) & (abs(fb) < math.inf), b, math.nan)
 
 
 def first_root(function: Callable[[Real], Real], start: float, stop: float, step: float) -> Real:
@@ -119,14 +147,14 @@ def first_root(function: Callable[[Real], Real], start: float, stop: float, step
     return solve(function, before, after)
 
 
-def blockwise(function: Callable[[Real, dict[str, Real]], Any], T: Real, w: Mapping[str, Real]) -> Any:
-    """`function(T, w)`, which may return a tuple, over inputs of any shapes that broadcast.
+def blockwise(function: Callable[..., Any], T: Real, w: Mapping[Any, Real], *more: Real) -> Any:
+    """`function(T, w, *more)`, which may return a tuple, over inputs of any shapes that broadcast.
 
     The function sees floats, and flat arrays of at most `BLOCK` elements.
     """
-    shapes = [x.shape for x in (T, *w.values()) if type(x) is not float]
+    shapes = [x.shape for x in (T, *w.values(), *more) if type(x) is not float]
     if not shapes:
-        return function(T, dict(w))
+        return function(T, w, *more)
     shape = np.broadcast_shapes(*shapes)
     size = math.prod(shape)
 
@@ -141,7 +169,8 @@ def blockwise(function: Callable[[Real, dict[str, Real]], Any], T: Real, w: Mapp
     with np.errstate(all="ignore"):  # callers look for NaN themselves
         for first in range(0, max(size, 1), BLOCK):
             part = slice(first, first + BLOCK)
-            result = function(piece(T, part), {name: piece(x, part) for name, x in w.items()})
+            fractions = {solute: piece(x, part) for solute, x in w.items()}
+            result = function(piece(T, part), fractions, *(piece(x, part) for x in more))
             results = result if isinstance(result, tuple) else (result,)
             outputs = outputs or [np.empty(size, np.asarray(each).dtype) for each in results]
             for output, each in zip(outputs, results):

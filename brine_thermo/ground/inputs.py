@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import BrineError, OutOfRangeError
-from .numerics import Mask, Real, anywhere, negate
-from .solutes import SOLUTES, canonical
-from .water import T0
+from ..errors import BrineError, OutOfRangeError
+from ..water import T0
+from .numerics import Mask, Real, anywhere
 
 #: No brine is liquid near this temperature, so a lower number is a mistake of unit.
 T_IMPLAUSIBLE = 150.0
@@ -30,7 +29,7 @@ class Culprit(NamedTuple):
             return cls((), (), "")
         position = tuple(map(int, np.unravel_index(np.argmax(bad), bad.shape)))
         index = position[0] if len(position) == 1 else position
-        return cls(bad.shape, position, f" (First at index {index}; {bad.sum()} of {bad.size} elements.)")
+        return cls(bad.shape, position, f"(First at index {index}; {bad.sum()} of {bad.size} elements.)")
 
     def pick(self, x: Real) -> Any:
         """That element of anything that broadcasts to the array."""
@@ -38,12 +37,16 @@ class Culprit(NamedTuple):
 
 
 def refuse(
-    bad: Mask, values: Real, explain: Callable[[float], str], error: type[BrineError] = BrineError
+    bad: Mask,
+    values: Real,
+    explain: Callable[[float], str],
+    error: type[BrineError] = BrineError,
+    **fields: Any,
 ) -> None:
     """Raise for the first of `values` that is bad, if any is."""
     if anywhere(bad):
         culprit = Culprit.of(bad)
-        raise error(explain(culprit.pick(values)) + culprit.place)
+        raise error(explain(culprit.pick(values)), place=culprit.place, **fields)
 
 
 def numbers(value: Any, name: str) -> Real:
@@ -72,11 +75,8 @@ def numbers(value: Any, name: str) -> Real:
 def positive(value: Any, name: str, *, or_zero: bool = False) -> Real:
     """`numbers` above zero."""
     x = numbers(value, name)
-    refuse(
-        (x < 0) if or_zero else (x <= 0),
-        x,
-        lambda x: f"{name} must be {'zero or ' * or_zero}positive, not {x:g}.",
-    )
+    bad, wanted = (x < 0, "zero or positive") if or_zero else (x <= 0, "positive")
+    refuse(bad, x, lambda x: f"{name} must be {wanted}, not {x:g}.")
     return x
 
 
@@ -127,7 +127,7 @@ def fraction(value: Any, name: str, *, up_to_one: bool = False) -> Real:
     return w
 
 
-def common_shape(**values: Real) -> tuple[int, ...]:
+def common_shape(values: Mapping[Any, Real]) -> tuple[int, ...]:
     """The shape to which floats and arrays broadcast."""
     shapes = {name: x.shape for name, x in values.items() if type(x) is not float}
     try:
@@ -135,28 +135,3 @@ def common_shape(**values: Real) -> tuple[int, ...]:
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise BrineError(f"These shapes do not broadcast together: {listed}.") from None
-
-
-def composition(given: Iterable[tuple[Any, Any]]) -> dict[str, Real]:
-    """Mass fractions by canonical name, in canonical order, with read-only copies of any arrays."""
-    w = {}
-    for spelling, value in given:
-        name = spelling if spelling in SOLUTES else canonical(spelling)
-        if name in w:
-            raise BrineError(f"{name} is given twice, the second time as {spelling!r}.")
-        if not (type(value) is float and 0.0 <= value < 1.0):
-            value = fraction(value, name)
-            if type(value) is not float:
-                value = value.copy()
-                value.flags.writeable = False
-        w[name] = value
-    if len(w) > 1:
-        w = {name: w[name] for name in SOLUTES if name in w}
-        common_shape(**w)
-        total = sum(w.values())
-        refuse(
-            negate(total < 1 - 1e-12),
-            total,
-            lambda x: f"The mass fractions add up to {x:g} and leave no water.",
-        )
-    return w

@@ -9,7 +9,7 @@ from typing import Any
 
 def path(name: str) -> str:
     """Where a file of the data folder lies."""
-    return os.path.join(os.path.dirname(__file__), "data", name)
+    return os.path.join(os.path.dirname(os.path.dirname(__file__)), "data", name)
 
 
 def published(name: str) -> dict[str, list[float]]:
@@ -19,7 +19,7 @@ def published(name: str) -> dict[str, list[float]]:
     return {row[0]: [float(cell) for cell in row[1:]] for row in rows}
 
 
-def fitted(name: str) -> dict[str, Any]:
-    """Coefficients of our own, as a script in tools/ wrote them."""
+def record(name: str) -> dict[str, Any]:
+    """A JSON file of the data folder."""
     with open(path(f"{name}.json"), encoding="utf-8") as file:
         return json.load(file)

@@ -1,0 +1,156 @@
+"""Every method, by property and name; and which of them a brine uses."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from ..errors import BrineError, NotMeasuredError, unknown, warn
+from ..solutes import Solute
+from . import activities, grigoras2016, kubota1980, measured, recommended, simion2015, skarboviichuk
+from .method import RECOMMENDED, Method, kinematic
+
+#: A brine's own choice of method for some of its properties.
+Chosen = Mapping[str, Method]
+
+_MODULES = (activities, recommended, simion2015, skarboviichuk, grigoras2016, kubota1980)
+METHODS: dict[str, dict[str, Method]] = {}
+for _method in (method for module in _MODULES for method in module.METHODS):
+    METHODS.setdefault(_method.property, {})[_method.name] = _method
+
+#: Properties whose default method follows the choice for others.
+FOLLOWS = {
+    "kinematic_viscosity": ("viscosity", "density"),
+    "enthalpy": ("heat_capacity",),
+    "vapor_pressure": ("water_activity",),
+}
+
+#: Users' fits of built-in solutes, by the name of the solute and of the method.
+_registered: dict[tuple[str, str], Solute] = {}
+
+
+def register(fit: Solute, name: str) -> None:
+    """Offer a fit of a built-in solute as a method."""
+    check_name(name)
+    if _registered.setdefault((fit.name, name), fit).data != fit.data:
+        raise BrineError(
+            f"Another fit of {fit} is registered as {name!r}. Unregister it first, or choose another name."
+        )
+
+
+def unregister(fit: Solute, name: str) -> None:
+    """Undo `register`. Another fit of the same name is left alone."""
+    if (fit.name, name) in _registered and _registered[fit.name, name].data == fit.data:
+        del _registered[fit.name, name]
+
+
+def check_name(name: str) -> None:
+    """Refuse a name for a user's method that is taken by one of ours."""
+    if any(name.lower() in methods for methods in METHODS.values()):
+        raise BrineError(f"{name!r} is a built-in method, and cannot be replaced. Choose another name.")
+
+
+def fits_of(solutes: Collection[Solute]) -> dict[str, Solute]:
+    """The registered fits that cover these solutes, by the name of the method."""
+    names = [solute.name for solute in solutes]
+    return {name: fit for (solute, name), fit in list(_registered.items()) if names == [solute]}
+
+
+def of_fit(fit: Solute, name: str) -> Chosen:
+    """The methods of a fit of a built-in solute, registered or not."""
+    return measured.methods(fit, name, of_built_in=True)
+
+
+def _offered(property: str, solutes: Collection[Solute], chosen: Chosen) -> dict[str, Method]:
+    """The methods for a property by name, whether or not they cover the solutes."""
+    if not isinstance(property, str) or property not in METHODS:
+        raise unknown("property", property, METHODS)
+    for solute in solutes:
+        if not solute.built_in:
+            own = measured.methods(solute, RECOMMENDED, of_built_in=False)
+            return {RECOMMENDED: own[property]} if property in own else {}
+    fits = fits_of(solutes) | {each.name: each.fit for each in chosen.values() if each.fit}
+    users = {name: of_fit(fit, name).get(property) for name, fit in fits.items()}
+    return METHODS[property] | {name: method for name, method in users.items() if method}
+
+
+def covering(property: str, solutes: Collection[Solute], chosen: Chosen) -> list[Method]:
+    """The methods for a property that know these solutes, the default first."""
+    methods = [each for each in _offered(property, solutes, chosen).values() if not each.objection(solutes)]
+    if not methods:
+        return []
+    first = default(property, solutes, chosen)
+    return [first, *(method for method in methods if method.name != first.name)]
+
+
+def default(property: str, solutes: Collection[Solute], chosen: Chosen) -> Method:
+    """The method that serves when none is named."""
+    if property in chosen:
+        return chosen[property]
+    if chosen and any(name in chosen for name in FOLLOWS.get(property, ())):
+        first, *others = (default(name, solutes, chosen) for name in FOLLOWS[property])
+        if not others:
+            return _offered(property, solutes, chosen)[first.name]
+        density = others[0]
+        ratio = kinematic(first, density.equation, density.range)
+        return replace(ratio, name=f"{first.name} / {density.name}", fit=first.fit or density.fit)
+    for solute in solutes:
+        if not solute.built_in:
+            return _named(property, RECOMMENDED, solutes, chosen)
+    return METHODS[property][RECOMMENDED]
+
+
+def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen) -> Method:
+    offered = _offered(property, solutes, chosen)
+    method = offered.get(name) if isinstance(name, str) else None
+    if method is not None and not method.objection(solutes):
+        return method
+    others = [each.name for each in offered.values() if not each.objection(solutes)]
+    fits = fits_of(solutes) | {each.name: each.fit for each in chosen.values() if each.fit}
+    fit = fits.get(str(name)) if offered else next(iter(solutes))
+    if fit is not None:
+        subject = f"{fit}" if not offered else f"{fit} by method {name!r}"
+        needs = " and ".join(FOLLOWS[property]) if property in FOLLOWS else property
+        follows = f", which needs {needs}," if property in FOLLOWS else ""
+        raise NotMeasuredError(
+            f"The {property}{follows} of {subject} was not measured. Its fit has {', '.join(fit.properties)}."
+        )
+    if method is None:
+        raise unknown(f"{property} method", name, others)
+    raise BrineError(
+        f"Method {name!r} does not cover {' + '.join(map(str, solutes))}: {method.objection(solutes)}.",
+        advice=f"Methods for {property} that do: {', '.join(others)}.",
+    )
+
+
+def choose(property: str, name: str | None, solutes: Collection[Solute], chosen: Chosen) -> Method:
+    """The named method, else the default; or an error that lists those that would do."""
+    method = default(property, solutes, chosen)
+    if name is not None and name != method.name:
+        method = _named(property, name, solutes, chosen)
+    if method.name != RECOMMENDED and method.estimate(solutes):
+        warn(f"This result is an estimate: {method.estimate(solutes)}.")
+    return method
+
+
+def rechosen(
+    every: str | None, each: Mapping[str, str | None], solutes: Collection[Solute], chosen: Chosen
+) -> dict[str, Method]:
+    """The choice after `every` is taken for all the properties that it has, and then `each` by property."""
+    names = dict(each)
+    if every is not None:
+        offers = {property: _offered(property, solutes, chosen) for property in METHODS}
+        having = [
+            property for property, methods in offers.items() if isinstance(every, str) and every in methods
+        ]
+        if not having:
+            known = (
+                m.name for methods in offers.values() for m in methods.values() if not m.objection(solutes)
+            )
+            raise unknown("method", every, dict.fromkeys(known))
+        names = {p: every for p in having if not each.keys() & FOLLOWS.get(p, ())} | names
+    kept = {p: method for p, method in chosen.items() if not names.keys() & {p, *FOLLOWS.get(p, ())}}
+    new = {p: _named(p, RECOMMENDED if name is None else name, solutes, chosen) for p, name in names.items()}
+    merged = kept | new
+    papers = {p for p, method in merged.items() if method.name != RECOMMENDED}
+    return {p: merged[p] for p in METHODS if p in papers or (p in merged and papers & {*FOLLOWS.get(p, ())})}

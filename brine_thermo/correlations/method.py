@@ -1,0 +1,151 @@
+"""The record of a method: its equation, where it holds, and where it comes from."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ..ground.numerics import Mask, Real, between, integrate
+from ..solutes import Composition, Solute
+
+RECOMMENDED = "recommended"
+Equation = Callable[[Real, Composition], Real]
+#: Words about a set of solutes, or ''.
+Remark = Callable[[Collection[Solute]], str]
+
+
+class Range(ABC):
+    """The states in which a method is known to hold."""
+
+    @abstractmethod
+    def admits(self, T: Real, w: Composition) -> Mask:
+        """Whether each state is inside."""
+
+    @abstractmethod
+    def describe(self, solutes: Collection[Solute]) -> str:
+        """The range in words, as it applies to these solutes."""
+
+    def admits_metastable(self, T: Real, w: Composition) -> Mask:
+        """The same where the phase check is off, and so no longer shields the method."""
+        return self.admits(T, w)
+
+
+class Box(NamedTuple):
+    """Limits on temperature and on the total mass fraction of solutes."""
+
+    T_min: float
+    T_max: float
+    w_min: float
+    w_max: float
+
+    def admits(self, T: Real, w: Composition) -> Mask:
+        return between(T, self.T_min, self.T_max) & between(sum(w.values(), 0.0), self.w_min, self.w_max)
+
+    def __str__(self) -> str:
+        return f"{self.T_min:g}–{self.T_max:g} K at {100 * self.w_min:g}–{100 * self.w_max:g} %"
+
+
+class Boxes(Range):
+    """A range made of one or more rectangles."""
+
+    def __init__(self, *boxes: Box) -> None:
+        self.boxes = boxes
+
+    def admits(self, T: Real, w: Composition) -> Mask:
+        inside = False
+        for box in self.boxes:
+            inside = inside | box.admits(T, w)
+        return inside
+
+    def describe(self, solutes: Collection[Solute]) -> str:
+        return ", or ".join(map(str, self.boxes))
+
+
+class Overlap(Range):
+    """What two ranges have in common."""
+
+    def __init__(self, first: Range, second: Range) -> None:
+        self.first, self.second = first, second
+
+    def admits(self, T: Real, w: Composition) -> Mask:
+        return self.first.admits(T, w) & self.second.admits(T, w)
+
+    def admits_metastable(self, T: Real, w: Composition) -> Mask:
+        return self.first.admits_metastable(T, w) & self.second.admits_metastable(T, w)
+
+    def describe(self, solutes: Collection[Solute]) -> str:
+        return ", and also ".join(dict.fromkeys(each.describe(solutes) for each in (self.first, self.second)))
+
+
+def no_remark(solutes: Collection[Solute]) -> str:
+    return ""
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to compute one property.
+
+    `equation(T, w)` takes floats or flat arrays and checks nothing. A freezing-point
+    equation ignores T, and its range is tested on the result.
+    """
+
+    property: str
+    name: str
+    equation: Equation
+    range: Range
+    source: str
+    accuracy: str
+    #: Names of the solutes that it knows; None for all.
+    solutes: tuple[str, ...] | None = None
+    #: Why a combination of those is not covered.
+    refusal: Remark = no_remark
+    #: What is only estimated.
+    estimate: Remark = no_remark
+    #: Whose values it was fitted to, where `source` does not say.
+    data: Remark = no_remark
+    #: The record of the user's fit from which it comes, if it does.
+    fit: Solute | None = None
+
+    def cite(self, solutes: Collection[Solute]) -> str:
+        """The source, and the data behind it for these solutes."""
+        data = self.data(solutes)
+        return f"{self.source}. {data}" if data else self.source
+
+    def objection(self, solutes: Collection[Solute]) -> str:
+        """Why the method does not cover these solutes, or '' if it does."""
+        for solute in solutes:
+            if self.solutes is not None and solute.name not in self.solutes:
+                return f"it has no {solute}"
+        return self.refusal(solutes)
+
+
+def kinematic(viscosity: Method, density: Equation, range: Range | None = None) -> Method:
+    """A viscosity method over a density, which may have a `range` of its own."""
+    return replace(
+        viscosity,
+        property="kinematic_viscosity",
+        equation=lambda T, w: viscosity.equation(T, w) / density(T, w),
+        range=viscosity.range if range is None else Overlap(viscosity.range, range),
+    )
+
+
+def with_kinematic(density: Equation, *viscosities: Method) -> Iterator[Method]:
+    """Each viscosity method, and its kinematic viscosity with the same source's `density`."""
+    for method in viscosities:
+        yield from (method, kinematic(method, density))
+
+
+def with_enthalpy(heat_capacity: Method, T_start: float, start: Equation) -> tuple[Method, Method]:
+    """A heat capacity method, and the enthalpy that follows it from the value of `start` at `T_start`."""
+
+    def enthalpy(T: Real, w: Composition) -> Real:
+        return start(T_start, w) + integrate(lambda T: heat_capacity.equation(T, w), T_start, T)
+
+    return heat_capacity, replace(heat_capacity, property="enthalpy", equation=enthalpy)
+
+
+def percent(w: Composition) -> Real:
+    """Total mass per cent of solutes: the C of the published correlations."""
+    return 100.0 * sum(w.values())

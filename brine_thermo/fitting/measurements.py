@@ -1,0 +1,224 @@
+"""Checks a user's table of measurements. Every message names rows by the table's own index."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .. import solutes
+from ..correlations import measured
+from ..errors import BrineError, warn
+from ..ground import inputs
+from ..ground.report import UNITS
+from ..solutes import registry
+from ..solutes.record import PROPERTIES
+from ..water import T0
+from .forms import SAME_T, levels
+from .least_squares import of_water
+
+FITTED = (*PROPERTIES, "freezing_point")
+MAX_ROWS = 100_000
+#: The fewest states for a property: over temperature alone, and over concentration too.
+FEWEST, FEWEST_WITH_W = 4, 6
+
+_T_HIGHEST = 600.0  # K
+#: What an aqueous liquid can have, in SI; and the usual slip of unit below and above that.
+_PLAUSIBLE = {
+    "density": (500.0, 3000.0, "for g/cm³ multiply by 1000", ""),
+    "viscosity": (2e-5, 1e4, "", "for mPa s divide by 1000"),
+    "heat_capacity": (500.0, 8000.0, "for kJ/(kg K) multiply by 1000", ""),
+    "thermal_conductivity": (0.05, 2.0, "", "for mW/(m K) divide by 1000"),
+    "freezing_point": (inputs.T_IMPLAUSIBLE, T0 + 0.5, "for °C add 273.15", "ice melts at 273.15 K"),
+}
+#: Viscosities that are all this many times water's are more likely in mPa s than of a syrup.
+_THICKEST = 400.0
+#: A strongest solution that freezes this much warmer than a weaker one is past its eutectic, K.
+_RISE = 1.5
+
+
+class Series(NamedTuple):
+    """The measurements of one property. A freezing point is its own T."""
+
+    rows: list[Any]
+    T: np.ndarray
+    w: np.ndarray
+    values: np.ndarray
+
+
+def listed(rows: Any) -> str:
+    """'row 3' or 'rows 3, 8 and 2 more'."""
+    labels = [str(row) for row in rows]
+    more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
+    return f"row {labels[0]}" if len(labels) == 1 else f"rows {', '.join(labels[:5])}{more}"
+
+
+def _table(data: Any) -> pd.DataFrame:
+    if not isinstance(data, pd.DataFrame | Mapping | list):
+        raise BrineError(f"The data must be a DataFrame, or a dict of columns, not {data!r:.60}.")
+    try:
+        table = pd.DataFrame(data)
+    except (TypeError, ValueError) as error:
+        raise BrineError(f"The data must be a table: {error}.") from None
+    if len(table) > MAX_ROWS:
+        raise BrineError(f"The table has {len(table):,} rows, over the limit of {MAX_ROWS:,}.")
+    if table.columns.has_duplicates:
+        raise BrineError(f"Two columns are named {table.columns[table.columns.duplicated()][0]!r}.")
+    return table
+
+
+def _concentration(table: pd.DataFrame, name: str) -> Any:
+    """The label of the solute's column, or None. Any other column that may be a concentration is refused."""
+    solute = solutes.find(name)
+    own = [
+        c
+        for c in table
+        if registry.plain(c) == registry.plain(name) or (solute and solutes.find(c) is solute)
+    ]
+    if len(own) > 1:
+        raise BrineError(f"Two columns give {name}: {own[0]!r} and {own[1]!r}.")
+    others = [column for column in table if column not in (*own, "T", *FITTED)]
+    for column in others:
+        if solutes.find(column) and pd.to_numeric(table[column], errors="coerce").fillna(0).any():
+            raise BrineError(
+                f"The table has a column for {column}, but a fit is of one solute, here {name}.",
+                advice="Give a fixed blend a name of its own, and its total as the concentration.",
+            )
+    numeric = [
+        c for c in others if not solutes.find(c) and pd.to_numeric(table[c], errors="coerce").notna().any()
+    ]
+    known = f"The columns are T, {name}, and any of {', '.join(FITTED)}."
+    if numeric and not own:
+        raise BrineError(
+            f"The table has no column {name!r}, and {numeric[0]!r} is not understood. {known}",
+            advice="Rename it if it is the concentration, and leave it out for a ready-mixed product.",
+        )
+    if numeric:
+        warn(f"The columns {numeric} are not used. {known}")
+    return own[0] if own else None
+
+
+def _numbers(table: pd.DataFrame, label: Any) -> pd.Series:
+    """A column as floats; NaN where it is empty."""
+    column = table[label]
+    numbers = pd.to_numeric(column, errors="coerce").astype(float)
+    blank = (
+        column.isna() | (column.astype(str).str.strip() == "")
+        if column.dtype.kind not in "fiu"
+        else column.isna()
+    )
+    bad = (~np.isfinite(numbers) & ~blank) | (column.dtype.kind in "bmM")
+    if bad.any():
+        raise BrineError(
+            f"{label} is not a finite number in {listed(table.index[bad])}: {column[bad].iloc[0]!r:.40}."
+        )
+    return numbers
+
+
+def _refuse(bad: pd.Series, column: pd.Series, what: str, advice: str) -> None:
+    if bad.any():
+        raise BrineError(
+            f"{what} {column[bad].iloc[0]:g} in {listed(column.index[bad])} is not possible.", advice=advice
+        )
+
+
+def _check_state(T: pd.Series, w: pd.Series, name: str) -> None:
+    _refuse(T < inputs.T_IMPLAUSIBLE, T, "T =", "Temperatures are in kelvin; for °C add 273.15.")
+    _refuse(T > _T_HIGHEST, T, "T =", "Temperatures are in kelvin.")
+    _refuse(
+        (w < 0) | (w >= 1), w, f"{name} =", "A mass fraction lies from 0 to below 1: 30 % is written 0.3."
+    )
+
+
+def _check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
+    low, high, too_low, too_high = _PLAUSIBLE[property]
+    for bad, slip in ((values < low, too_low), (values > high, too_high)):
+        unit = f"It is in {UNITS[property]}"
+        _refuse(bad, values, f"{property} =", f"{unit}; {slip}." if slip else f"{unit}.")
+    if property == "viscosity":
+        thinnest = (
+            values
+            / measured.surface(property, [of_water(property).tolist()], T.to_numpy().clip(T0 - 25), 0.0)
+        ).min()
+        if thinnest > _THICKEST:
+            raise BrineError(
+                f"Even the thinnest liquid in the table is {thinnest:.0f} times as viscous as water.",
+                advice=f"Viscosity is in Pa s; {too_high}.",
+            )
+
+
+def _without_repeats(property: str, rows: pd.DataFrame) -> pd.DataFrame:
+    if (copies := rows.duplicated()).any():
+        warn(f"The {property} in {listed(rows.index[copies])} duplicates an earlier row, and counts once.")
+        rows = rows[~copies]
+    if (repeats := rows.duplicated(["w"] if property == "freezing_point" else ["T", "w"])).any():
+        warn(f"The {property} in {listed(rows.index[repeats])} duplicates a state with another value.")
+    return rows
+
+
+def _check_enough(property: str, rows: pd.DataFrame) -> None:
+    if property == "freezing_point":
+        lowest = rows.value.to_numpy().argmin()
+        risen = (rows.w > rows.w.iloc[lowest]) & (rows.value > rows.value.iloc[lowest] + _RISE)
+        if risen[rows.w == rows.w.max()].all():
+            raise BrineError(
+                f"The freezing point rises with concentration in {listed(rows.index[risen])}. Past a "
+                "eutectic the first solid is not ice, and a fit cannot model that.",
+                advice=f"Keep to {100 * rows.w.iloc[lowest]:g} % and below, or check the values.",
+            )
+        return
+    states, fewest = len(rows.drop_duplicates(["T", "w"])), FEWEST_WITH_W if np.ptp(rows.w) else FEWEST
+    if states > 1 and levels(rows["T"].to_numpy(), SAME_T) < 2:
+        raise BrineError(
+            f"The {property} was measured at one temperature only, {rows['T'].iloc[0]:g} K.",
+            advice="A fit needs at least two; or leave the column out.",
+        )
+    if states < fewest:
+        raise BrineError(
+            f"There are too few points for {property}: {states}, where a fit needs at least {fewest}.",
+            advice="Add points, or leave the column out.",
+        )
+
+
+def read(data: Any, name: str) -> tuple[dict[str, Series], bool]:
+    """The measurements by property, and whether they are of a ready-mixed product."""
+    table = _table(data)
+    columns = {property: _numbers(table, property) for property in FITTED if property in table}
+    for property in [property for property, column in columns.items() if column.isna().all()]:
+        warn(f"The column {property!r} holds no numbers.")
+        del columns[property]
+    if not columns:
+        raise BrineError(
+            f"The table has no measurements. It needs any of the columns {', '.join(FITTED)}; "
+            f"it has {', '.join(map(str, table.columns)) or 'none'}."
+        )
+    if "T" not in table and columns.keys() != {"freezing_point"}:
+        raise BrineError(f"The table needs a column 'T', in K; it has {', '.join(map(str, table.columns))}.")
+    label = _concentration(table, name)
+    nothing = pd.Series(np.nan, table.index)
+    T, w = (
+        _numbers(table, "T") if "T" in table else nothing,
+        nothing if label is None else _numbers(table, label),
+    )
+    _check_state(T, w, name)
+
+    found = {}
+    for property, values in columns.items():
+        state = {"T": values if property == "freezing_point" else T, "w": 1.0 if label is None else w}
+        rows = pd.DataFrame(
+            {key: np.asarray(x) for key, x in {**state, "value": values}.items()}, table.index
+        )
+        rows = rows[rows.value.notna().to_numpy()]
+        if (adrift := rows.isna().any(axis=1)).any():
+            warn(f"The {property} in {listed(rows.index[adrift])} is left out: its T or {name} is NaN.")
+            rows = rows[~adrift]
+        if rows.empty:
+            raise BrineError(f"No {property} has both its T and its {name}.")
+        _check_unit(property, rows.value, rows["T"])
+        # People fill a freezing point down beside every temperature, and that is no fault.
+        rows = _without_repeats(property, rows.drop_duplicates() if property == "freezing_point" else rows)
+        _check_enough(property, rows)
+        found[property] = Series(rows.index.tolist(), *rows.to_numpy().T)
+    return found, label is None

@@ -1,0 +1,535 @@
+"""`fit`, and the `Fit` that it returns."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import interior, solutes
+from ..brine import Brine
+from ..correlations import catalog, measured
+from ..correlations.method import RECOMMENDED, Method
+from ..errors import BrineError, NotMeasuredError, unknown, warn
+from ..ground.report import UNITS, columns, number
+from ..ground.saving import whole_file
+from ..solutes import Solute, record, registry
+from . import equations, forms, measurements, plotting
+from .measurements import FITTED, Series, listed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+#: What a saved fit calls itself, and the version of its layout.
+_KIND, _FORMAT = "brine_thermo fit", 1
+MAX_BYTES = 100_000_000
+_NAME = re.compile(r"\w([\w .()-]{0,58}[\w)])?")
+#: The names that tables use for other columns.
+_RESERVED = {
+    registry.plain(name) for name in ("T", "value", "state", "method", "deviation", "reason", *UNITS)
+}
+#: The name of a known solute's fit that was given none.
+_UNNAMED = "fit"
+#: The phase check lets a state pass this far below the ice line, besides the scatter of its points, K.
+_ICE_SLACK = 0.01
+#: A fit whose left-out error is above this, relatively or in K, is of little use.
+_POOR = {
+    "density": 0.01,
+    "viscosity": 0.15,
+    "heat_capacity": 0.05,
+    "thermal_conductivity": 0.1,
+    "freezing_point": 3.0,
+}
+
+
+class Fit:
+    """Correlations fitted to measurements, from `fit` or `load`. Printing it gives a report.
+
+    It holds its points and coefficients, pickles by value, and has no global effect until `register`.
+
+    Attributes
+    ----------
+    name : str
+        Of the solute or product.
+    method : str or None
+        For a built-in solute, the name of the method.
+
+    Examples
+    --------
+    >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+    >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+    >>> result = fit(lab, "lactate")
+    >>> result.name, result.method
+    ('lactate', None)
+    """
+
+    def __init__(self, stored: Mapping[str, Any]) -> None:
+        self._stored, self._record = stored, Solute(stored["solute"])
+        self.name: str = self._record.name
+        self.method: str | None = stored["method"]
+        _check_names(self.name, self.method)
+        self._known = _built_in(self.name)
+        self._methods = measured.methods(self._record, self._method_name, of_built_in=bool(self._known))
+        self._series = {
+            property: Series(
+                list(each["rows"]), *np.array([each["T"], each["w"], each["values"]], dtype=float)
+            )
+            for property, each in stored["points"].items()
+        }
+        if self._series.keys() != self._record.properties.keys() or not self._series:
+            raise BrineError("Its points are not those of its properties.")
+
+    @property
+    def _method_name(self) -> str:
+        return (self.method or _UNNAMED) if self._known else RECOMMENDED
+
+    def _fitted(self, property: str) -> np.ndarray:
+        series = self._series[property]
+        return self._methods[property].equation(series.T, {self._record: series.w})
+
+    def _errors(self, property: str) -> np.ndarray:
+        fitted, values = self._fitted(property), self._series[property].values
+        return fitted - values if property == "freezing_point" else fitted / values - 1
+
+    def _is_outlier(self, property: str) -> np.ndarray:
+        return np.isin(
+            np.arange(len(self._series[property].rows)), self._stored["points"][property]["outliers"]
+        )
+
+    @property
+    def statistics(self) -> pd.DataFrame:
+        """How well each property is fitted, over all its points, outliers included.
+
+        Returns
+        -------
+        DataFrame
+            By property: `n` points; `R2`; `standard_error`, the root of the summed squared residuals
+            over n less the number of `terms`, in SI; and the `mean`, `worst` and `left_out` absolute
+            errors, which are relative (in K for the freezing point). The last is the mean error of
+            each point by a fit that never saw it, and so the one to expect between the points.
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate")
+        >>> int(result.statistics.n["density"]), bool(result.statistics.R2["density"] > 0.999)
+        (12, True)
+        """
+        table = {}
+        for property, series in self._series.items():
+            points, errors = self._stored["points"][property], abs(self._errors(property))
+            n, squares = len(errors), ((self._fitted(property) - series.values) ** 2).sum()
+            spread = n * series.values.var()
+            table[property] = {
+                "n": n,
+                "R2": 1 - squares / spread if spread else math.nan,
+                "standard_error": math.sqrt(squares / (n - points["terms"]))
+                if n > points["terms"]
+                else math.nan,
+                "mean": errors.mean(),
+                "worst": errors.max(),
+                "left_out": math.nan if points["left_out"] is None else points["left_out"],
+                "terms": points["terms"],
+            }
+        return pd.DataFrame.from_dict(table, orient="index").rename_axis("property")
+
+    @property
+    def outliers(self) -> pd.DataFrame:
+        """The points that lie too far from the rest to be chance. They did not shape the fit.
+
+        Returns
+        -------
+        DataFrame
+            `row`, the label in the table's index; `property`; and the `measured` and `fitted` values.
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate")
+        >>> len(result.outliers)
+        0
+        """
+        found = [
+            (series.rows[i], property, series.values[i], self._fitted(property)[i])
+            for property, series in self._series.items()
+            for i in self._stored["points"][property]["outliers"]
+        ]
+        return pd.DataFrame(found, columns=["row", "property", "measured", "fitted"])
+
+    def _method(self, property: str) -> Method:
+        if property not in FITTED:
+            raise unknown("property", property, self._series)
+        if property not in self._series:
+            raise NotMeasuredError(f"The {property} of {self.name} was not measured.")
+        return self._methods[property]
+
+    def equation(self, property: str) -> str:
+        """One property's equation as text, with its coefficients, units and range.
+
+        Parameters
+        ----------
+        property : str
+            One that was measured.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate")
+        >>> print(result.equation("density"))
+        1/rho = ...
+        Range: 263.15–313.15 K at 20–40 %.
+        """
+        return equations.text(self._record, property, self._method(property).range.describe([]))
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw each property's points and curves, with the residuals below. It needs matplotlib.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Where to save the figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate")
+        >>> result.plot().axes[1].get_ylabel()
+        'fit less measured, %'
+        """
+        panels = {
+            p: (self._methods[p], series, self._errors(p), self._is_outlier(p))
+            for p, series in self._series.items()
+        }
+        figure = plotting.draw(self.name, panels, self._record.ready_mixed)
+        if path is not None:
+            figure.savefig(path)
+        return figure
+
+    def brine(self, w: ArrayLike | None = None) -> Brine:
+        """The fitted liquid as an ordinary `Brine`, with no global effect.
+
+        Parameters
+        ----------
+        w : float or array, optional
+            Mass fraction, [-]. A ready-mixed product has none, and data at one concentration need none.
+
+        Returns
+        -------
+        Brine
+            Its range is that of the data. A built-in solute keeps our methods for what was not measured;
+            for any other, that raises an error.
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate")
+        >>> round(result.brine(0.25).density(283.15))
+        1126
+        """
+        fractions = np.unique(np.concatenate([series.w for series in self._series.values()]))
+        if w is None and len(fractions) > 1:
+            raise BrineError(
+                f"Give the mass fraction of {self.name}, from {fractions[0]:g} to {fractions[-1]:g}."
+            )
+        brine = Brine({self._known or self._record: fractions[0] if w is None else w})
+        return interior.with_fit(brine, self._record, self._method_name) if self._known else brine
+
+    def register(self) -> Fit:
+        """Make the name known everywhere: to `Brine`, `compare` and the thermo plugin.
+
+        A built-in solute gains the fit as a method. No built-in name can be replaced.
+
+        Returns
+        -------
+        Fit
+            This one.
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate").register()
+        >>> round(Brine(lactate=0.25).density(283.15))
+        1126
+        >>> result.unregister()
+        """
+        if not self._known:
+            registry.register(self._record)
+        elif self.method is None:
+            raise BrineError(
+                f"{self.name} is a built-in name, and cannot be replaced.",
+                advice="Fit it with a name for the method, such as 'lab', to add that beside the others.",
+            )
+        else:
+            catalog.register(self._record, self.method)
+        return self
+
+    def unregister(self) -> None:
+        """Undo `register`. Brines and thermo objects that were made in between keep the fit.
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate").register()
+        >>> brine = Brine(lactate=0.25)
+        >>> result.unregister()
+        >>> round(brine.density(283.15))
+        1126
+        """
+        if self._known:
+            catalog.unregister(self._record, self._method_name)
+        else:
+            registry.unregister(self._record)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit and its points as versioned JSON, which `load` reads in any later release.
+
+        Parameters
+        ----------
+        path : str or Path
+            An old file is replaced only once the new one is whole.
+
+        Examples
+        --------
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> result = fit(lab, "lactate")
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     result.save(f"{folder}/lactate.json")
+        ...     load(f"{folder}/lactate.json") == result
+        True
+        """
+        with whole_file(Path(path)) as file:
+            file.write(json.dumps(self._stored, allow_nan=False).encode() + b"\n")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._stored,)
+
+    def __eq__(self, other: object) -> bool:
+        return self._stored == other._stored if isinstance(other, Fit) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.method))
+
+    def __repr__(self) -> str:
+        return f"<Fit of {self.name}: {', '.join(self._series)}>"
+
+    def __str__(self) -> str:
+        rows = [["property", "n", "terms", "R²", "standard error", "", "mean", "worst", "left out", ""]]
+        for property, each in self.statistics.iterrows():
+            scale, unit = (1, "K") if property == "freezing_point" else (100, "%")
+            errors = (scale * each[name] for name in ("mean", "worst", "left_out"))
+            cells = [
+                f"{each.R2:.6f}",
+                f"{each.standard_error:.3g}",
+                UNITS[str(property)],
+                *(f"{x:.2g}" if x < 10 else f"{x:.0f}" for x in errors),
+            ]
+            rows.append(
+                [
+                    str(property),
+                    f"{each.n:.0f}",
+                    f"{each.terms:.0f}",
+                    *("-" if x == "nan" else x for x in cells),
+                    unit,
+                ]
+            )
+        suspects = [
+            f"Suspected outlier in row {row}: {property} {number(value)}, "
+            f"where the fit has {number(fitted)} {UNITS[property]}."
+            for row, property, value, fitted in self.outliers.itertuples(index=False)
+        ]
+        return "\n".join([columns(rows, "<>>>><>>><"), *suspects])
+
+
+def _built_in(name: str) -> Solute | None:
+    solute = solutes.find(name)
+    return solute if solute and solute.built_in else None
+
+
+def _check_names(name: Any, method: Any) -> None:
+    for what, text in (("name", name), ("method", "any" if method is None else method)):
+        if not isinstance(text, str) or not _NAME.fullmatch(text):
+            raise BrineError(
+                f"The {what} must be up to 60 letters, digits, spaces and . _ - ( ), not {text!r:.80}."
+            )
+    if registry.is_water(name) or registry.plain(name) in _RESERVED:
+        raise BrineError(f"{name!r} is a built-in name, and cannot be replaced. Choose another.")
+    if method is not None:
+        catalog.check_name(method)
+        if not _built_in(name):
+            raise BrineError(f"A method name is for new data on a built-in solute, and {name!r} is none.")
+
+
+def _label(row: Any) -> int | str:
+    return int(row) if isinstance(row, int | np.integer) else str(row)
+
+
+def fit(data: Any, name: str, *, method: str | None = None) -> Fit:
+    r"""Fit correlations to measurements of one solute, or of a ready-mixed product.
+
+    With x = (T - 298.15) / (T - 130), each of 1/ρ, ln μ, Cp and k is a polynomial
+
+    .. math:: \sum_i \sum_j a_{ij} w^i x^j
+
+    and the freezing point is one in w / (1 - w) that passes through water's.
+
+    Parameters
+    ----------
+    data : DataFrame or dict
+        Up to 100,000 rows, in SI, with NaN where nothing was measured. The columns are `T` [K];
+        the mass fraction [-] under `name`, which a ready-mixed product lacks; and any of `density`
+        [kg/m³], `viscosity` [Pa s], `heat_capacity` [J/(kg K)], `thermal_conductivity` [W/(m K)]
+        and `freezing_point` [K].
+    name : str
+        Of the solute or product.
+    method : str, optional
+        For new data on a built-in solute: the name under which it gains them as a method.
+
+    Returns
+    -------
+    Fit
+
+    Notes
+    -----
+    The terms are the fewest whose leave-one-out error is nearly as low as the best.
+    A property needs two temperatures and 4 points, or 6 over several concentrations. Suspected
+    outliers are left out of the fit, with a warning. docs/fitting.md has the rest.
+
+    Examples
+    --------
+    >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+    >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+    >>> result = fit(lab, "lactate")
+    >>> round(result.brine(0.25).density(283.15))
+    1126
+    """
+    _check_names(name, method)
+    known = _built_in(name)
+    found, ready_mixed = measurements.read(data, name)
+    if known and ready_mixed:
+        raise BrineError(f"{known} is a built-in solute, so the table needs a column with its mass fraction.")
+
+    fits: dict[str, forms.Fitted] = {}
+    activity: dict[str, Any] = {"model": "none"}
+    for property, (_, T, w, values) in found.items():
+        if property == "freezing_point":
+            fits[property], coefficients = forms.ice_line(w, values, ready_mixed)
+            slack = _ICE_SLACK + fits[property].scatter
+            activity = {"model": "ice_line", "coefficients": coefficients, "slack": slack}
+        else:
+            fits[property] = forms.surface(property, T, w, values)
+
+    every_T, every_w = (np.concatenate([getattr(series, axis) for series in found.values()]) for axis in "Tw")
+    solute = {
+        "format": record.FORMAT,
+        "name": known.name if known else name,
+        "ready_mixed": ready_mixed,
+        "range": {
+            "T": [float(every_T.min()), float(every_T.max())],
+            "w": [float(every_w.min()), float(every_w.max())],
+        },
+        "activity": activity,
+        "properties": {
+            property: {"sources": [f"a user's fit to {len(found[property].rows)} points"], **each.record}
+            for property, each in fits.items()
+        },
+    }
+    points = {
+        property: {
+            "rows": list(map(_label, found[property].rows)),
+            **{axis: getattr(found[property], axis).tolist() for axis in ("T", "w", "values")},
+            "outliers": np.flatnonzero(each.outliers).tolist(),
+            "terms": each.terms,
+            "left_out": None if np.isnan(each.left_out).any() else float(abs(each.left_out).mean()),
+        }
+        for property, each in fits.items()
+    }
+    result = Fit({"kind": _KIND, "format": _FORMAT, "method": method, "solute": solute, "points": points})
+    for property, each in fits.items():
+        _remark_on(result, property, found[property], each)
+    return result
+
+
+def _remark_on(result: Fit, property: str, series: Series, fitted: forms.Fitted) -> None:
+    """Warn of what deserves a second look in one property's fit."""
+    rows = pd.Index(series.rows)
+    if fitted.outliers.any():
+        warn(f"The {property} in {listed(rows[fitted.outliers])} is left out as a suspected outlier.")
+    typical = abs(fitted.left_out[~fitted.outliers]).mean()
+    if typical > _POOR[property]:
+        size = f"{typical:.2g} K" if property == "freezing_point" else f"{100 * typical:.2g} %"
+        warn(f"The {property} fits poorly: left-out points are {size} off. Check the data, or add more.")
+    frozen = measured.frozen(result._record, series.T, {result._record: series.w})
+    if property != "freezing_point" and np.any(frozen):
+        warn(f"The {property} in {listed(rows[frozen])} lies below the freezing point, and is refused.")
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Read a fit that `Fit.save` or the command `brine-thermo fit` wrote. It is not registered.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file of up to 100 MB.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+    >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+    >>> result = fit(lab, "lactate")
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result.save(f"{folder}/lactate.json")
+    ...     load(f"{folder}/lactate.json")
+    <Fit of lactate: density>
+    """
+    with open(path, "rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise BrineError(f"{path} has over {MAX_BYTES // 10**6} MB, which no saved fit has.")
+    try:
+        stored = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise BrineError(f"{path} is not a saved fit: it is not valid JSON ({error}).") from None
+    if not isinstance(stored, dict) or stored.get("kind") != _KIND:
+        raise BrineError(f"{path} is not a saved fit.")
+    if stored.get("format") != _FORMAT:
+        raise BrineError(
+            f"{path} has format version {stored.get('format')!r:.20}, and this release reads {_FORMAT}.",
+            advice="Upgrade brine_thermo.",
+        )
+    try:
+        result = Fit(stored)
+        str(result)  # the report uses every part
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
+        fault = f"It lacks {error}." if isinstance(error, KeyError) else error
+        raise BrineError(f"{path} is a damaged fit. {fault}") from error
+    return result

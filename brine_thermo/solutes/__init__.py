@@ -1,0 +1,21 @@
+"""What can be dissolved: each solute's record, the registry of names, and compositions."""
+
+from .composition import Composition, by_name, describe, dissociate, molalities, parse, scaled
+from .record import Solute, restore
+from .registry import built_in, canonical, find, known
+
+__all__ = [
+    "Composition",
+    "Solute",
+    "built_in",
+    "by_name",
+    "canonical",
+    "describe",
+    "dissociate",
+    "find",
+    "known",
+    "molalities",
+    "parse",
+    "restore",
+    "scaled",
+]

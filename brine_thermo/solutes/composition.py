@@ -1,0 +1,99 @@
+"""Compositions: read from a caller, converted, and put in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ..errors import BrineError
+from ..ground import inputs
+from ..ground.numerics import Mask, Real, negate
+from .pairs import objection
+from .record import Solute
+from .registry import canonical
+
+#: Mass fraction of each anhydrous solute. Water is the rest.
+Composition = Mapping[Solute, Real]
+
+
+def _fraction(solute: Solute, value: Any) -> Real:
+    """A checked mass fraction; an array is a read-only copy."""
+    w = inputs.fraction(value, solute.name, up_to_one=solute.ready_mixed)
+    if solute.ready_mixed:
+        inputs.refuse(
+            (w != 1) & (w != 0),
+            w,
+            lambda w: f"{solute} was fitted as a ready-mixed product, so its mass fraction is 1, not {w:g}.",
+        )
+    if type(w) is not float:
+        w = w.copy()
+        w.flags.writeable = False
+    return w
+
+
+def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
+    """The composition that a caller means by pairs of name and mass fraction, in the solutes' order."""
+    w: dict[Solute, Real] = {}
+    for spelling, value in given:
+        solute = canonical(spelling)
+        if solute in w:
+            raise BrineError(f"{solute} is given twice, the second time as {spelling!r}.")
+        plainly_fine = type(value) is float and 0.0 <= value < 1.0 and not solute.ready_mixed
+        w[solute] = value if plainly_fine else _fraction(solute, value)
+    if len(w) > 1:
+        w = {solute: w[solute] for solute in sorted(w, key=lambda solute: solute.order)}
+        inputs.common_shape(w)
+        _check_mixture(w)
+    return w
+
+
+def _check_mixture(w: Composition) -> None:
+    for first, second in combinations(w, 2):
+        if reason := objection(first, second):
+            # Built-in solutes may take turns along an array. A user's has equations of its own.
+            present: list[Mask] = [w[first] > 0, w[second] > 0]
+            if not (first.built_in and second.built_in):
+                present = [bool(np.any(each)) for each in present]
+            inputs.refuse(present[0] & present[1], 0.0, lambda _, reason=reason: reason)  # type: ignore[misc]
+    total = sum(fraction for solute, fraction in w.items() if not solute.ready_mixed)
+    inputs.refuse(
+        negate(total < 1 - 1e-12), total, lambda x: f"The mass fractions add up to {x:g} and leave no water."
+    )
+
+
+def by_name(w: Composition) -> dict[str, Real]:
+    """The same amounts by the solutes' names."""
+    return {solute.name: amount for solute, amount in w.items()}
+
+
+def scaled(w: Composition, factor: Real) -> dict[Solute, Real]:
+    """The same proportions at another concentration."""
+    return {solute: fraction * factor for solute, fraction in w.items()}
+
+
+def molalities(w: Composition) -> dict[Solute, Real]:
+    """Moles of each solute per kg of water."""
+    water = 1.0 - sum(w.values())
+    return {solute: fraction / (water * solute.molar_mass) for solute, fraction in w.items()}
+
+
+def dissociate(m: Mapping[Solute, Real]) -> dict[str, Real]:
+    """Amounts of ions and neutral molecules, from amounts of solutes."""
+    species: dict[str, Real] = {}
+    for solute, amount in m.items():
+        for name, count in solute.species.items():
+            species[name] = species.get(name, 0.0) + count * amount
+    return species
+
+
+def describe(w: Mapping[Solute, float]) -> str:
+    """One composition in words, such as '15 % NaCl + 5 % CaCl2'."""
+    parts = [
+        solute.name if solute.ready_mixed else f"{100 * each:.4g} % {solute}"
+        for solute, each in w.items()
+        if each or not solute.built_in
+    ]
+    return " + ".join(parts) or "water"

@@ -1,0 +1,179 @@
+"""The record of a solute. docs/architecture.md describes the data from which it is read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import BrineError
+from ..ground import tables
+from ..ground.numerics import SLACK, Mask, Real, between
+from ..water import Wagner
+
+#: Version of the record's layout. Users' saved fits and pickles hold it.
+FORMAT = 1
+PROPERTIES = ("density", "viscosity", "heat_capacity", "thermal_conductivity")
+#: Coefficients in each row of a property's surface: one for each power of the temperature variable.
+TERMS = 6
+#: The activity models that a record may name. "none" is for a solute whose freezing points are unknown.
+_MODELS = ("pitzer", "neutral", "ice_line", "none")
+
+
+class Limits(NamedTuple):
+    """Where something is known: spans of temperature (K) and of mass fraction."""
+
+    T: Sequence[float]
+    w: Sequence[float]
+    #: The range runs on past its highest temperature, to the boiling point at 1 atm.
+    to_boil: bool = False
+    #: The limit on w holds for all the solutes of a mixture together.
+    counts_all: bool = False
+    #: Cuts that trim the rectangle to the outline of a user's data: a T + b w + c ≤ 0 for each (a, b, c).
+    cuts: Sequence[Sequence[float]] = ()
+
+    def admits(self, T: Real, w: Real) -> Mask:
+        inside = between(T, *self.T) & between(w, *self.w)
+        for a, b, c in self.cuts:
+            inside = inside & (a * T + b * w + c <= SLACK)
+        return inside
+
+
+class Solid(NamedTuple):
+    """A crystal of `species` and `water`. Above `T_max` another solid has taken its place."""
+
+    name: str
+    species: Mapping[str, float]
+    correction: Sequence[float]  # our own addition to ln K
+    published: Sequence[float] = ()  # log10 K
+    water: int = 0
+    T_max: float = math.inf
+
+
+class Property(NamedTuple):
+    """What a record holds on one property."""
+
+    coefficients: Sequence[Any]
+    limits: Limits
+    sources: Sequence[str]
+    uncertainty: Any
+    estimate: str  # what stands in for measurements, or ''
+
+
+class Solute:
+    """One solute, checked as it is read. Records compare by identity, so that caches can key on them."""
+
+    def __init__(self, data: Mapping[str, Any], *, built_in: bool = False) -> None:
+        self.data, self.built_in = data, built_in
+        try:
+            self._read(data)
+            self._check()
+        except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
+            name = data.get("name", "a solute") if isinstance(data, Mapping) else "a solute"
+            fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+            raise BrineError(f"The record of {name!s:.60} is not valid: {fault}.") from error
+
+    def _read(self, data: Mapping[str, Any]) -> None:
+        if data["format"] != FORMAT:
+            raise ValueError(f"it has format {data['format']!r:.20}, and this release reads format {FORMAT}")
+        self.name: str = data["name"]
+        #: Place among the solutes of a composition; users' come last.
+        self.order: float = data.get("order", math.inf)
+        self.aliases: Sequence[str] = data.get("aliases", ())
+        self.CAS: str = data.get("CAS", "")
+        #: kg/mol; NaN for a user's solute, whose fit needs none.
+        self.molar_mass: float = data["molar_mass"] if self.built_in else math.nan
+        #: A product that is used as it comes, and so has a mass fraction of 1.
+        self.ready_mixed: bool = data.get("ready_mixed", False)
+
+        ions = data.get("ions", {})
+        self.charges: dict[str, int] = {ion: each["charge"] for ion, each in ions.items()}
+        #: Moles of each ion, or of the molecule itself, from one mole.
+        self.species: dict[str, float] = {ion: each["count"] for ion, each in ions.items()} or {self.name: 1}
+        self.volatility = Wagner(**data["volatility"]) if "volatility" in data else None
+        self.solids = tuple(Solid(name, **each) for name, each in data.get("solids", {}).items())
+
+        self.limits = Limits(**data["range"])
+        self.w_max: float = self.limits.w[1]
+        self.activity: Mapping[str, Any] = data["activity"]
+        self.properties = {
+            name: Property(
+                each["coefficients"] if name in PROPERTIES else (),
+                Limits(**{**data["range"], **each.get("range", {})}),
+                each["sources"],
+                each["uncertainty"],
+                each.get("estimate", ""),
+            )
+            for name, each in data["properties"].items()
+        }
+
+        mixing = data["mixing"] if self.built_in else {}
+        self.family: str = mixing.get("family", "")
+        #: Families and solutes with which there is a basis for a mixture.
+        self.mixes_with: Sequence[str] = mixing.get("mixes_with", ())
+        #: For each ion with which it reacts, what comes of that.
+        self.reacts_with: Mapping[str, str] = mixing.get("reacts_with", {})
+        #: kg per kg of water in a solution that counts as equally strong (see `correlations.surface`).
+        self.equal_strength: float = mixing["equal_strength"] if self.built_in else math.nan
+        #: Coefficients of each property's own term for a mixture with another solute.
+        self.pairs: Mapping[str, Mapping[str, Any]] = mixing.get("pairs", {})
+
+    def _check(self) -> None:
+        if not isinstance(self.name, str) or not self.name:
+            raise ValueError("its name is no text")
+        model = self.activity["model"]
+        if model not in _MODELS or self.built_in == (model in ("ice_line", "none")):
+            raise ValueError(f"it cannot have the activity model {model!r:.30}")
+        if (model == "pitzer") != bool(self.charges):
+            raise ValueError("ions and Pitzer's model go together")
+        if abs(sum(self.species[ion] * z for ion, z in self.charges.items())) > 1e-9:
+            raise ValueError("the charges of its ions do not cancel")
+        if (model == "ice_line") and not np.isfinite(
+            [*self.activity["coefficients"], self.activity["slack"]]
+        ).all():
+            raise ValueError("its ice line is not made of numbers")
+        needed = {"ice_line": ["freezing_point"], "none": []}.get(
+            model, [*PROPERTIES, "water_activity", "freezing_point"]
+        )
+        if lacking := [name for name in needed if name not in self.properties]:
+            raise KeyError(lacking[0])
+        for name, each in self.properties.items():
+            (T_low, T_high), (w_low, w_high) = each.limits.T, each.limits.w
+            if not (0 < T_low <= T_high < math.inf and 0 <= w_low <= w_high <= 1):
+                raise ValueError(f"the range of its {name} is impossible")
+            if not np.isfinite([a + b + c for a, b, c in each.limits.cuts]).all():
+                raise ValueError(f"the outline of its {name} is not made of numbers")
+            rows = np.array(each.coefficients, dtype=float)
+            if name in PROPERTIES and (rows.shape[1:] != (TERMS,) or not np.isfinite(rows).all()):
+                raise ValueError(f"its {name} needs rows of {TERMS} numbers")
+
+    @property
+    def relatives(self) -> list[Solute]:
+        """This record, and those whose parameters and solids it builds on."""
+        return [self, *map(load, self.activity.get("builds_on", ()))]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (self.name if self.built_in else self.data,)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<Solute {self.name}>"
+
+
+_loaded: dict[str, Solute] = {}
+
+
+def load(name: str) -> Solute:
+    """A built-in solute, read on first use. Threads that race get the same record."""
+    return _loaded.get(name) or _loaded.setdefault(
+        name, Solute(tables.record(f"solutes/{name}"), built_in=True)
+    )
+
+
+def restore(stored: str | Mapping[str, Any]) -> Solute:
+    """A built-in solute from its name, or a user's from its data. Pickles name this function."""
+    return load(stored) if isinstance(stored, str) else Solute(stored)
