@@ -53,7 +53,7 @@ class Brine:
     --------
     >>> brine = Brine(NaCl=0.15, CaCl2=0.05)
     >>> round(brine.density(263.15))
-    1169
+    1168
     >>> round(brine.freezing_point(), 1)
     255.9
     """
@@ -183,7 +183,7 @@ class Brine:
         Examples
         --------
         >>> print(Brine.from_density("NaCl", 1150, 273.15))
-        19.2 % NaCl
+        19.21 % NaCl
         """
         record = canonical(solute)
         chosen = catalog.rechosen(None, {"density": method}, [record], {})
@@ -210,7 +210,7 @@ class Brine:
         --------
         >>> state = Brine(NaCl=0.2).at(263.15)
         >>> round(state.rho), round(state.Pr)
-        (1161, 24)
+        (1160, 24)
         """
         if type(T) is float and self._T_low <= T <= self._T_high:
             return _new_tuple(State, evaluate(self._coefficients, T, _exp))
@@ -605,7 +605,7 @@ class Brine:
         Examples
         --------
         >>> round(Brine(CaCl2=0.28).uncertainty("viscosity", 248.15), 1)
-        0.2
+        0.3
         """
         if property not in bands.PROPERTIES:
             raise unknown("property with an uncertainty", property, bands.PROPERTIES)

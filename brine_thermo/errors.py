@@ -138,9 +138,10 @@ def unknown(kind: str, name: object, known: Iterable[str], aliases: Iterable[str
     known = list(known)
     spellings = {each.lower(): each for each in (*aliases, *known)}
     typed = str(name).lower()[:100]
-    nearest = [each for each in spellings if len(typed) > 2 and each.startswith(typed)]
+    nearest = [each.lower() for each in known if typed in each.lower().split("_")[1:]]  # as "glycol" is
+    nearest = nearest or [each for each in spellings if len(typed) > 2 and each.startswith(typed)][:1]
     nearest = nearest or get_close_matches(typed, spellings, n=1, cutoff=0.5)
-    guess = f"Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+    guess = f"Did you mean {' or '.join(repr(spellings[each]) for each in nearest)}?" if nearest else ""
     return BrineError(
         f"Unknown {kind} {name!r:.100}.", advice=sentences(guess, f"Choose from: {', '.join(known)}.")
     )

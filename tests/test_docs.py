@@ -14,6 +14,7 @@ from click.testing import CliRunner
 from brine_thermo import plugin
 from brine_thermo.cli import main
 from brine_thermo.correlations import catalog
+from brine_thermo.solutes import built_in
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -69,3 +70,13 @@ def test_links_lead_somewhere_and_no_example_escapes_the_tests():
 def test_every_method_is_documented():
     text = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
     assert all(f"`{name}`" in text for methods in catalog.METHODS.values() for name in methods)
+
+
+def test_every_solute_is_documented_with_its_limits():
+    text = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
+    for solute in built_in():
+        cells = re.search(rf"^\| `{solute}` \|.*", text, re.MULTILINE)[0].split("|")
+        assert (
+            cells[3].split(",")[0].strip() == f"{100 * solute.w_max:g}"
+            and float(cells[5]) == solute.equal_strength
+        )

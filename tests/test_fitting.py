@@ -155,7 +155,7 @@ def test_its_range_is_that_of_the_data(ammonia):
         with pytest.raises(OutOfRangeError, match="range of its data"):
             ammonia.brine(w).at(T)
     assert ammonia.brine(0.15).at(305, extrapolate=True).rho > 0
-    triangle = lab(8, 6).query("T > 301 - 400 * (ammonia - 0.1) - 1").drop(columns="freezing_point")
+    triangle = lab(8, 6)[["T", "ammonia", "density"]].query("T > 301 - 400 * (ammonia - 0.1) - 1")
     with pytest.raises(OutOfRangeError, match="corners"):
         fitting.fit(triangle, "ammonia").brine(0.11).density(265)
 

@@ -58,7 +58,7 @@ def test_simion_tables_lie_close_and_within_the_uncertainty(name, mean):
     brine = Brine(NaCl=rows.NaCl)
     off = abs(getattr(brine, name)(rows["T"]) / rows.value - 1)
     assert off.mean() < mean
-    assert (off <= brine.uncertainty(name, rows["T"])).mean() > 0.7
+    assert (off <= brine.uncertainty(name, rows["T"])).mean() > 0.9
 
 
 def test_uncertainty_tells_of_the_disputed_cold_viscosity():
@@ -77,9 +77,9 @@ def test_uncertainty_tells_of_the_disputed_cold_viscosity():
 
 
 @pytest.mark.parametrize("solute", WIDE)
-def test_no_seams_from_the_first_solid_to_100_c(solute):
+def test_no_seams_from_the_first_solid_to_the_top(solute):
     brine = Brine({solute: 0.6 * W_MAX[solute]})
-    T = np.linspace(brine.crystallization().T, 373.15, 2000)
+    T = np.linspace(max(brine.crystallization().T, 223.15), canonical(solute).limits.T[1], 2000)
     for values in (*brine.at(T)[1:], brine.water_activity(T)):
         assert abs(np.diff(np.log(values), 2)).max() < 2e-5
 

@@ -12,17 +12,25 @@ from matplotlib.figure import Figure
 
 from brine_thermo import Brine, BrineError, compare, solubility
 from brine_thermo.activity.recommended import MODEL
-from brine_thermo.correlations.coverage import W_MAX
-from brine_thermo.correlations.property_surface import PROPERTIES
+from brine_thermo.correlations import uncertainty
 from brine_thermo.equilibrium import liquidus
+from brine_thermo.solutes import built_in, canonical
+from brine_thermo.solutes.record import PROPERTIES
 from brine_thermo.water import T0
 
-from .fit_uncertainty import JUDGED, deviations
-from .hole_fillers import pure
-from .measurements import COLUMNS, composition, end_points, folder_argument, reference
+from . import fit_uncertainty, records
+from .fit_properties import mixture_deviations
+from .measurements import SOLUTES, composition, covered, end_points, reference
+from .refit import arguments
+from .stand_ins import pure
 
 DOCS = Path(__file__).parent.parent / "docs"
 EUTECTICS = {"NaCl": -21.2, "KCl": -10.7, "CaCl2": -50.0, "MgCl2": -33.6}  # accepted values, °C
+#: The methods of the peers that are shown: CoolProp's Melinder and seawater fits, and thermo's default.
+PEERS = {"CoolProp": "^CoolProp: M", "thermo": "^thermo: "}
+
+#: By property: published values, with their deviations.
+Data = dict[str, pd.DataFrame]
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
@@ -41,7 +49,7 @@ def each_row(rows: pd.DataFrame, compute: Callable[[Brine, float], float]) -> li
 
     def one(row: dict[str, float]) -> float:
         try:
-            return compute(Brine({name: row[name] for name in COLUMNS}), row["T"])
+            return compute(Brine({name: row[name] for name in SOLUTES if row[name]}), row["T"])
         except BrineError:
             return np.nan
 
@@ -49,46 +57,94 @@ def each_row(rows: pd.DataFrame, compute: Callable[[Brine, float], float]) -> li
 
 
 def with_peers(name: str, rows: pd.DataFrame) -> pd.DataFrame:
-    """Adds the deviations of the shipped model, of CoolProp's Melinder fits, and of thermo's default."""
-    rows = rows.reset_index(drop=True)
-    values = compare.evaluate(name, Brine(composition(rows)), rows["T"])
-    preferred = {
-        "ours": "^recommended",
-        "CoolProp": "^CoolProp: M",
-        "thermo": "^thermo: (?:LALIBERTE|Laliberte|DIPPR_9H)",
+    """Adds the deviations of the shipped model, with every check on, and of the peers."""
+    parts = []
+    for _, group in rows.groupby("system"):
+        values = compare.evaluate(name, Brine(composition(group)), group["T"])
+        for label, pattern in {"ours": "^recommended", **PEERS}.items():
+            found = values[values.method.str.contains(pattern)]
+            first = found[found.method == found.method.iloc[0]].value.to_numpy() if len(found) else np.nan
+            group[label] = first - group.value if name == "freezing_point" else first / group.value - 1
+        parts.append(group)
+    return pd.concat(parts)
+
+
+def blind_bands(name: str, rows: pd.DataFrame) -> pd.Series:
+    """Each row's band, as it would have been had its source not helped to make the bands."""
+    band = pd.Series(np.nan, rows.index)
+    for (system, family), group in rows[rows.role == "data"].groupby(["system", "family"]):
+        trials = {}
+        if "+" not in system:
+            data, rest = records.read(system), rows[(rows.system == system) & (rows.family != family)]
+            data["properties"][name]["uncertainty"] = fit_uncertainty.bands(canonical(system), name, rest)
+            trials = {system: records.trial(data)}
+        band[group.index] = uncertainty.uncertainty(
+            name, group["T"].to_numpy(float), composition(group, trials)
+        )
+    return band
+
+
+def gather(folder: Path) -> Data:
+    """Every published value in range, with its deviations and its band."""
+    singles, data = [fit_uncertainty.deviations(folder, solute) for solute in built_in()], {}
+    for name in singles[0]:
+        mixtures = [covered(mixture_deviations(folder, name), name)] if name in PROPERTIES else []
+        rows = pd.concat([*(each[name] for each in singles), *mixtures], ignore_index=True)
+        data[name] = with_peers(name, rows.assign(band=blind_bands(name, rows)))
+    return data
+
+
+def scored(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[(rows.role == "data") & rows.ours.notna()]
+
+
+def beside_peers(rows: pd.DataFrame) -> list[Any]:
+    """Cells: rows, ours left out, ours fitted, and each peer followed by ours left out on the same rows."""
+    rows = rows.dropna(subset="left_out")
+    cells = [len(rows), percent(rows.left_out), percent(rows.ours)]
+    for peer in PEERS:
+        both = rows.dropna(subset=peer)
+        cells.append(f"{percent(both[peer])} ({percent(both.left_out)})" if len(both) else "–")
+    return cells
+
+
+def measured_rows(rows: pd.DataFrame) -> Iterator[list[Any]]:
+    rows = scored(rows).query("kind == 'measured'").dropna(subset="left_out")
+    mixed = rows.system.str.contains("+", regex=False)
+    salts = rows.system.map(lambda system: all(canonical(name).charges for name in system.split("+")))
+    groups = {name: rows.system == name for name in SOLUTES}
+    groups |= {
+        "**one solute**": ~mixed,
+        "mixed salts": mixed & salts,
+        "other mixtures": mixed & ~salts,
+        "**mixtures**": mixed,
     }
-    for label, pattern in preferred.items():
-        found = values[values.method.str.contains(pattern)].set_index("state").value
-        rows[label] = found.reindex(rows.index) / rows.value - 1
-    return rows
+    for label, which in groups.items():
+        if which.any():
+            yield [label, rows[which].family.nunique(), *beside_peers(rows[which])]
 
 
-def property_rows(data: dict[str, pd.DataFrame]) -> Iterator[list[Any]]:
+def table_rows(data: Data) -> Iterator[list[str]]:
+    for solute in SOLUTES:
+        parts = (
+            scored(data[name]).query(f"system == {solute!r} and kind != 'measured'") for name in PROPERTIES
+        )
+        cells = [f"{percent(rows.left_out)} / {percent(rows.ours)}" if len(rows) else "–" for rows in parts]
+        if set(cells) != {"–"}:
+            yield [solute, *cells]
+
+
+def cold_rows(data: Data) -> Iterator[list[Any]]:
     for name in PROPERTIES:
-        everything = data[name]
-        for label, rows in (("all", everything), ("below 0 °C", everything[everything["T"] < T0])):
-            answered = rows[rows.ours.notna()]
-            cells = [
-                f"{name.replace('_', ' ')}, {label}",
-                len(rows),
-                f"{100 * len(answered) / len(rows):.1f}",
-            ]
-            cells += [percent(answered.ours), percent(answered.left_out)]
-            for peer in ("CoolProp", "thermo"):
-                both = answered[answered[peer].notna()]
-                cells.append(f"{percent(both[peer])} ({percent(both.ours)}; {len(both)})")
-            yield cells
+        yield [name.replace("_", " "), *beside_peers(scored(data[name]).query("T < @T0"))]
 
 
-def solute_rows(data: dict[str, pd.DataFrame]) -> Iterator[list[str]]:
-    for solute in [*COLUMNS[:-1], "mixed salts"]:
-        cells = [solute]
-        for rows in (data[name][data[name].ours.notna()] for name in PROPERTIES):
-            rows = rows[
-                rows.system.str.contains("+", regex=False) if " " in solute else rows.system == solute
-            ]
-            cells.append(f"{percent(rows.ours)} / {percent(rows.left_out)}" if len(rows) else "no data")
-        yield cells
+def inhibited_rows(data: Data) -> Iterator[list[str]]:
+    ashrae = {name: rows[(rows.source == "ASHRAE 2001") & rows.ours.notna()] for name, rows in data.items()}
+    for solute in ashrae["density"].system.unique():
+        off = [100 * (1 / (1 + ashrae[name].query(f"system == {solute!r}").ours) - 1) for name in PROPERTIES]
+        off.append(-ashrae["freezing_point"].query(f"system == {solute!r}").ours)
+        yield [solute, *(f"{each.min():+.1f} to {each.max():+.1f}" for each in off)]
 
 
 def water_rows() -> Iterator[list[str]]:
@@ -104,29 +160,25 @@ def water_rows() -> Iterator[list[str]]:
 
 
 def freezing_rows(rows: pd.DataFrame) -> Iterator[list[Any]]:
-    rows = rows[rows.source.isin(["CRC Handbook 2021", "Melinder 2010", "VDI Heat Atlas 2010"])]
-    ends = end_points().assign(T=0.0)
-    groups = [
-        ("measured end points, mostly mixtures", ends),
-        *((f"{k} tables", g) for k, g in rows.groupby("system")),
-    ]
-    for label, group in groups:
-        cells = [
-            label,
-            len(group),
-            "yes" if group.system.iloc[0] in ("ethanol", "sucrose", "glucose") else "no",
-        ]
-        for method in ("recommended", "extended_uniquac"):
-            off = abs(
-                each_row(group, lambda brine, _, method=method: brine.freezing_point(method)) - group.value
-            )
-            cells.append(f"{off.mean():.2f} / {off.max():.2f} ({off.count()})" if off.count() else "–")
-        yield cells
+    def errors(off: pd.Series) -> str:
+        return f"{off.abs().mean():.2f} / {off.abs().max():.2f}" if off.count() else "–"
+
+    ends = end_points()
+    for method in ("recommended", "extended_uniquac"):
+        off = each_row(ends, lambda brine, _, method=method: brine.freezing_point(method)) - ends.value
+        yield [f"end points, by `{method}`", len(ends), errors(off), "–", "–"]
+    for solute in SOLUTES:
+        if len(group := scored(rows).query(f"system == {solute!r}")):
+            yield [
+                solute,
+                len(group),
+                *(errors(group[column]) for column in ("left_out", "ours", "CoolProp")),
+            ]
 
 
 def eutectic_rows() -> Iterator[list[str]]:
     for salt, accepted in EUTECTICS.items():
-        yield [f"ice + {salt}", f"{accepted:.1f}", f"{liquidus.eutectic({salt: 0.01}) - T0:.2f}"]
+        yield [f"ice + {salt}", f"{accepted:.1f}", f"{liquidus.eutectic({canonical(salt): 0.01}) - T0:.2f}"]
     grid = np.meshgrid(np.linspace(0.19, 0.21, 201), np.linspace(0.05, 0.065, 151))
     yield [
         "ice + NaCl + KCl",
@@ -137,19 +189,19 @@ def eutectic_rows() -> Iterator[list[str]]:
 
 def solubility_rows(folder: Path) -> Iterator[list[Any]]:
     data = reference(folder, "solubility")
-    for solute in liquidus.SOLUBILITY_MAX:
-        rows = data[
-            (data.system == solute) & (data["T"] >= T0) & (data.value <= liquidus.SOLUBILITY_MAX[solute])
-        ]
+    for solute, top in ((each.name, each.data["solubility_max"]) for each in built_in() if each.solids):
+        rows = data[(data.system == solute) & (data["T"] >= T0) & (data.value <= top)]
         yield [solute, len(rows), f"{100 * abs(solubility(solute, rows['T']) - rows.value).max():.2f}"]
 
 
 def isopiestic_rows(folder: Path) -> Iterator[list[Any]]:
     rows = reference(folder, "isopiestic")
-    rows = rows[liquidus.load(composition(rows)) <= 1].copy()
+    rows = covered(rows, "water_activity")
     rows["activity"] = np.exp(MODEL.ln_water(rows["T"].to_numpy(), composition(rows)))
     sets = (
-        rows.groupby("set").agg(T=("T", "first"), n=("T", "size"), spread=("activity", np.ptp)).query("n > 1")
+        rows.groupby(["folder", "set"])
+        .agg(T=("T", "first"), n=("T", "size"), spread=("activity", np.ptp))
+        .query("n > 1")
     )
     for label, group in sets.groupby(
         pd.cut(sets["T"], [273, 298, 299, 324], labels=["0 to 20", "25", "30 to 50"]), observed=True
@@ -157,20 +209,24 @@ def isopiestic_rows(folder: Path) -> Iterator[list[Any]]:
         yield [label, len(group), f"{group.spread.mean():.5f}", f"{group.spread.max():.4f}"]
 
 
-def uncertainty_rows(data: dict[str, pd.DataFrame]) -> Iterator[list[str]]:
-    for name, rows in data.items():
-        band = pd.Series(
-            each_row(rows, lambda brine, T, name=name: brine.uncertainty(name, T)), rows.index
-        ).dropna()
-        width = f"{band.median():.2g} K" if name == "freezing_point" else f"{100 * band.median():.2g} %"
-        inside = (
-            f"{100 * (rows[column][band.index].abs() <= band).mean():.1f}"
-            for column in ("fitted", "left_out")
-        )
-        yield [name.replace("_", " "), width, *inside]
+def uncertainty_rows(data: Data) -> Iterator[list[Any]]:
+    for name, everything in data.items():
+        everything = scored(everything).dropna(subset="left_out")
+        mixed, measured = everything.system.str.contains("+", regex=False), everything.kind == "measured"
+        groups = {"measured": measured & ~mixed, "measured mixtures": measured & mixed, "tables": ~measured}
+        scale, unit = (1, "K") if name == "freezing_point" else (100, "%")
+        for label, rows in ((label, everything[which]) for label, which in groups.items() if which.any()):
+            off = rows.left_out.abs()
+            cells = f"{100 * (off <= rows.band).mean():.0f}", f"{scale * rows.band.median():.2g} {unit}"
+            yield [
+                f"{name.replace('_', ' ')}, {label}",
+                len(rows),
+                *cells,
+                f"{rows.band.median() / off.mean():.1f}",
+            ]
 
 
-def draw_deviations(data: dict[str, pd.DataFrame]) -> None:
+def draw_deviations(data: Data) -> None:
     figure = Figure(figsize=(10, 7), layout="constrained")
     for axis, name, limit in zip(figure.subplots(2, 2).flat, PROPERTIES, (1.2, 40, 5, 12)):
         for label, marker, colour in (("thermo", "x", "C1"), ("CoolProp", "+", "C2"), ("ours", ".", "C0")):
@@ -188,66 +244,58 @@ def draw_deviations(data: dict[str, pd.DataFrame]) -> None:
 
 
 def draw_phase_diagram() -> None:
-    figure = Figure(figsize=(8, 4.4), layout="constrained")
-    axis = figure.subplots()
-    for solute in COLUMNS[:-1]:
-        w = np.linspace(0, W_MAX[solute], 1500)
-        axis.plot(100 * w, liquidus.first_solid({solute: w})[0] - T0, label=solute)
-    axis.set(xlabel="solute, mass %", ylabel="first solid on cooling, °C", xlim=(0, 65), ylim=(-55, 40))
-    axis.set_title("Each brine is all liquid above its line")
-    axis.grid(alpha=0.3)
-    figure.legend(loc="outside right upper")
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    axes = figure.subplots(1, 2, sharey=True)
+    for solute in (each for each in built_in() if each.limits.T[0] < T0):
+        w = np.linspace(0, solute.w_max, 1500)
+        T = liquidus.first_solid({solute: w})[0]
+        axes[0 if solute.charges else 1].plot(100 * w, T - T0, label=solute.name.replace("_", " "))
+    for axis in axes:
+        axis.set(xlabel="solute, mass %", xlim=(0, 65), ylim=(-53, 25))
+        axis.grid(alpha=0.3)
+    axes[0].set(ylabel="first solid on cooling, °C")
+    axes[0].legend(loc="upper right", fontsize="small")
+    axes[1].legend(loc="lower left", fontsize="small")
+    figure.suptitle("Each brine is all liquid above its line")
     figure.savefig(DOCS / "images/phase-diagram.png", dpi=90)
 
 
-def main() -> None:
-    folder = folder_argument(__doc__)
-    data = {name: deviations(folder, name) for name in JUDGED}
-    # The papers reprint much the same old handbook tables as VDI, which would count twice.
-    data |= {
-        name: with_peers(name, data[name].query("~source.str.match('Simion|Grigoras')"))
-        for name in PROPERTIES
-    }
-    activity = data["water_activity"]
+def write(folder: Path, data: Data) -> None:
     names = [name.replace("_", " ") for name in PROPERTIES]
+    errors = ["Rows", "Ours, left out", "Ours, fitted", "CoolProp", "thermo"]
+    activity = scored(data["water_activity"]).query("kind == 'measured'")
+    off = activity[["fitted", "left_out"]].abs().mul(activity.value, axis=0)
+    answered = pd.concat([data[name] for name in PROPERTIES]).query("role == 'data'").ours.notna()
     page = (Path(__file__).parent / "accuracy_template.md").read_text(encoding="utf-8")
     page = page.format(
-        properties=table(
-            [
-                "Mean absolute error, %",
-                "Rows",
-                "Answered, %",
-                "Ours, fitted",
-                "Ours, source left out",
-                "CoolProp",
-                "thermo",
-            ],
-            property_rows(data),
+        **{
+            name: table(
+                [f"{name.replace('_', ' ').capitalize()}, %", "Sources", *errors], measured_rows(data[name])
+            )
+            for name in PROPERTIES[:3]
+        },
+        answered=f"{100 * answered.mean():.1f}",
+        tables=table(["Left out / fitted, %", *names], table_rows(data)),
+        cold=table(["Below 0 °C, %", *errors], cold_rows(data)),
+        inhibited=table(
+            ["ASHRAE less ours", *(f"{name}, %" for name in names), "freezing point, K"], inhibited_rows(data)
         ),
-        solutes=table(["Fitted / left out, %", *names], solute_rows(data)),
         water=table(["Worst error against IAPWS, %", *names], water_rows()),
-        freezing=table(
-            [
-                "Mean / worst error, K (rows answered)",
-                "Rows",
-                "We fitted them",
-                "recommended",
-                "extended_uniquac",
-            ],
-            freezing_rows(data["freezing_point"]),
-        ),
+        freezing=table(["Mean / worst error, K", *errors[:4]], freezing_rows(data["freezing_point"])),
         eutectics=table(["Eutectic", "Accepted, °C", "Ours, °C"], eutectic_rows()),
         solubility=table(["Solute", "Rows", "Worst error, mass %"], solubility_rows(folder)),
-        activity=f"{len(activity)} values at 25 °C is {(activity.fitted * activity.value).abs().mean():.5f}",
+        activity=f"{len(activity)} measured values is {off.fitted.mean():.4f} fitted; "
+        f"left out, its median is {off.left_out.median():.4f} and its mean {off.left_out.mean():.4f}",
         isopiestic=table(["Temperature, °C", "Sets", "Mean spread", "Worst spread"], isopiestic_rows(folder)),
         uncertainty=table(
-            ["Property", "Median band", "Inside, fitted, %", "Inside, left out, %"], uncertainty_rows(data)
+            ["Left out", "Rows", "Inside, %", "Median band", "Over the mean error"], uncertainty_rows(data)
         ),
     )
     (DOCS / "accuracy.md").write_text(page, encoding="utf-8")
-    draw_deviations(data)
+    draw_deviations({name: data[name].query("role == 'data'") for name in PROPERTIES})
     draw_phase_diagram()
 
 
 if __name__ == "__main__":
-    main()
+    given = arguments(__doc__).data
+    write(given, gather(given))

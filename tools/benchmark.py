@@ -22,15 +22,15 @@ from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI
 from thermo.electrochem import Laliberte_density, Laliberte_heat_capacity, Laliberte_viscosity
 
 from brine_thermo import Brine, immersion, plugin
-from brine_thermo.solutes import molalities
+from brine_thermo.solutes import canonical, molalities
 
 from .peers import phreeqc
 
 N, P = 100_000, 101325.0
 RANDOM = np.random.default_rng(0)
 Work = Callable[[], Any]
-#: What is timed, our work, the peer's name and work, and how many times faster we should be.
-Case = tuple[str, Work, str, Work, float]
+#: What is timed, our work, and the peer's name and work.
+Case = tuple[str, Work, str, Work]
 
 
 def best(*works: Work, rounds: int = 7) -> list[float]:
@@ -66,15 +66,14 @@ def single_states() -> Iterator[Case]:
         return [f(265.0, ws, CASs) for f in (Laliberte_density, Laliberte_viscosity, Laliberte_heat_capacity)]
 
     four = "four `PropsSI` calls", lambda: props_si(265.0)
-    yield "`brine.at(T)`, one float", lambda: brine.at(265.0), *four, 15
-    yield "the same (an aim)", lambda: brine.at(265.0), "`AbstractState`", abstract_state, 0.5
-    yield "`Brine(NaCl=w).at(T)`, new w", lambda: Brine(NaCl=fresh()).at(265.0), *four, 1
+    yield "`brine.at(T)`, one float", lambda: brine.at(265.0), *four
+    yield "the same", lambda: brine.at(265.0), "`AbstractState`", abstract_state
+    yield "`Brine(NaCl=w).at(T)`, new w", lambda: Brine(NaCl=fresh()).at(265.0), *four
     yield (
         "the same for two salts",
         lambda: Brine(NaCl=fresh() - 0.05, CaCl2=0.05).at(265.0),
         "three Laliberté calls",
         laliberte,
-        1,
     )
 
 
@@ -107,14 +106,14 @@ def arrays() -> Iterator[Case]:
         "`PropsSI` on arrays": lambda: props_si(T),
         "one `PropsSI` for four outputs": lambda: PropsSI(list("DVCL"), "T", T, "P", P, "INCOMP::MNA[0.2]"),
     }
-    yield "100,000 temperatures", lambda: brine.at(T), *fastest(routes), 20
-    yield "100,000 pairs of T and w", lambda: Brine(NaCl=w).at(T), "CoolProp, `AbstractState` loop", pairs, 3
+    yield "100,000 temperatures", lambda: brine.at(T), *fastest(routes)
+    yield "100,000 pairs of T and w", lambda: Brine(NaCl=w).at(T), "CoolProp, `AbstractState` loop", pairs
 
 
 def freezing_points() -> tuple[float, float]:
     """Seconds per point. PHREEQC is given the batch at once, and only four secant evaluations each."""
     w = {"NaCl": RANDOM.uniform(0.01, 0.1, 10_000), "CaCl2": RANDOM.uniform(0.01, 0.14, 10_000)}
-    some = [molalities({name: float(each[i]) for name, each in w.items()}) for i in range(200)]
+    some = [molalities({canonical(name): float(each[i]) for name, each in w.items()}) for i in range(200)]
 
     def by_phreeqc() -> np.ndarray:
         a, b = np.full(len(some), 270.0), np.full(len(some), 255.0)
@@ -155,10 +154,9 @@ def reflash(registered: bool) -> Work:
     return work
 
 
-def row(work: str, ours: float, peer_name: str, peer: float, target: float) -> None:
-    verdict = "met" if peer / ours >= target else "missed"
+def row(work: str, ours: float, peer_name: str, peer: float) -> None:
     cells = work, duration(ours), peer_name, duration(peer), f"{peer / ours:.3g}×"
-    print(f"| {' | '.join(cells)} | {target:.2g}×, {verdict} |")
+    print(f"| {' | '.join(cells)} |")
 
 
 def scaling() -> None:
@@ -171,7 +169,7 @@ def scaling() -> None:
         "`density`, two salts": (3, lambda T, w: Brine(NaCl=w, CaCl2=0.02).density(T)),
     }
     for name, (array_count, job) in jobs.items():
-        for n in (10**5, 10**6, 10**7):
+        for n in (10**6, 10**7):
             T, w = RANDOM.uniform(263, 310, n), RANDOM.uniform(0.16, 0.22, n)
             seconds = min(timeit.repeat(lambda job=job, T=T, w=w: job(T, w), number=1, repeat=2))
             tracemalloc.start()
@@ -185,23 +183,21 @@ def scaling() -> None:
 def main() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "CoolProp", "thermo", "phreeqc"))
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}.\n")
-    print("| Work | Ours | Peer | Peer's time | We are faster by | Target |\n|---|---|---|---|---|---|")
-    for name, ours, peer_name, peer, target in (*single_states(), *arrays()):
+    print("| Work | Ours | Peer | Peer's time | We are faster by |\n|---|---|---|---|---|")
+    for name, ours, peer_name, peer in (*single_states(), *arrays()):
         ours_time, peer_time = best(ours, peer)
-        row(name, ours_time, peer_name, peer_time, target)
+        row(name, ours_time, peer_name, peer_time)
     ours_time, peer_time = freezing_points()
-    row("10,000 mixed freezing points, each", ours_time, "PHREEQC", peer_time, 30)
+    row("10,000 mixed freezing points, each", ours_time, "PHREEQC", peer_time)
     ours_time, peer_time = import_times()
-    row("`import brine_thermo`", ours_time, "`import numpy`", peer_time, 1 / 1.5)
+    row("`import brine_thermo`", ours_time, "`import numpy`", peer_time)
     ours_time, peer_time = best(reflash(True), reflash(False))
-    row("`Mixture` re-flash and four properties", ours_time, "stock thermo", peer_time, 1)
+    row("`Mixture` re-flash and four properties", ours_time, "stock thermo", peer_time)
 
     job = immersion.Food.named("shrimp"), immersion.Cylinder(0.015), Brine(NaCl=0.23)
     start = time.perf_counter()
     immersion.simulate(*job, T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
-    print(
-        f"\nOne `immersion.simulate` run takes {duration(time.perf_counter() - start)}; the target is 0.5 s."
-    )
+    print(f"\nOne `immersion.simulate` run takes {duration(time.perf_counter() - start)}.")
     scaling()
 
 

@@ -1,224 +1,301 @@
-"""Fits our own part of the recommended activity model. Run tools.fit_properties first, and
-tools.fit_solubility afterwards.
+"""Fits our own part of one solute's activity model. The record's "fit"/"activity" says which part that is.
 
-- Salts above 25 °C pass over to PHREEQC's pitzer.dat (Appelo 2015).
-- Sugars follow their freezing points and, for sucrose, measured water activities.
-- Ethanol follows its freezing points, the ChemSep NRTL model where it boils, and in
-  between the excess heat capacity of the recommended model and three heats of mixing.
-- Salting-out follows the measured NaCl–ethanol freezing points, and NaCl's solubility
-  in aqueous ethanol by extended UNIQUAC.
+- "rows": a neutral solute's excess energy, with that many powers and up to four "columns" in
+  temperature. It may start from a share of one that it is "like".
+- "near": Pitzer parameters of a salt, held near a given value and slope at 25 °C; "stray" scales
+  how far the values may move.
+- "hot": a published salt passes over, above 25 °C, to PHREEQC's pitzer.dat (Appelo 2015), up to these
+  molalities at 25 °C and at the boil.
+
+The first two follow freezing points, water activities, isopiestic sets, vapour pressures and heats of
+mixing, where there are any, and the solute's own fitted heat capacity.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import combinations
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import least_squares
-from thermo import NRTL
-from thermo.interaction_parameters import IPDB
 
-from brine_thermo import tables
+from brine_thermo import water
 from brine_thermo.activity import extended_uniquac
-from brine_thermo.activity.pitzer import PARAMETERS, T_REFERENCE
-from brine_thermo.activity.recommended import T_MAX, Recommended
-from brine_thermo.correlations.property_surface import Surface, evaluate
-from brine_thermo.numerics import slope, solve
-from brine_thermo.solutes import SALTS, SOLUTES, molalities
-from brine_thermo.water import M_WATER, T0, R
+from brine_thermo.activity.pitzer import T_REFERENCE
+from brine_thermo.activity.recommended import MODEL, T_MAX, neutral_terms
+from brine_thermo.correlations import coverage, recommended
+from brine_thermo.ground.numerics import slope, solve
+from brine_thermo.solutes import Solute, built_in, canonical, molalities
+from brine_thermo.water import T0, R
 
-from .hole_fillers import pure
-from .measurements import composition, end_points, folder_argument, reference, save
+from . import records
+from .measurements import by_source, composition, credits, end_points, reference, unseen
 from .peers import phreeqc
 
-Fit = dict[str, Any]
-Residuals = Callable[[Recommended], list[np.ndarray]]
+Residuals = Callable[[Solute], Iterator[np.ndarray]]
 #: ln(water activity) per K of freezing-point depression, nearly.
 PER_KELVIN = 0.0097
-#: Highest molality fitted at 25 °C and at the boil: about saturation, but for CaCl2.
-STRONGEST = {"NaCl": (6.3, 7.0), "KCl": (5.2, 8.0), "CaCl2": (6.3, 6.3), "MgCl2": (6.0, 8.0)}
-#: Mass fraction, and heat of mixing at 25 °C in J/kg: at high dilution, at the minimum, and at
-#: equal moles. These are round figures from the calorimetric literature, not checked against a source.
-ETHANOL_HEAT_OF_MIXING = [(0.001, -219.0), (0.31, -35e3), (0.72, -12.5e3)]
+#: Expected size of each of `neutral_terms` in a neutral solute's first power, and its growth with the power.
+_NEUTRAL_SIZE, _GROWTH = np.array([10.0, 50.0, 1500.0, 1500.0]), 12.0
+#: How far a Pitzer parameter may stray: its value, and its parts for enthalpy and heat capacity.
+_STRAY = {"beta0": (0.05, 0.5, 15.0), "beta1": (0.1, 0.3, 10.0), "C": (0.01, 0.05, 1.5)}
+_FILES = ("freezing_point", "water_activity", "isopiestic", "bubble_pressure", "excess_enthalpy")
 
 
-def adjust(fit: Fit, unknowns: list[np.ndarray], residuals: Residuals, ridge: float = 0.0) -> None:
-    """Change `unknowns`, which are views into `fit`, so as to minimise the weighted residuals."""
-    ends = np.cumsum([each.size for each in unknowns])
+def _minimise(apply: Callable[[np.ndarray], Solute], size: int, residuals: Residuals, ridge: float) -> None:
+    """Leave in the record, through `apply`, the unknowns that minimise the weighted residuals."""
 
     def objective(x: np.ndarray) -> np.ndarray:
-        for target, values in zip(unknowns, np.split(x, ends[:-1])):
-            target[...] = values.reshape(target.shape)
-        return np.concatenate([*map(np.ravel, residuals(Recommended(fit))), ridge * x])
+        return np.concatenate([*map(np.ravel, residuals(apply(x))), ridge * x])
 
-    objective(least_squares(objective, np.zeros(ends[-1]), jac="3-point", x_scale="jac", max_nfev=30).x)
+    apply(least_squares(objective, np.zeros(size), jac="3-point", x_scale="jac", max_nfev=40).x)
 
 
-def fit_hot_salts(fit: Fit, names: list[str], blends: list[dict[str, float]]) -> None:
-    """Fit the named parameters. A blend holds each salt's share of its `STRONGEST` molality."""
-    temperatures = np.linspace(T_REFERENCE, T_MAX, 15)
+def _robust(off: np.ndarray, rows: pd.DataFrame, sigma: np.ndarray) -> np.ndarray:
+    """Residuals whose squares add up to a smooth Huber loss, each source with its own vote."""
+    z = np.asarray(off / sigma, dtype=float)
+    return np.sqrt(by_source(rows)) * z * np.sqrt(2 / (1 + np.sqrt(1 + z * z)))
+
+
+def _isopiestic(rows: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A solute's rows as water activities, which are those of a published salt in the same set."""
+    published = [solute.name for solute in built_in() if solute.activity.get("published")]
+    partners = rows[rows.system.isin(published)]
+    if partners.empty:
+        return partners
+    partners = partners[coverage.load(composition(partners)) <= 1]
+    ln_water = pd.Series(MODEL.ln_water(partners["T"].to_numpy(), composition(partners)), partners.index)
+    known = np.exp(ln_water.groupby([partners.folder, partners.set]).mean()).rename("value")
+    return (
+        rows[rows.system == name]
+        .drop(columns="value", errors="ignore")
+        .join(known, ["folder", "set"], how="inner")
+    )
+
+
+def evidence(folder: Path, name: str) -> pd.DataFrame:
+    """Every row that bears on a solute's activities; `file` says of which kind it is."""
+    parts = {file: reference(folder, file) for file in _FILES}
+    parts["isopiestic"] = _isopiestic(parts["isopiestic"], name)
+    rows = pd.concat(
+        [part[part.system == name].assign(file=file) for file, part in parts.items()], ignore_index=True
+    )
+    solute = canonical(name)
+    # A study that stands in both files counts once.
+    twice = (rows.file == "isopiestic") & rows.source.isin(rows.source[rows.file == "water_activity"])
+    reach = coverage.STRENGTH_MAX * solute.equal_strength
+    near = (rows[name] <= max(1.17 * solute.w_max, 0.27)) & (rows[name] <= 1.02 * reach / (1 + reach))
+    return rows[near & ~twice]
+
+
+def _heat_of_solution(solute: Solute, dilute: list[float], T: np.ndarray) -> np.ndarray:
+    """Of a pure liquid in much water, J/kg of the liquid."""
+    return -R * T**2 * slope(lambda T: np.dot(dilute, neutral_terms(T)), T) / solute.molar_mass
+
+
+def _against_data(solute: Solute, rows: pd.DataFrame) -> Iterator[np.ndarray]:
+    for file, part in rows.groupby("file"):
+        T, w = part["T"].to_numpy(float), {solute: part[solute.name].to_numpy()}
+        value, sigma = part.value.to_numpy(float), part.sigma.to_numpy(float)
+        if file == "freezing_point":  # in K; every source is less sure in the cold
+            off, sigma = (MODEL.ln_water(T, w) - MODEL.ln_ice(T)) / PER_KELVIN, sigma * (0.4 + (T0 - T) / 8)
+        elif file == "bubble_pressure":
+            off = np.log(MODEL.vapor_pressure(T, w) / value)
+        elif file == "excess_enthalpy":
+            heat = MODEL.heat_of_mixing(T, w) + w[solute] * _heat_of_solution(
+                solute, solute.activity["dilute"], T
+            )
+            off = heat / value - 1
+        else:
+            off = MODEL.ln_water(T, w) - np.log(value)
+        yield _robust(off, part, sigma)
+
+
+def _grid(t: np.ndarray, w: np.ndarray) -> list[np.ndarray]:
+    return [each.ravel() for each in np.meshgrid(T0 + t, w)]
+
+
+def _heat_capacity_check(solute: Solute) -> Residuals:
+    """The slope of the heat of mixing is what dilution does to the heat capacity."""
+    top = solute.limits.T[1] - T0
+    T, w = _grid(np.linspace(0, top, 6), np.linspace(0.15, 1, 6) * solute.w_max)
+    base = 0.1 * solute.w_max  # the fitted heat capacity says little about weaker solutions
+
+    def apparent(quantity: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        return quantity(w) - w / base * quantity(base + 0 * w) - (1 - w / base) * quantity(0 * w)
+
+    target = apparent(lambda w: recommended.heat_capacity(T, {solute: w}))
+
+    def residuals(trial: Solute) -> Iterator[np.ndarray]:
+        heats = [
+            apparent(lambda w, T=each: MODEL.heat_of_mixing(T, {trial: w})) for each in (T - 0.5, T + 0.5)
+        ]
+        yield (heats[1] - heats[0] - target) / (60 + 25 * w / base)
+
+    return residuals
+
+
+def fit_neutral(data: records.Data, rows: pd.DataFrame) -> None:
+    how, activity = data["fit"]["activity"], data["activity"]
+    size = _GROWTH ** np.arange(how["rows"])[:, None] * _NEUTRAL_SIZE
+    size[:, how.get("columns", len(_NEUTRAL_SIZE)) :] = 0.0
+    start = np.zeros_like(size)
+    if "like" in how:
+        start, size = how["share"] * np.array(canonical(how["like"]).activity["excess"]), size / 10
+    heat_capacity = _heat_capacity_check(records.trial(data))
+    # In a blend with a lighter solute it meets higher mole fractions than on its own, and must stay smooth.
+    T, X = _grid(np.linspace(-53, 100, 7), np.linspace(0.03, 0.55, 20))
+
+    def apply(x: np.ndarray) -> Solute:
+        activity["excess"] = (start + size * x[: size.size].reshape(size.shape)).tolist()
+        activity["dilute"] = (x[size.size :] * _NEUTRAL_SIZE).tolist()
+        return records.trial(data)
+
+    def residuals(trial: Solute) -> Iterator[np.ndarray]:
+        yield from _against_data(trial, rows)
+        yield from heat_capacity(trial)
+        low, middle, high = (
+            MODEL.evaluate(T, {trial: x / (1 - x) / water.M_WATER})[0] for x in (X - 0.01, X, X + 0.01)
+        )
+        yield (low - 2 * middle + high) / 2e-3
+
+    _minimise(apply, size.size + len(_NEUTRAL_SIZE), residuals, ridge=1.0)
+    activity["excess"], dilute = records.rounded(activity["excess"]), activity.pop("dilute")
+    if "volatility" in data:  # for the others it only served to fit the heats of mixing
+        activity["dilute"] = records.rounded(dilute)
+
+
+def fit_salt(data: records.Data, rows: pd.DataFrame) -> None:
+    how, parameters = data["fit"]["activity"], data["activity"]["parameters"]
+    stray = np.array([_STRAY[key.split()[0]] for key in how["near"]]) * [how.get("stray", 1.0), 1, 1]
+    start = np.array([[value, -T_REFERENCE * per_kelvin, 0.0] for value, per_kelvin in how["near"].values()])
+    heat_capacity = _heat_capacity_check(records.trial(data))
+
+    def apply(x: np.ndarray) -> Solute:
+        # From the first three `neutral_terms` to the first three of Pitzer's.
+        for key, (value, heat, capacity) in zip(how["near"], start + stray * x.reshape(stray.shape)):
+            parameters[key] = records.rounded([value, T_REFERENCE * (heat + capacity), capacity])
+        return records.trial(data)
+
+    def residuals(trial: Solute) -> Iterator[np.ndarray]:
+        yield from _against_data(trial, rows)
+        yield from heat_capacity(trial)
+
+    _minimise(apply, stray.size, residuals, ridge=1.0)
+
+
+def _fit_hot(data: records.Data, keys: list[str], blends: list[dict[str, float]]) -> None:
+    """Fit the hot terms of these parameters. A blend holds each salt's share of its highest molality."""
+    temperatures, parameters = np.linspace(T_REFERENCE, T_MAX, 15), data["activity"]["parameters"]
     T = np.repeat(temperatures, len(blends))
     m = {
-        salt: np.tile([blend[salt] for blend in blends], len(temperatures))
-        * np.interp(T, [T_REFERENCE, 380.0], STRONGEST[salt])
+        canonical(salt): np.tile([blend[salt] for blend in blends], len(temperatures))
+        * np.interp(T, [T_REFERENCE, 380.0], canonical(salt).data["fit"]["activity"]["hot"])
         for salt in blends[0]
     }
     solutions = [dict(zip(m, each)) for each in zip(*m.values())]
     peer, peer_at_25 = (phreeqc("pitzer.dat", zip(each, solutions)) for each in (T, 0 * T + T_REFERENCE))
 
-    def logarithms(model: Recommended, T: np.ndarray) -> dict[str, np.ndarray]:
-        ln_water, ln_gamma = model.evaluate(T, m)
-        whole = {s: ln_gamma[SOLUTES[s].cation] + SOLUTES[s].charge * ln_gamma["Cl-"] for s in m}
-        return {"water": ln_water, **whole}
+    def logarithms(trial: Solute, T: np.ndarray) -> dict[str, np.ndarray]:
+        amounts = {trial if salt.name == trial.name else salt: x for salt, x in m.items()}
+        ln_water, ln_gamma = MODEL.evaluate(T, amounts)
+        return {"water": ln_water} | {
+            salt.name: sum(n * ln_gamma[k] for k, n in salt.species.items()) for salt in m
+        }
+
+    def apply(x: np.ndarray) -> Solute:
+        for key, hot in zip(keys, x.reshape(len(keys), -1)):
+            parameters[key] = [*parameters[key][:6], *records.rounded(hot)]
+        return records.trial(data)
 
     # The two models differ a little at 25 °C; the target passes smoothly from ours to the other.
     fading = np.exp(-(((T - T_REFERENCE) / 60) ** 2))
-    ours_at_25 = logarithms(Recommended(fit), 0 * T + T_REFERENCE)
-    target = {key: peer[key] + (ours - peer_at_25[key]) * fading for key, ours in ours_at_25.items()}
+    at_25 = logarithms(records.trial(data), 0 * T + T_REFERENCE)
+    target = {key: peer[key] + (ours - peer_at_25[key]) * fading for key, ours in at_25.items()}
 
-    def residuals(model: Recommended) -> list[np.ndarray]:
-        return [
-            (ln - target[k]) / (0.001 if k == "water" else 0.03) for k, ln in logarithms(model, T).items()
-        ]
+    def residuals(trial: Solute) -> Iterator[np.ndarray]:
+        return (
+            (ln - target[k]) / (0.001 if k == "water" else 0.03) for k, ln in logarithms(trial, T).items()
+        )
 
-    adjust(fit, [fit["hot"][name] for name in names], residuals, ridge=0.3)
+    _minimise(apply, 3 * len(keys), residuals, ridge=0.3)
 
 
-def fit_salts(fit: Fit) -> None:
-    T = np.linspace(T_REFERENCE, T_MAX, 30)
-    slope = phreeqc("pitzer.dat", [(t, {"NaCl": 0.1}) for t in T])["A"]
-    terms = np.array(Recommended(fit).temperature_terms(T)).T
-    fit["hot"]["A"][:] = np.linalg.lstsq(terms[:, 6:], slope - terms[:, :6] @ PARAMETERS["A"], rcond=None)[0]
-
+def fit_hot_salt(data: records.Data) -> None:
+    salt, keys = records.trial(data), list(data["activity"]["parameters"])
     levels = np.linspace(0.1, 1, 12) ** 2
-    for salt in SALTS:
-        names = [f"{p} {salt}" for p in ("beta0", "beta1", "beta2", "C")]
-        fit_hot_salts(fit, names, [{salt: level} for level in levels])
-    for a, b in combinations(SALTS, 2):
-        blends = [(x * level, (1 - x) * level) for x in (0.03, 0.15, 0.4, 0.7) for level in levels[3:]]
-        # A blend is held to the solubility of the singly charged salt, which the other drives out.
-        blends = [(x, y) for x, y in blends if SOLUTES[a].charge == SOLUTES[b].charge or x * y < 0.1]
-        fit_hot_salts(fit, [f"theta {a} {b}", f"psi {a} {b}"], [{a: x, b: y} for x, y in blends])
-
-
-def off_ice_line(model: Recommended, rows: Any) -> np.ndarray:
-    """About how many K the model's freezing points lie above those in `rows`."""
-    T = rows.value.to_numpy()
-    return (model.ln_water(T, composition(rows)) - model.ln_ice(T)) / PER_KELVIN
-
-
-def fit_sugars(fit: Fit, folder: Path) -> None:
-    ice, activity = reference(folder, "freezing_point"), reference(folder, "water_activity")
-    activity = activity[activity.system == "sucrose"]
-
-    def sucrose(model: Recommended) -> list[np.ndarray]:
-        measured = model.ln_water(activity["T"].to_numpy(), composition(activity)) - np.log(activity.value)
-        return [off_ice_line(model, ice[ice.system == "sucrose"]) / 0.02, measured.to_numpy() / 2e-4]
-
-    def glucose(model: Recommended) -> list[np.ndarray]:
-        return [off_ice_line(model, ice[ice.system == "glucose"])]
-
-    adjust(fit, [fit["neutral"]["sucrose"][:, 0], fit["neutral"]["sucrose"][:1, 1]], sucrose)
-    # One constant is all that the glucose table supports; the shape is sucrose's.
-    size = np.zeros(1)
-
-    def scaled(_: Recommended) -> list[np.ndarray]:
-        fit["neutral"]["glucose"] = size * fit["neutral"]["sucrose"]
-        return glucose(Recommended(fit))
-
-    adjust(fit, [size], scaled)
-
-
-def fit_ethanol(fit: Fit, folder: Path) -> None:
-    ice = reference(folder, "freezing_point").query("system == 'ethanol'")
-    ice_sigma = np.where(ice.source.str.startswith("CRC"), 0.03, 0.12) * (1 + 4 * ice.ethanol.to_numpy())
-
-    def grid(t: np.ndarray, w: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        T, fractions = np.meshgrid(T0 + t, w)
-        return T.ravel(), {"ethanol": fractions.ravel()}
-
-    T_hot, w_hot = grid(np.array([70.0, 85.0, 100.0]), np.linspace(0.01, 0.75, 25))
-    m_hot = molalities(w_hot)
-    x = 1 - 1 / (1 + m_hot["ethanol"] * M_WATER)
-    pair = ["7732-18-5", SOLUTES["ethanol"].CAS]
-    b, alpha = (IPDB.get_ip_asymmetric_matrix("ChemSep NRTL", pair, key) for key in ("bij", "alphaij"))
-    boiling = np.log(
-        [
-            np.multiply([1 - e, e], NRTL(T=T, xs=[1 - e, e], tau_bs=b, alpha_cs=alpha).gammas())
-            for T, e in zip(T_hot, x)
-        ]
+    _fit_hot(
+        data, [key for key in keys if not key.startswith(("theta", "psi"))], [{salt.name: x} for x in levels]
     )
+    for other in built_in():
+        (rival,) = (
+            [ion for ion, z in other.charges.items() if z > 0] if other.activity.get("published") else [""]
+        )
+        if mixing := [key for key in keys if other.order < salt.order and rival in key.split()]:
+            blends = [(x * level, (1 - x) * level) for x in (0.03, 0.15, 0.4, 0.7) for level in levels[3:]]
+            # A blend is held to the solubility of the singly charged salt, which the other drives out.
+            alike = max(other.charges.values()) == max(salt.charges.values())
+            _fit_hot(data, mixing, [{other.name: x, salt.name: y} for x, y in blends if alike or x * y < 0.1])
 
-    T_cp, w_cp = grid(np.linspace(0, 100, 11), np.linspace(0.03, 0.7, 20))
-    ideal = [
-        (1 - w) * pure("heat_capacity", T - T0) + w * pure("heat_capacity", T - T0, "Ethanol")
-        for T, w in zip(T_cp, w_cp["ethanol"])
+
+def hot_debye_huckel() -> list[float]:
+    """The Debye–Hückel slope's coefficients: six as published, and three that lead on to PHREEQC's."""
+    T, published = np.linspace(T_REFERENCE, T_MAX, 30), water.DATA["activity"]["debye_huckel"][:6]
+    peer = phreeqc("pitzer.dat", [(t, {built_in()[0]: 0.1}) for t in T])["A"]
+    terms = np.array(MODEL.temperature_terms(T)).T
+    return [
+        *published,
+        *records.rounded(np.linalg.lstsq(terms[:, 6:], peer - terms[:, :6] @ published, rcond=None)[0]),
     ]
-    excess_cp = evaluate(Surface(tables.fitted("properties")).collapse(w_cp), T_cp, np.exp)[3] - ideal
-    w_heat, known_heat = np.array(ETHANOL_HEAT_OF_MIXING).T
-    T_all, w_all = grid(np.linspace(-52, 110, 10), np.linspace(0.02, 0.75, 30))
-
-    def residuals(model: Recommended) -> list[np.ndarray]:
-        def gibbs(T: np.ndarray, w: dict[str, np.ndarray] = w_cp) -> np.ndarray:  # of mixing, J/kg
-            m = molalities(w)
-            ln_a = model.ln_activities(T, m)
-            return R * T * (1 - w["ethanol"]) * (ln_a["water"] / M_WATER + m["ethanol"] * ln_a["ethanol"])
-
-        ln_a = model.ln_activities(T_hot, m_hot)
-        cp = -T_cp * (gibbs(T_cp + 2) - 2 * gibbs(T_cp) + gibbs(T_cp - 2)) / 4
-        heat = -(T_REFERENCE**2) * slope(lambda T: gibbs(T, {"ethanol": w_heat}) / T, T_REFERENCE)
-        bend = [model.ln_water(T_all, {"ethanol": w_all["ethanol"] + step}) for step in (-0.01, 0.0, 0.01)]
-        return [
-            off_ice_line(model, ice) / ice_sigma,
-            (ln_a["water"] - boiling[:, 0]) / 0.004,
-            (ln_a["ethanol"] - boiling[:, 1]) / 0.02,
-            (cp - excess_cp) / 100,
-            (heat / known_heat - 1) / 0.01,
-            (bend[0] - 2 * bend[1] + bend[2]) / 5e-4,
-        ]
-
-    adjust(fit, [fit["neutral"]["ethanol"], fit["dilute_ethanol"]], residuals)
 
 
-def fit_salting_out(fit: Fit) -> None:
-    measured = end_points().query("source.str.startswith('Desnoyers')")
+def fit_salting_out(data: records.Data, salt: Solute, source: str, saturated: float) -> None:
+    """From one source's mixed freezing points, and the salt's solubility by extended UNIQUAC."""
+    rows, ion = end_points().query("source.str.startswith(@source)"), min(salt.charges, key=salt.charges.get)
+    neutral = molalities({records.trial(data): np.array([0.05, 0.1, 0.2])}).popitem()[1]
 
-    def mixing_effect(model: Recommended) -> np.ndarray:
-        """The error in each mixture, less the errors in the same authors' single-solute solutions."""
-        off = {system: off_ice_line(model, rows) for system, rows in measured.groupby("system")}
-        return off["NaCl+ethanol"] - off["NaCl"] - off["ethanol"]
+    def above_saturation(model: object, trial: Solute, m: np.ndarray) -> np.ndarray:
+        alone, mixed = (
+            model.ln_activities(T_REFERENCE, each) for each in ({salt: saturated}, {salt: m, trial: neutral})
+        )
+        return mixed[salt.name] - alone[salt.name]
 
-    ethanol, saturated = molalities({"ethanol": np.array([0.05, 0.1, 0.2])})["ethanol"], 6.15
+    soluble = solve(lambda m: above_saturation(extended_uniquac.MODEL, records.trial(data), m), 3.0, 7.0)
 
-    def above_saturation(model: Any, salt: np.ndarray) -> np.ndarray:
-        in_water = model.ln_activities(T_REFERENCE, {"NaCl": saturated})["NaCl"]
-        return model.ln_activities(T_REFERENCE, {"NaCl": salt, "ethanol": ethanol})["NaCl"] - in_water
+    def apply(x: np.ndarray) -> Solute:
+        data["activity"]["salting_out"][ion] = records.rounded(x)
+        return records.trial(data)
 
-    soluble = solve(lambda salt: above_saturation(extended_uniquac.MODEL, salt), 3.0, 7.0)
-    adjust(
-        fit,
-        [fit["salting_out"]],
-        lambda model: [mixing_effect(model) / 0.002, above_saturation(model, soluble) / 0.02],
-    )
+    def residuals(trial: Solute) -> Iterator[np.ndarray]:
+        off = {}
+        for system, part in rows.groupby("system"):
+            T = part.value.to_numpy()
+            off[system] = (
+                MODEL.ln_water(T, composition(part, {trial.name: trial})) - MODEL.ln_ice(T)
+            ) / PER_KELVIN
+        # The error in each mixture, less the errors in the same authors' single-solute solutions.
+        yield (off[f"{salt}+{trial}"] - off[salt.name] - off[trial.name]) / 0.002
+        yield above_saturation(MODEL, trial, soluble) / 0.02
 
-
-def main() -> None:
-    folder = folder_argument(__doc__)
-    fit: Fit = {
-        "hot": {name: np.zeros(3) for name in PARAMETERS},
-        "neutral": {"ethanol": np.zeros((7, 4)), "sucrose": np.zeros((2, 4)), "glucose": np.zeros((2, 4))},
-        "dilute_ethanol": np.zeros(4),
-        "salting_out": np.zeros(2),
-    }
-    fit_salts(fit)
-    fit_sugars(fit, folder)
-    fit_ethanol(fit, folder)
-    fit_salting_out(fit)
-    save("activity", fit)
+    _minimise(apply, 2, residuals, ridge=0.0)
 
 
-if __name__ == "__main__":
-    main()
+def fit_solute(folder: Path, data: records.Data, without: str = "") -> None:
+    """Put our own coefficients, and their sources, into a record. A family of sources may be left out."""
+    how = data["fit"].get("activity", {})
+    rows = unseen(evidence(folder, data["name"]), without)
+    if "hot" in how:
+        sources = [["Toner and Catling 2017", "PHREEQC's pitzer.dat above 25 °C"], ["Toner and Catling 2017"]]
+        if not without:
+            fit_hot_salt(data)
+    elif how:
+        (fit_neutral if "rows" in how else fit_salt)(data, rows)
+        data["activity"]["calorimetry"] = bool((rows.file == "excess_enthalpy").any())
+        sources = [credits(rows), credits(rows[rows.file == "freezing_point"])]
+    else:
+        sources = [[f"those of {data['activity']['like']}"]] * 2
+    if "salting_out" in how and not without:
+        fit_salting_out(data, **how["salting_out"] | {"salt": canonical(how["salting_out"]["salt"])})
+    for name, listed in zip(("water_activity", "freezing_point"), sources):
+        data["properties"][name]["sources"] = listed

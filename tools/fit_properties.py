@@ -1,55 +1,28 @@
-"""Fits the recommended density, viscosity, heat capacity and conductivity.
+"""Fits one solute's density, viscosity, heat capacity and conductivity, and its terms for mixtures.
 
-The model is linear in its coefficients, so each property is one least-squares
-problem with three kinds of row: published values, hole fillers, and penalties
-on curvature that keep each solute tame beyond its data. Huber weights stop
-faulty rows from pulling the fit.
+The least squares are those of `brine_thermo.fitting`. We add what a user's table does not have: an assumed
+error for each source, stand-ins for the holes, and penalties on curvature that keep the surface tame
+beyond the data, wherever a blend with other solutes can lead.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from brine_thermo.correlations.property_surface import (
-    EQUAL_STRENGTH,
-    PROPERTIES,
-    TERMS,
-    composition_terms,
-    vogel,
-)
+from brine_thermo.correlations import catalog, coverage, measured, surface
+from brine_thermo.fitting.least_squares import as_rows, design, of_water, powers, solve, to_polynomial
+from brine_thermo.solutes import Solute, canonical
+from brine_thermo.solutes.record import PROPERTIES, TERMS
 from brine_thermo.water import T0
 
-from . import hole_fillers
-from .measurements import composition, folder_argument, save, with_papers
+from . import records, stand_ins
+from .measurements import by_source, composition, credits, reference, unseen
 
-#: Number of terms in composition.
-DEGREES = {
-    "NaCl": 7, "KCl": 6, "CaCl2": 7, "MgCl2": 7, "ethanol": 9, "sucrose": 8, "glucose": 6, "skim_milk": 2,
-    "NaCl+KCl": 2, "NaCl+CaCl2": 2, "KCl+CaCl2": 2,
-}  # fmt: skip
-_OFFSETS = dict(zip(DEGREES, TERMS * np.cumsum([0, *DEGREES.values()])))
-_UNKNOWNS = TERMS * sum(DEGREES.values())
-
-#: Assumed relative error of a published value: by default, and for sources known to differ.
-SIGMA = {
-    "density": (1e-4, {"Melinder": 8e-4, "VDI": 15e-4, "Simion": 6e-4, "Grigoras": 8e-4}),
-    "viscosity": (
-        0.004,
-        {
-            "Laliberte": 0.008,
-            "Melinder": 0.012,
-            "VDI": 0.025,
-            "Hoffert": 0.05,
-            "Simion": 0.05,
-            "Grigoras": 0.06,
-        },
-    ),
-    "heat_capacity": (0.002, {"VDI": 0.003, "Perry": 0.008}),
-    "thermal_conductivity": (0.001, {"VDI": 0.002, "Hoffert": 0.08}),
-}
 #: Relative error allowed for water between 0 and 100 °C.
 WATER_SIGMA = {"density": 1e-5, "viscosity": 5e-4, "heat_capacity": 2e-4, "thermal_conductivity": 5e-4}
 #: Relative size of the curvature tolerated in T (over 30 K) and in composition (over 0.1).
@@ -59,41 +32,14 @@ BENDING = {
     "heat_capacity": (0.03, 0.05),
     "thermal_conductivity": (0.04, 0.02),
 }
-
-
-def transform(name: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The quantity that is a polynomial, and its change for a unit relative change of the property."""
-    if name == "viscosity":
-        return np.log(values), np.ones_like(values)
-    fitted = 1 / values if name == "density" else values
-    return fitted, fitted
-
-
-def powers(T: np.ndarray) -> np.ndarray:
-    return np.vander(vogel(np.asarray(T)), TERMS, increasing=True)
-
-
-def design(name: str, T: np.ndarray, w: dict[str, np.ndarray]) -> np.ndarray:
-    """The matrix that turns coefficients into the departure from water."""
-    matrix = np.zeros((len(T), _UNKNOWNS))
-    for key, terms, viscosity_factor in composition_terms(w, DEGREES):
-        weights = np.array(terms) * (viscosity_factor if name == "viscosity" else 1.0)
-        block = (weights.T[:, :, None] * powers(T)[:, None, :]).reshape(len(T), -1)
-        matrix[:, _OFFSETS[key] : _OFFSETS[key] + block.shape[1]] = block
-    return matrix
-
-
-def fit_water(name: str) -> np.ndarray:
-    """Close to IAPWS from 0 to 100 °C, and loosely so outside, where only brines are liquid."""
-    t = np.arange(-25.0, 136.0, 2.5)
-    target, scale = transform(name, np.array([hole_fillers.pure(name, each) for each in t]))
-    looseness = 1 + (np.maximum(-t, 0) / 1.5) ** 2 + np.maximum(t - 100, 0) / 2
-    weight = 1 / (scale * WATER_SIGMA[name] * looseness)
-    # Supercooled water runs away below -25 °C, and no brine follows it there.
-    cold = np.arange(224.0, 250.0, 4.0)
-    bend = _bend_in_T(name, powers, cold) / (scale.mean() * BENDING[name][0])
-    rows = np.vstack([powers(T0 + t) * weight[:, None], bend])
-    return np.linalg.lstsq(rows, np.concatenate([target * weight, 0 * cold]), rcond=None)[0]
+#: A row that is disputed counts this many times less.
+DISPUTED = 10.0
+#: Expected relative size of a pair's own term.
+PAIR_SIZE = {"density": 0.05, "viscosity": 0.1}
+#: The slope in T, over 30 K, that is tolerated, as a multiple of the curvature.
+_SLOPE = 100.0
+#: Terms in composition that `surface.pair_terms` has.
+_PAIR_TERMS = 3
 
 
 def _bend_in_T(name: str, function: Callable[[np.ndarray], np.ndarray], T: np.ndarray) -> np.ndarray:
@@ -101,118 +47,198 @@ def _bend_in_T(name: str, function: Callable[[np.ndarray], np.ndarray], T: np.nd
     low, middle, high = function(T - 1), function(T), function(T + 1)
     if name != "viscosity":
         return (low - 2 * middle + high) * 30**2
-    below, above = (vogel(T) - vogel(T - 1))[:, None], (vogel(T + 1) - vogel(T))[:, None]
-    return ((high - middle) * below / above - (middle - low)) * 30**2
+    x_low, x, x_high = (surface.vogel(T + step)[:, None] for step in (-1, 0, 1))
+    return ((high - middle) * (x - x_low) / (x_high - x) - (middle - low)) * 30**2
 
 
-def penalties(name: str, water: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Weighted rows and targets that ask for little curvature wherever a blend can lead."""
-    scale = 1.0 if name == "viscosity" else water[0]
-    in_T, in_w = (scale * each for each in BENDING[name])
-    for solute, equal in EQUAL_STRENGTH.items():
-        strongest = 3.6 * equal / (1 + 3.6 * equal)
-        T, w = (
-            grid.ravel() for grid in np.meshgrid(np.linspace(222, 410, 20), np.linspace(0.02, strongest, 20))
-        )
-        strength = w / (1 - w) / equal
-
-        def departure(T: np.ndarray, w: np.ndarray = w, solute: str = solute) -> np.ndarray:
-            return design(name, T, {solute: w})
-
-        # Solutes break the structure of water, so its own curvature in T fades as they are added.
-        faded = (1 - np.exp(-3 * strength)) * (_bend_in_T(name, powers, T) @ water)
-        allowed = in_T * (1 + 3 * np.exp(-strength) * np.clip((290 - T) / 30, 0, None))
-        yield _bend_in_T(name, departure, T) / allowed[:, None], -faded / allowed
-
-        # For the same reason dilute solutions may bend in composition, above all cold ones and ethanol.
-        leeway = 12 * (solute == "ethanol") + 4 * np.clip((290 - T) / 30, 0, None)
-        allowed = in_w * (1 + leeway * np.exp(-2 * strength))
-        if name == "viscosity" and solute in ("sucrose", "glucose"):
-            allowed = allowed * (1 + 2 * strength**2)  # they thicken towards a glass
-        bend = (departure(T, w - 0.01) - 2 * departure(T) + departure(T, w + 0.01)) * 10**2
-        yield bend / allowed[:, None], 0 * T
-
-        if name != "viscosity":  # in strong solution the slope in T no longer changes with composition
-            twist = sum(i * j * departure(T + i, w + 0.01 * j) for i in (-1, 1) for j in (-1, 1)) * 15 * 5
-            yield twist * np.clip(strength[:, None] - 0.7, 0, 1) / in_T * 2, 0 * T
-    for pair in (key for key in DEGREES if "+" in key):  # small, and nearly free of T
-        rows = np.eye(_UNKNOWNS)[_OFFSETS[pair] : _OFFSETS[pair] + 2 * TERMS]
-        size = {"density": 0.1, "viscosity": 1.0}.get(name, 1e-6) * np.tile([1, 1, *[1e-4] * (TERMS - 2)], 2)
-        yield rows / (scale * size[:, None]), np.zeros(len(rows))
-
-
-def assumed_errors(name: str, measured: pd.DataFrame) -> pd.Series:
-    default, by_source = SIGMA[name]
-    sigma = measured.source.map(lambda source: by_source.get(source.split()[0], default))
-    if name == "density":  # below 0 °C the tables are all there is
-        sigma[measured["T"] < T0] /= 2
-        # Grigoras's cold table lies 1.4 kg/m³ above the trend of the warm one.
-        sigma[measured.source.str.startswith("Grigoras") & (measured["T"] < 290)] = 0.004
-    if name == "viscosity":  # below 268 K these two step away from the trend of every measurement
-        disputed = measured.source.str.contains("VDI|Grigoras") & (measured.system == "CaCl2")
-        sigma[disputed & (measured["T"] < 268)] = 0.5
-    return sigma
+def fit_water(name: str) -> list[float]:
+    """Close to IAPWS from 0 to 100 °C, and loosely so outside, where only brines are liquid."""
+    t = np.arange(-25.0, 136.0, 2.5)
+    target, scale = to_polynomial(name, np.array([stand_ins.pure(name, each) for each in t]))
+    looseness = 1 + (np.maximum(-t, 0) / 1.5) ** 2 + np.maximum(t - 100, 0) / 2
+    # Supercooled water runs away below -25 °C, and no brine follows it there.
+    cold = np.arange(224.0, 250.0, 4.0)
+    bend = np.column_stack([_bend_in_T(name, powers, cold) / (scale.mean() * BENDING[name][0]), 0 * cold])
+    return records.rounded(
+        solve(powers(T0 + t), target, 1 / (scale * WATER_SIGMA[name] * looseness), penalty=bend)[0]
+    )
 
 
 class Problem:
-    """The least-squares problem of one property."""
+    """The least-squares problem of one property of one solute."""
 
-    def __init__(self, name: str, measured: pd.DataFrame) -> None:
-        self.name, self.measured, self.water = name, measured, fit_water(name)
-        fillers = hole_fillers.points(name, measured)
-        rows = pd.concat([measured.assign(sigma=assumed_errors(name, measured)), fillers], ignore_index=True)
-        target, self._scale = transform(name, rows.value.to_numpy())
-        self._target = target - powers(rows["T"]) @ self.water
-        self._design = design(name, rows["T"].to_numpy(), composition(rows))
-        self._weight = 1 / (self._scale * rows.sigma.to_numpy())
-        self._source = rows.source.to_numpy()
-        self._penalty, self._penalty_target = (
-            np.concatenate(part) for part in zip(*penalties(name, self.water))
+    def __init__(self, folder: Path, solute: Solute, name: str) -> None:
+        self.solute, self.name, self.settings = solute, name, solute.data["fit"]
+        self.terms = list(product(range(1, self.settings["powers"] + 1), range(TERMS)))
+        self.published = reference(folder, name).query("system == @solute.name")
+        self.rows = pd.concat([self.published, stand_ins.points(name, solute)], ignore_index=True)
+        # One QR step shrinks the penalties to a square block.
+        self._penalty = np.linalg.qr(np.vstack(list(self._penalties())), mode="r")
+
+    def _design(self, T: np.ndarray, w: np.ndarray) -> np.ndarray:
+        return design(self.terms, surface.vogel(T), w)
+
+    def _penalties(self) -> Iterator[np.ndarray]:
+        """Weighted rows, with their targets, that ask for little curvature."""
+        name, equal, water = self.name, self.solute.equal_strength, of_water(self.name)
+        in_T, in_w = ((1.0 if name == "viscosity" else water[0]) * each for each in BENDING[name])
+        blended = 1.03 * coverage.STRENGTH_MAX * equal
+        hottest = 410.0 if self.solute.limits.to_boil else self.solute.limits.T[1] + 20
+        axes = np.linspace(222, hottest, 20), np.linspace(0.02, blended / (1 + blended), 20)
+        T, w = (grid.ravel() for grid in np.meshgrid(*axes))
+        strength, cold = w / (1 - w) / equal, np.clip((290 - T) / 30, 0, None)
+
+        def rows(matrix: np.ndarray, allowed: np.ndarray, target: np.ndarray | float = 0.0) -> np.ndarray:
+            return np.column_stack([matrix, target + 0 * T]) / allowed[:, None]
+
+        # Solutes break the structure of water, so its own curvature in T fades as they are added.
+        faded = (1 - np.exp(-3 * strength)) * (_bend_in_T(name, powers, T) @ water)
+        yield rows(
+            _bend_in_T(name, lambda T: self._design(T, w), T),
+            in_T * (1 + 3 * np.exp(-strength) * cold),
+            -faded,
         )
 
-    def solve(self, without: str = "") -> np.ndarray:
-        """The coefficients, with one source left out if asked."""
-        weight = self._weight * (self._source != without)
-        # One QR step shrinks the penalties to a square block.
-        reduced = np.linalg.qr(np.column_stack([self._penalty, self._penalty_target]), mode="r")
-        huber = np.ones_like(weight)
-        for _ in range(6):
-            rows = np.vstack([self._design * (weight * huber)[:, None], reduced[:, :-1]])
-            target = np.concatenate([self._target * weight * huber, reduced[:, -1]])
-            norms = np.linalg.norm(rows, axis=0)
-            coefficients = np.linalg.lstsq(rows / norms, target, rcond=1e-13)[0] / norms
-            huber = np.maximum(abs(self._design @ coefficients - self._target) * weight, 1.0) ** -0.5
-        return coefficients
+        # For the same reason dilute solutions may bend in composition, above all cold ones and alcohols.
+        allowed = in_w * (1 + (self.settings.get("dilute_bending", 0) + 4 * cold) * np.exp(-2 * strength))
+        if name == "viscosity":  # sugars thicken towards a glass
+            allowed = allowed * (1 + self.settings.get("thickening", 0) * strength**2)
+        yield rows(
+            (self._design(T, w - 0.01) - 2 * self._design(T, w) + self._design(T, w + 0.01)) * 10**2, allowed
+        )
 
-    def deviations(self, coefficients: np.ndarray) -> np.ndarray:
-        """Model over published value, minus one, for each measured row."""
-        relative = ((self._design @ coefficients - self._target) / self._scale)[: len(self.measured)]
-        if self.name == "viscosity":
-            return np.expm1(relative)
-        return 1 / (1 + relative) - 1 if self.name == "density" else relative
+        # With nothing else to go by, a solution changes with temperature as water does.
+        yield rows((self._design(T + 1, w) - self._design(T - 1, w)) * 15, _SLOPE * in_T + 0 * T)
 
-    def cross_validated(self) -> np.ndarray:
-        """Deviations of each source from a fit that never saw it."""
-        result = np.empty(len(self.measured))
-        for source in self.measured.source.unique():
-            left_out = (self.measured.source == source).to_numpy()
-            result[left_out] = self.deviations(self.solve(source))[left_out]
-        return result
+        if name != "viscosity":  # in strong solution the slope in T no longer changes with composition
+            twist = sum(i * j * self._design(T + i, w + 0.01 * j) for i in (-1, 1) for j in (-1, 1)) * 15 * 5
+            yield rows(twist, in_T / 2 / np.clip(strength - 0.7, 1e-9, 1))
+
+    def solve(self, rows: pd.DataFrame) -> np.ndarray:
+        """The record's coefficients, from these rows."""
+        rows = rows.reset_index(drop=True)
+        T, w = rows["T"].to_numpy(float), rows[self.solute.name].to_numpy()
+        y, scale = to_polynomial(self.name, rows.value.to_numpy(float))
+        both = np.column_stack([self._design(T, w), y - powers(T) @ of_water(self.name)])
+        for _, series in rows.dropna(subset="anchor").groupby(["source", self.solute.name]):
+            both[series.index] -= both[(series["T"] - series.anchor).abs().idxmin()].copy()
+
+        sigma = rows.sigma.to_numpy(float) * np.where(T < rows.disputed_below, DISPUTED, 1.0)
+        vote = by_source(rows)
+        if self.name == "density":  # below 0 °C the tables are all there is
+            sigma = np.where((T < T0) & (rows.role != "stand-in"), sigma / 2, sigma)
+        for _ in range(2):
+            weight = np.sqrt(vote) / (scale * sigma)
+            coefficients = solve(
+                both[:, :-1], both[:, -1], weight, knee=np.sqrt(vote), penalty=self._penalty
+            )[0]
+            # A source that lies further off than was assumed is trusted less.
+            off = pd.Series(abs(both[:, :-1] @ coefficients - both[:, -1]) / scale / sigma).groupby(
+                rows.source
+            )
+            sigma = sigma * np.sqrt(np.maximum(off.transform("median").to_numpy(), 1.0))
+        return as_rows(self.terms, coefficients)[1:]
+
+    def values(self, coefficients: np.ndarray, rows: pd.DataFrame) -> np.ndarray:
+        whole = np.vstack([of_water(self.name), coefficients]).tolist()
+        return measured.surface(
+            self.name, whole, rows["T"].to_numpy(float), rows[self.solute.name].to_numpy()
+        )
+
+    def deviations(self) -> pd.DataFrame:
+        """The published rows, with their deviations from the whole fit and from one without their source."""
+        rows = self.published.copy()
+        rows["fitted"] = self.values(self.solve(self.rows), rows) / rows.value - 1
+        rows["left_out"] = np.nan
+        for family, group in rows.groupby("family"):
+            if not (rest := unseen(self.rows, family)).dropna(subset="value").query("anchor != anchor").empty:
+                rows.loc[group.index, "left_out"] = self.values(self.solve(rest), group) / group.value - 1
+        return rows
 
 
-def main() -> None:
-    folder = folder_argument(__doc__)
-    fit = {}
+def fit_solute(folder: Path, data: records.Data) -> None:
+    """Put the four properties' coefficients and sources into a record."""
     for name in PROPERTIES:
-        problem = Problem(name, with_papers(folder, name))
-        coefficients = problem.solve()
-        fit[name] = {"water": [problem.water]} | {
-            key: coefficients[start : start + TERMS * DEGREES[key]].reshape(-1, TERMS)
-            for key, start in _OFFSETS.items()
+        problem, part = Problem(folder, records.trial(data), name), data["properties"][name]
+        part["coefficients"] = records.rounded(problem.solve(problem.rows))
+        rules = sorted({f"the rule {each['rule']!r} in holes" for each in part.get("stand_ins", ())})
+        part["sources"] = [*credits(problem.published), *rules]
+
+
+def _pair_rows(rows: pd.DataFrame, solute: Solute, other: str) -> pd.DataFrame:
+    """The rows of this solute with another, or with any of a family."""
+
+    def matches(system: str) -> bool:
+        names = system.split("+")
+        partners = [canonical(name) for name in names if name != solute.name]
+        return solute.name in names and bool(partners) and all(other in (p.name, p.family) for p in partners)
+
+    return rows[rows.system.map(matches).astype(bool)]
+
+
+def _pair_term(name: str, solute: Solute, rows: pd.DataFrame, how: dict) -> np.ndarray:
+    """The coefficients of what these mixtures add to the blending rule, which `solute` must have alone.
+
+    Mixtures were measured near room temperature only. So the term has as many "terms" in composition as
+    the record allows, by default one, and no "slope" in temperature unless the record asks for it.
+    """
+    terms = [(i, 0) for i in range(how.get("terms", 1))] + ([(0, 1)] if how.get("slope") else [])
+    blocks = [np.empty((0, len(terms) + 2))]
+    for _, group in rows.groupby("system"):
+        T, w = group["T"].to_numpy(), composition(group, {solute.name: solute})
+        y, scale = to_polynomial(name, group.value.to_numpy())
+        blend = to_polynomial(name, catalog.METHODS[name]["recommended"].equation(T, w))[0]
+        water, x = 1 - sum(w.values()), surface.vogel(T)
+        in_w = np.sum(
+            [surface.pair_terms(solute, other, w, water) for other in w if other is not solute], axis=0
+        )
+        weight = np.sqrt(by_source(group)) / (scale * group.sigma.to_numpy())
+        blocks.append(np.column_stack([*(in_w[i] * x**j for i, j in terms), y - blend, weight]))
+    size = PAIR_SIZE[name] * (1.0 if name == "viscosity" else of_water(name)[0])
+    table, ridge = np.vstack(blocks), np.eye(len(terms), len(terms) + 1) / size
+    found = np.zeros((_PAIR_TERMS, TERMS))
+    if len(table):
+        found[tuple(np.transpose(terms))] = solve(
+            table[:, :-2], table[:, -2], table[:, -1], knee=1.0, penalty=ridge
+        )[0]
+    return found
+
+
+def _with_pairs(data: records.Data, pairs: dict[str, dict[str, list]]) -> Solute:
+    return records.trial(data | {"mixing": data["mixing"] | {"pairs": pairs}})
+
+
+def pair_terms(folder: Path, data: records.Data, without: str = "") -> dict[str, dict[str, list]]:
+    """A record's "pairs", for the partners that its "fit" names; a family of sources may be left out."""
+    plain, pairs = _with_pairs(data, {}), {}
+    for other, how in data["fit"].get("pairs", {}).items():
+        if "like" in how:  # no data: a share of another solute's term
+            borrowed = canonical(how["like"]).pairs[how.get("with", other)]
+            pairs[other] = {
+                name: records.rounded(how["share"] * np.array(rows)) for name, rows in borrowed.items()
+            }
+            continue
+        pairs[other] = {}
+        for name in how["properties"]:
+            rows = unseen(_pair_rows(reference(folder, name), plain, other), without)
+            pairs[other][name] = records.rounded(_pair_term(name, plain, rows, how))
+    return pairs
+
+
+def mixture_deviations(folder: Path, name: str) -> pd.DataFrame:
+    """Mixtures' rows, with their deviations from the model and from one whose pair terms never saw them."""
+    rows = (
+        reference(folder, name)
+        .query("system.str.contains('+', regex=False)")
+        .assign(fitted=np.nan, left_out=np.nan)
+    )
+    equation = catalog.METHODS[name]["recommended"].equation
+    for (_, family), group in rows.groupby(["system", "family"]):
+        T, w = group["T"].to_numpy(), composition(group)
+        blind = {
+            _with_pairs(solute.data, pair_terms(folder, solute.data, family)): x for solute, x in w.items()
         }
-        print(f"{name}: mean deviation {100 * abs(problem.deviations(coefficients)).mean():.3f} %")
-    save("properties", fit)
-
-
-if __name__ == "__main__":
-    main()
+        rows.loc[group.index, ["fitted", "left_out"]] = np.transpose(
+            [equation(T, each) / group.value - 1 for each in (w, blind)]
+        )
+    return rows

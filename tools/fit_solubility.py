@@ -1,47 +1,44 @@
-"""Fits our corrections to the solubility products, given the recommended activity model."""
+"""Fits our corrections to the solubility products of one solute's crystals, given the activity model."""
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
 
-from brine_thermo.equilibrium.solids import SOLIDS, ln_activity_products, ln_K
+from brine_thermo.equilibrium import solids
 
-from .measurements import composition, folder_argument, reference, save
+from . import records
+from .measurements import composition, reference
 
 TERMS = 6
-#: Temperatures at which the published constant, which rests on cold data, is held, and how firmly.
+#: Temperatures at which a published constant, which rests on cold data, is held, and how firmly.
 COLD, HOLD = np.array([222.0, 235.0, 250.0]), np.array([[3.0], [0.1], [0.1]])
+#: Of the curve's higher terms, unless the record's "fit"/"solids" says otherwise.
+STIFFNESS = 0.01
 
 
-def main() -> None:
-    data = reference(folder_argument(__doc__), "solubility")
-    data["solid"] = data.solid.replace({"KCl.MgCl2.6H2O": "KMgCl3.6H2O"})
-    # Halite and hydrohalite meet at 0.1 °C, so the coldest halite row belongs to both.
-    coldest = data[data.solid == "NaCl"]["T"].idxmin()
-    data.loc[coldest, "solid"] = "NaCl+NaCl.2H2O"
+def fit_solute(folder: Path, data: records.Data) -> None:
+    """Put a "correction" into each solid of a record."""
+    solute = records.trial(data)
+    for solid in solute.solids:
+        table = reference(folder, "solubility")
+        how = data["fit"].get("solids", {}).get(solid.name, {})
+        mine = np.array([how.get("listed_as", solid.name) in each.split("+") for each in table.solid])
+        if "meets" in how:  # the coldest row of the solid that takes over belongs to both
+            mine[table["T"].where(table.solid == how["meets"]).argmin()] = True
+        rows, correction = table[mine], np.zeros(TERMS)
 
-    corrections = {}
-    for name in SOLIDS:
-        rows = data[[name in each.split("+") for each in data.solid]]
-        if rows.empty:
-            corrections[name] = np.zeros(TERMS)
-            continue
+        def ln_K(T: np.ndarray, correction: np.ndarray, solid: solids.Solid = solid) -> np.ndarray:
+            return solids.ln_K(solid._replace(correction=correction), T)
 
-        def terms(T: np.ndarray, name: str = name) -> np.ndarray:
-            return np.transpose([ln_K(name, T, unit) - ln_K(name, T, 0 * unit) for unit in np.eye(TERMS)])
+        def terms(T: np.ndarray) -> np.ndarray:
+            return np.transpose([ln_K(T, unit) - ln_K(T, 0 * unit) for unit in np.eye(TERMS)])
 
-        T = rows["T"].to_numpy()
-        gap = ln_activity_products(T, composition(rows))[name] - ln_K(name, T, np.zeros(TERMS))
-        # Carnallite's rows scatter, and lie at three temperatures only.
-        stiffness = 1.0 if name == "KMgCl3.6H2O" else 0.01
-        priors = [stiffness * np.diag([0, 0, 1, 1, 3, 9])]
-        if name != "sucrose":
-            priors.append(terms(COLD) * HOLD)
-        matrix = np.vstack([terms(T), *priors])
-        corrections[name] = np.linalg.lstsq(matrix, np.pad(gap, (0, len(matrix) - len(T))), rcond=None)[0]
-        print(f"{name}: worst misfit in ln K {abs(terms(T) @ corrections[name] - gap).max():.3f}")
-    save("solubility", corrections)
-
-
-if __name__ == "__main__":
-    main()
+        if len(rows):
+            T, w = rows["T"].to_numpy(), composition(rows, {solute.name: solute})
+            gap = solids.ln_activity_products(T, w)[solids.names(w).index(solid.name)] - ln_K(T, correction)
+            priors = [how.get("stiffness", STIFFNESS) * np.diag([0, 0, 1, 1, 3, 9])]
+            matrix = np.vstack([terms(T), *priors, *([terms(COLD) * HOLD] if solid.published else [])])
+            correction = np.linalg.lstsq(matrix, np.pad(gap, (0, len(matrix) - len(T))), rcond=None)[0]
+        data["solids"][solid.name]["correction"] = records.rounded(correction)

@@ -1,86 +1,186 @@
-"""Makes the table behind `Brine.uncertainty`. Run it after the other fits.
+"""Makes one solute's bands for `Brine.uncertainty`, from sources that were left out of its fits.
 
-A region that two or more sources cover takes the 95th percentile of their deviations
-from fits that left each out, and at least a third of a judged figure. One source cannot
-vouch for itself, so its region takes at least half of that figure, and a region with no
-data takes it whole.
+At each node of the grid the band is the 95th percentile of the nearby left-out errors, each source with
+its own vote. Where few sources are near, it passes over to a judged figure. Where a credible table
+disagrees with the fit, CoolProp's edition of Melinder included, the band reaches that table.
 """
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from brine_thermo import water
 from brine_thermo.activity.recommended import MODEL
-from brine_thermo.correlations.property_surface import PROPERTIES
-from brine_thermo.correlations.uncertainty import LOAD_EDGES, T_EDGES, region
-from brine_thermo.equilibrium.liquidus import ice_point
-from brine_thermo.solutes import SOLUTES
+from brine_thermo.correlations import catalog
+from brine_thermo.correlations.uncertainty import LOAD_NODES, T_NODES, from_grid, of_ice_line
+from brine_thermo.equilibrium import liquidus
+from brine_thermo.solutes import Solute
+from brine_thermo.solutes.record import PROPERTIES
+from brine_thermo.water import T0
 
+from . import fit_activity, records, stand_ins
 from .fit_properties import Problem
-from .measurements import composition, covered, end_points, folder_argument, reference, save, with_papers
+from .measurements import by_source, covered, end_points, reference, tidy
 
-#: For a strong solution in each band of temperature, coldest first.
+#: The band where there is no evidence, for a strong solution at these temperatures.
+T_JUDGED = (223.0, 253.0, 273.0, 298.0, 333.0, 373.0)
 JUDGED = {
-    "density": (0.005, 0.003, 0.0015, 0.001, 0.002),
-    "viscosity": (0.2, 0.1, 0.04, 0.02, 0.04),
-    "heat_capacity": (0.03, 0.02, 0.015, 0.015, 0.015),
-    "thermal_conductivity": (0.04, 0.03, 0.025, 0.025, 0.03),
-    "water_activity": (0.02, 0.01, 0.005, 0.003, 0.008),
-    "freezing_point": (1.5, 0.6, 0.3, 0.3, 0.3),
+    "density": (0.006, 0.003, 0.0018, 0.0012, 0.002, 0.003),
+    "viscosity": (0.25, 0.12, 0.06, 0.035, 0.05, 0.07),
+    "heat_capacity": (0.06, 0.035, 0.022, 0.018, 0.022, 0.03),
+    "thermal_conductivity": (0.06, 0.04, 0.03, 0.03, 0.035, 0.045),
+    "water_activity": (0.025, 0.012, 0.006, 0.004, 0.007, 0.012),
 }
-#: Its share in each band of concentration.
-BY_LOAD = np.array([0.25, 0.5, 0.8, 1.3])
-#: Solutes and properties that rest on less.
-WIDER = {
-    ("MgCl2", "viscosity"): 2.0,
-    ("MgCl2", "water_activity"): 2.0,
-    ("ethanol", "water_activity"): 4.0,
-    ("ethanol", "heat_capacity"): 1.5,
-    **{(sugar, "heat_capacity"): 2.5 for sugar in ("sucrose", "glucose")},
-    **{("skim_milk", name): 4.0 for name in ("density", "viscosity", "water_activity")},
-    **{("skim_milk", name): 1.5 for name in ("heat_capacity", "thermal_conductivity")},
+#: Its share at each of `LOAD_NODES`.
+BY_LOAD = np.array([0.25, 0.4, 0.6, 0.8, 1.0, 1.25])
+#: The judged floor, share and cold part of a freezing point's band.
+JUDGED_ICE = np.array([0.04, 0.012, 0.05])
+#: With this many sources' worth of evidence near a node, evidence and judgement count alike.
+_EVEN = 0.7
+_SHARE = 0.95
+#: A new laboratory is further off than the few that we have suggest. These factors were set so that
+#: about 9 in 10 left-out measurements lie within bands that were made without them.
+CAUTION = {
+    "density": 1.05,
+    "viscosity": 1.45,
+    "heat_capacity": 1.15,
+    "thermal_conductivity": 1.15,
+    "water_activity": 1.4,
 }
-#: Pure water, and the least that any region is given.
-WATER = dict(zip(JUDGED, (1e-4, 0.003, 0.001, 0.005, 1e-4, 0.01)))
+#: A table is no measurement, and counts as this much of one.
+_TABLE_VOTE = 0.4
+#: Of the judged band.
+_TABLE_LIMIT = 1.5
+#: Freezing points this far down set the slope of their band, and the others its floor, K.
+_COLD = 15.0
 
 
-def deviations(folder: Path, name: str) -> pd.DataFrame:
-    """Published values with the columns `fitted` and `left_out`."""
-    if name in PROPERTIES:
-        problem = Problem(name, with_papers(folder, name))
-        rows = problem.measured.assign(
-            fitted=problem.deviations(problem.solve()), left_out=problem.cross_validated()
-        )
-        return covered(rows, name)
-    rows = reference(folder, name)
+def _activity_deviations(solute: Solute, name: str, rows: pd.DataFrame) -> np.ndarray:
+    w = {solute: rows[solute.name].to_numpy()}
     if name == "freezing_point":
-        rows = pd.concat([rows, end_points()], ignore_index=True).assign(T=lambda rows: rows.value)
-        off = ice_point(composition(rows)) - rows.value
-    else:
-        off = np.exp(MODEL.ln_water(rows["T"].to_numpy(), composition(rows))) / rows.value - 1
-    return covered(rows.assign(fitted=off, left_out=off), name)
+        return MODEL.ice_point(w) - rows.value.to_numpy()
+    return np.exp(MODEL.ln_water(rows["T"].to_numpy(), w)) / rows.value.to_numpy() - 1
 
 
-def main() -> None:
-    folder = folder_argument(__doc__)
-    table = {}
-    for name, judged in JUDGED.items():
-        rows = deviations(folder, name)
-        rows["row"], rows["column"] = region(rows["T"].to_numpy(), composition(rows))
-        table[name] = {"water": np.full((len(T_EDGES) + 1, len(LOAD_EDGES) + 1), WATER[name])}
-        for solute in SOLUTES:
-            cells = np.outer(judged, BY_LOAD) * WIDER.get((solute, name), 1.0)
-            for cell, group in rows[rows.system == solute].groupby(["row", "column"]):
-                if len(group) >= 6 and group.source.nunique() > 1:
-                    cells[cell] = max(np.quantile(abs(group.left_out), 0.95), cells[cell] / 3)
-                else:
-                    cells[cell] = max(1.2 * np.quantile(abs(group.fitted), 0.95), cells[cell] / 2)
-            table[name][solute] = np.vectorize(lambda x: float(f"{x:.2g}"))(np.maximum(cells, WATER[name]))
-    save("uncertainty", table)
+def deviations(folder: Path, solute: Solute) -> dict[str, pd.DataFrame]:
+    """By property: the solute's published values in range, with their `fitted` and `left_out` deviations."""
+    found = {name: covered(Problem(folder, solute, name).deviations(), name) for name in PROPERTIES}
+    tables = {"water_activity": [], "freezing_point": [end_points()]}
+    for name, more in tables.items():
+        rows = pd.concat([reference(folder, name), *more], ignore_index=True).query("system == @solute.name")
+        rows = covered(rows, name)
+        found[name] = rows.assign(fitted=_activity_deviations(solute, name, rows), left_out=np.nan)
+    evidence = fit_activity.evidence(folder, solute.name)
+    for family in {family for name in tables for family in found[name].family}:
+        blind = copy.deepcopy(solute.data)
+        if (evidence.family != family).any() or "hot" in blind["fit"].get("activity", {}):
+            fit_activity.fit_solute(folder, blind, without=family)
+            for name in tables:
+                rows = found[name][found[name].family == family]
+                found[name].loc[rows.index, "left_out"] = _activity_deviations(
+                    records.trial(blind), name, rows
+                )
+    return found
 
 
-if __name__ == "__main__":
-    main()
+def _melinder_in_coolprop(solute: Solute, name: str) -> pd.DataFrame:
+    """A second edition of Melinder's tables, as a witness in the cold, where nothing was measured."""
+    rows = []
+    if name in PROPERTIES and solute.data.get("coolprop"):
+        theirs, ours = stand_ins.melinder(name, solute), catalog.METHODS[name]["recommended"].equation
+        for T in np.arange(223.15, 275.0, 5.0).tolist():
+            for w in np.linspace(0.1, 1, 19) * solute.w_max:
+                if liquidus.solid_at(T, {solute: float(w)}) < 0:
+                    with suppress(ValueError):  # outside CoolProp's range
+                        off = ours(T, {solute: float(w)}) / theirs(T - T0, w) - 1
+                        rows.append({"T": T, solute.name: w, "fitted": off})
+    return tidy(pd.DataFrame(rows)).assign(source="CoolProp", kind="table", role="witness", left_out=np.nan)
+
+
+def _quantile(values: np.ndarray, votes: np.ndarray) -> float:
+    order = np.argsort(values)
+    return float(
+        values[order][np.searchsorted(np.cumsum(votes[order]), _SHARE * votes.sum()).clip(max=len(order) - 1)]
+    )
+
+
+def _errors(rows: pd.DataFrame, judged: np.ndarray) -> np.ndarray:
+    """The left-out errors. Without a table there is often nothing left nearby, and its error is then that
+    of a long extrapolation which the real fit does not make; so it counts up to a limit.
+    """
+    of_table = np.maximum(rows.fitted.abs(), np.minimum(rows.left_out.abs(), _TABLE_LIMIT * judged))
+    return np.where(rows.kind == "measured", rows.left_out.abs(), of_table)
+
+
+def _nearness(rows: pd.DataFrame, solute: Solute) -> Iterator[tuple[tuple[int, int], np.ndarray]]:
+    """For each node, how near each row is, from 0 to 1."""
+    T, load = rows["T"].to_numpy(float), rows[solute.name].to_numpy() / solute.w_max
+    for i, j in np.ndindex(len(T_NODES), len(LOAD_NODES)):
+        yield (i, j), np.exp(-0.5 * (((T - T_NODES[i]) / 12) ** 2 + ((load - LOAD_NODES[j]) / 0.15) ** 2))
+
+
+def grid(solute: Solute, name: str, rows: pd.DataFrame) -> np.ndarray:
+    """The band at each node, from these rows."""
+    rows = rows[~rows.coarse.eq(True)]
+    wider = solute.data["fit"].get("wider", {}).get(name, 1.0)
+    judged = wider * np.outer(np.interp(T_NODES, T_JUDGED, JUDGED[name]), BY_LOAD)
+    band, tested = judged.copy(), rows[rows.role == "data"].dropna(subset="left_out")
+    if len(tested):
+        measured, load = (tested.kind == "measured").to_numpy(), tested[solute.name].to_numpy() / solute.w_max
+        off = _errors(tested, from_grid(np.log(judged), tested["T"].to_numpy(float), load))
+        for node, near in _nearness(tested, solute):
+            total = pd.Series(near).groupby(tested.family.to_numpy()).transform("sum").to_numpy()
+            votes = near / np.maximum(total, 5.0) * np.where(measured, 1.0, _TABLE_VOTE)
+            trust = votes.sum() / (votes.sum() + _EVEN)
+            band[node] = max(_quantile(off, votes), 1e-9) ** trust * judged[node] ** (1 - trust)
+    band *= CAUTION[name]
+
+    tables = rows[
+        (rows.kind != "measured") & rows.role.isin(["data", "witness", "product"]) & rows.get("anchor").isna()
+    ]
+    for _, table in tables.groupby("source") if len(tables) else ():
+        # Among measurements a table that disagrees is simply wrong.
+        for (node, near), (_, by_measured) in zip(
+            _nearness(table, solute), _nearness(rows[rows.kind == "measured"], solute)
+        ):
+            if (close := near > 0.6).any() and by_measured.sum() < 5:
+                band[node] = max(band[node], 1.1 * table.fitted.abs()[close].quantile(0.9))
+    return np.maximum(band, water.DATA["properties"][name]["uncertainty"])
+
+
+def ice_line(solute: Solute, rows: pd.DataFrame) -> np.ndarray:
+    """The judged band, widened until it holds the left-out sources. A record may set its own."""
+    if "freezing_band" in solute.data["fit"]:
+        return np.array(solute.data["fit"]["freezing_band"])
+    judged = JUDGED_ICE * solute.data["fit"].get("wider", {}).get("freezing_point", 1.0)
+    rows = rows[rows.role == "data"].dropna(subset="left_out")
+    if rows.family.nunique() < 2:
+        return 1.5 * judged
+    T, votes = rows.value.to_numpy(float), by_source(rows)
+    off, cold = _errors(rows, of_ice_line(judged, T)), T < T0 - _COLD
+    floor, rising = judged[0], judged * [0, 1, 1]
+    if cold.any():
+        rising *= max(_quantile((off[cold] - floor) / of_ice_line(rising, T[cold]), votes[cold]), 1.0)
+    return rising + np.array([max(_quantile(off - of_ice_line(rising, T), votes), floor), 0, 0])
+
+
+def bands(solute: Solute, name: str, rows: pd.DataFrame) -> list:
+    """A record's "uncertainty" for one property, from its `deviations`."""
+    if name == "freezing_point":
+        return records.rounded(ice_line(solute, rows), 2)
+    return records.rounded(
+        grid(solute, name, pd.concat([rows, _melinder_in_coolprop(solute, name)], ignore_index=True)), 2
+    )
+
+
+def fit_solute(folder: Path, data: records.Data) -> None:
+    """Put every band into a record."""
+    solute = records.trial(data)
+    for name, rows in deviations(folder, solute).items():
+        data["properties"][name]["uncertainty"] = bands(solute, name, rows)

@@ -1,84 +1,125 @@
-"""Reads published values: the papers' tables, and a folder of reference data (docs/architecture.md)."""
+"""Reads published values, and says how far each source is trusted (docs/architecture.md)."""
 
 from __future__ import annotations
 
-import argparse
 import json
+import re
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from brine_thermo import compare, tables
-from brine_thermo.correlations.coverage import T_MIN, Coverage
-from brine_thermo.solutes import SOLUTES
+from brine_thermo import compare
+from brine_thermo.correlations import coverage
+from brine_thermo.solutes import Solute, canonical
 
-COLUMNS = list(SOLUTES)
+from . import records
 
-
-def folder_argument(description: str | None) -> Path:
-    """The data folder named on the command line."""
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="folder that holds density.csv, viscosity.csv, ...")
-    folder = parser.parse_args().data
-    if not (folder / "density.csv").is_file():
-        parser.error(f"{folder} holds no density.csv")
-    return folder
+SOLUTES = records.names()
+_SOURCES = json.loads(Path(__file__).with_name("sources.json").read_text(encoding="utf-8"))
+#: The errors of one source are not independent. However many rows it has, it counts for no more than this.
+ROWS_PER_SOURCE = 25
 
 
 def tidy(table: pd.DataFrame) -> pd.DataFrame:
     """A table with a column for every solute, and `system` naming those present."""
-    table = table.rename(columns={f"w_{name}": name for name in COLUMNS} | {"T_K": "T"})
-    table = table.reset_index(drop=True)
-    for name in COLUMNS:
+    table = table.rename(columns={f"w_{name}": name for name in SOLUTES} | {"T_K": "T"}).reset_index(
+        drop=True
+    )
+    if "composition" in table:
+        parts = pd.DataFrame(
+            [dict(part.split("=") for part in text.split(";")) for text in table.composition]
+        )
+        table = table.drop(columns="composition").join(parts)[
+            ~parts.drop(columns=SOLUTES, errors="ignore").notna().any(axis=1)
+        ]
+    for name in SOLUTES:
         table[name] = table[name].astype(float).fillna(0.0) if name in table else 0.0
-    table["system"] = ["+".join(np.array(COLUMNS)[present]) for present in table[COLUMNS].to_numpy() > 0]
+    table["system"] = ["+".join(np.array(SOLUTES)[present]) for present in table[SOLUTES].to_numpy() > 0]
     return table
 
 
+def _traits(source: str, kind: str, property: str, system: str) -> dict[str, Any]:
+    """What sources.json says of a source; a later entry overrides an earlier one."""
+    found = {
+        "role": "data",
+        "family": source,
+        "made_from": "",
+        "anchor": np.nan,
+        "disputed_below": 0.0,
+        "coarse": False,
+    }
+    found["sigma"] = _SOURCES["by_kind"][kind].get(property, np.nan)
+    for entry in _SOURCES["entries"]:
+        if re.match(entry["source"], source) and re.fullmatch(entry.get("system", ".*"), system):
+            found |= {key: entry[key] for key in ("role", "family", "made_from", "studies") if key in entry}
+            found |= entry.get(property, {})
+    return found
+
+
+@cache
+def _read(folder: Path, name: str) -> pd.DataFrame:
+    files = sorted(folder.rglob(f"{name}.csv"))
+    parts = [tidy(pd.read_csv(file)).assign(folder=str(file.parent.relative_to(folder))) for file in files]
+    if name in ("density", "viscosity"):
+        parts.append(tidy(compare.paper_data(name)).assign(kind="handbook table"))
+    if not parts:
+        return tidy(
+            pd.DataFrame(columns=["T", "value", "source", "kind", *_traits("", "measured", name, "")])
+        )
+    table = pd.concat(parts, ignore_index=True)
+    if name == "freezing_point":
+        table["T"] = table.value
+    keys = list(zip(table.source, table.kind, table.system))
+    traits = {key: _traits(key[0], key[1], name, key[2]) for key in set(keys)}
+    table = table.join(pd.DataFrame([traits[key] for key in keys]))
+    return table[table.role != "rejected"].reset_index(drop=True)
+
+
 def reference(folder: Path, name: str) -> pd.DataFrame:
-    """One file of the data folder."""
-    return tidy(pd.read_csv(folder / f"{name}.csv"))
-
-
-def with_papers(folder: Path, name: str) -> pd.DataFrame:
-    """One property from the data folder, and from the papers' tables where they have it."""
-    papers = [compare.paper_data(name)] if name in ("density", "viscosity") else []
-    return tidy(pd.concat([reference(folder, name), *papers]))
+    """Every file of that name in or below the folder, and the papers' table, with each source's traits."""
+    return _read(folder, name).copy()
 
 
 def end_points() -> pd.DataFrame:
     """The measured freezing points quoted by Tello Alonso et al. (2011), less the doubtful ones."""
-    return tidy(compare.paper_data("freezing_point"))
+    table = tidy(compare.paper_data("freezing_point"))
+    return table.assign(T=table.value, kind="measured", role="data", family=table.source, made_from="")
 
 
-def composition(rows: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The mass fractions of the solutes that occur in these rows."""
-    return {name: rows[name].to_numpy() for name in COLUMNS if rows[name].any()}
+def composition(rows: pd.DataFrame, trials: Mapping[str, Solute] = {}) -> dict[Solute, np.ndarray]:
+    """The mass fractions of the solutes that occur in these rows. `trials` replace the package's records."""
+    return {
+        trials.get(name) or canonical(name): rows[name].to_numpy() for name in SOLUTES if rows[name].any()
+    }
 
 
 def covered(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    """The rows within the recommended model's limits of concentration and temperature, liquid or not.
+    """The rows within the recommended model's limits of concentration and temperature, liquid or not."""
+    within = coverage.ACTIVITIES if name in coverage.ACTIVITIES.properties else coverage.Coverage(name)
+    inside = pd.Series(False, rows.index)
+    for _, group in rows.groupby("system"):
+        inside[group.index] = within.admits(group["T"].to_numpy(), composition(group))
+    return rows[inside].copy()
 
-    Hoffert's conductivities are left out: they fall up to 8 % below every other source.
-    """
-    inside = Coverage(220.0 if name == "freezing_point" else T_MIN).admits(
-        rows["T"].to_numpy(), composition(rows)
+
+def by_source(rows: pd.DataFrame) -> np.ndarray:
+    """Each row's share of a vote, so that a source weighs by itself and not by its number of rows."""
+    votes = ROWS_PER_SOURCE * rows.get("studies", pd.Series(1, rows.index)).fillna(1).to_numpy(float)
+    return np.minimum(votes / rows.groupby("source").source.transform("size").to_numpy(float), 1.0)
+
+
+def unseen(rows: pd.DataFrame, family: str) -> pd.DataFrame:
+    """The rows without a family of sources, and without every correlation that was made from it."""
+    derived = np.array(
+        [bool(pattern and re.match(pattern, family)) for pattern in rows.made_from], dtype=bool
     )
-    return rows[inside & ~(rows.source.str.startswith("Hoffert") & (name == "thermal_conductivity"))].copy()
+    return rows[(rows.family != family) & ~derived]
 
 
-def save(name: str, coefficients: dict[str, Any]) -> None:
-    """Write fitted coefficients into the package, one innermost list to a line."""
-
-    def render(item: Any, indent: str) -> str:
-        inner = indent + " "
-        if isinstance(item, dict):
-            lines = [f"{inner}{json.dumps(key)}: {render(each, inner)}" for key, each in item.items()]
-            return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-        if np.ndim(item) > 1:
-            return "[\n" + ",\n".join(inner + render(row, inner) for row in item) + f"\n{indent}]"
-        return json.dumps([float(f"{x:.12g}") for x in item])
-
-    Path(tables.path(f"{name}.json")).write_text(render(coefficients, "") + "\n", encoding="utf-8")
+def credits(rows: pd.DataFrame) -> list[str]:
+    """The sources of these rows, as a record lists them."""
+    return sorted({re.sub(r", \w+ set \d+", "", source) for source in rows.source})

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 
 from ..activity import recommended as activity
@@ -89,6 +90,12 @@ def _estimate(property: str, solutes: Collection[Solute]) -> str:
     return own or ("" if measured or len(solutes) < 2 else "this mixture follows a mixing rule")
 
 
+def _enthalpy_estimate(solutes: Collection[Solute]) -> str:
+    inferred = ", ".join(solute.name for solute in solutes if solute.activity.get("calorimetry") is False)
+    heat = f"the heat of mixing of {inferred} is inferred from activities" if inferred else ""
+    return "; ".join(filter(None, (_estimate("heat_capacity", solutes), heat)))
+
+
 def data_behind(property: str, solutes: Collection[Solute]) -> str:
     """The sources that the solutes' records name for a property."""
     return sentences(*(f"{solute}: {'; '.join(solute.properties[property].sources)}." for solute in solutes))
@@ -117,5 +124,5 @@ METHODS = (
     kinematic(_method("viscosity", viscosity), density, Coverage("density")),
     _method("heat_capacity", heat_capacity),
     _method("thermal_conductivity", thermal_conductivity),
-    _method("enthalpy", enthalpy, basis="heat_capacity"),
+    replace(_method("enthalpy", enthalpy, basis="heat_capacity"), estimate=_enthalpy_estimate),
 )

@@ -67,13 +67,14 @@ def _own(solute: Solute) -> np.ndarray:
 @lru_cache(maxsize=512)
 def _shared(first: Solute, second: Solute) -> np.ndarray | None:
     pair = second.pairs.get(first.name) or first.pairs.get(second.name)
+    pair = pair or second.pairs.get(first.family) or first.pairs.get(second.family)
     return _stacked(pair.get(name, ()) for name in PROPERTIES) if pair else None
 
 
-def pair_terms(first: Real, second: Real, water: Real) -> list[Real]:
-    """The terms in composition of a pair's own part, from the mass fractions."""
-    both = first * second * filled(water, 1.0)
-    return [both, both * water]
+def pair_terms(first: Solute, second: Solute, w: Composition, water: Real) -> list[Real]:
+    """The terms in composition of a pair's own part. Equal strengths let one part serve a whole family."""
+    both = w[first] * w[second] * filled(water, 1 / (first.equal_strength * second.equal_strength))
+    return [both, both * water, both * water * water]
 
 
 def collapse(w: Composition) -> Real:
@@ -91,7 +92,7 @@ def collapse(w: Composition) -> Real:
             parts[-1][PLACE["viscosity"]] *= (1.0 - alone) / water
     for first, second in combinations(w, 2):
         if (shared := _shared(first, second)) is not None:
-            parts.append(shared.dot(pair_terms(w[first], w[second], water)))
+            parts.append(shared.dot(pair_terms(first, second, w, water)))
     total = WATER
     for part in parts:
         part += total if total.ndim == part.ndim else total[:, None]

@@ -1,62 +1,104 @@
-"""How far the recommended model may lie from published values: about 19 in 20 are closer.
+"""How far a method may lie from measurements: about 19 in 20 are closer.
 
-tools/fit_uncertainty.py makes a table by property, solute and region from the validation.
+A record holds a band for each node of a coarse grid of temperature and `coverage.load`. Between the
+nodes it is a weighted geometric mean, which is smooth. The freezing point's band grows with its depression.
+tools/fit_uncertainty.py makes both from sources that were left out of the fits.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+
 import numpy as np
 
 from .. import water
-from ..ground.numerics import Real, filled, maximum, minimum, where
-from ..solutes import Composition
+from ..ground.numerics import Real, exp, filled, maximum, minimum, sqrt, where
+from ..solutes import Composition, Solute
+from ..water import T0
 from .catalog import FOLLOWS, METHODS
 from .coverage import load
 from .method import RECOMMENDED, Method
-from .surface import strength
+from .surface import T_CENTRE, strength
 
-#: Regions are divided at these temperatures (K), and these values of `coverage.load`.
-T_EDGES = (243.0, 263.0, 283.0, 313.5)
-LOAD_EDGES = (0.08, 0.3, 0.6)
+T_NODES = np.array([223.0, 238.0, 253.0, 268.0, 283.0, 298.0, 313.0, 333.0, 353.0, 373.0])
+LOAD_NODES = np.array([0.0, 0.12, 0.3, 0.5, 0.75, 1.0])
+#: A node's weight falls as a Gaussian of this share of the distance to the next.
+_WIDTH = 0.5
+#: The load, and the freezing-point depression in K, over which a solute's band takes over from water's.
+_DILUTE, _DILUTE_K = 0.01, 0.3
+#: The depression beyond which the cold part of a freezing point's band is felt, K.
+_COLD = 30.0
 
-#: By judgement: what the mixing rule adds for equal shares of two salts, and of any other two solutes.
+#: What the mixing rule adds at unit `strength`, for equal shares of two salts, and of any other two solutes.
+#: That of density is set by left-out mixtures; the others are judgement.
 _MIXING = {
-    "density": (0.001, 0.006),
-    "viscosity": (0.015, 0.15),
+    "density": (0.001, 0.005),
+    "viscosity": (0.015, 0.12),
     "heat_capacity": (0.005, 0.04),
     "thermal_conductivity": (0.005, 0.04),
-    "water_activity": (0.0005, 0.025),
-    "freezing_point": (0.2, 2.5),
+    "water_activity": (0.001, 0.02),
+    "freezing_point": (0.2, 2.2),
 }
+#: Mixtures were measured within about this of 25 °C, and that part grows beyond, K.
+_TRIED = 45.0
+#: Of the pure liquids' vapour pressures; and the most that a volatile solute's activity adds.
+_PURE_PRESSURE, _VOLATILE = 0.002, 0.06
 PROPERTIES = (*_MIXING, "kinematic_viscosity", "vapor_pressure")
 
 
-def region(T: Real, w: Composition) -> tuple[Real, Real]:
-    """Row and column of the table."""
-    return np.searchsorted(T_EDGES, T), np.searchsorted(LOAD_EDGES, load(w))
+def weights(nodes: np.ndarray, x: Real) -> np.ndarray:
+    """The weight of each node, along a last axis; they add up to 1."""
+    near = np.exp(-0.5 * ((np.asarray(x)[..., None] - nodes) / (_WIDTH * np.gradient(nodes))) ** 2)
+    return near / near.sum(axis=-1, keepdims=True)
+
+
+def from_grid(ln_band: np.ndarray, T: Real, load: Real) -> Real:
+    """The band between the nodes of a grid."""
+    return np.exp(((weights(T_NODES, T) @ ln_band) * weights(LOAD_NODES, load)).sum(axis=-1))
+
+
+def of_ice_line(parts: Sequence[float], T: Real) -> Real:
+    """The band, in K, of freezing points T: a floor, a share of the depression, and more in the cold."""
+    (floor, share, cold), depression = parts, T0 - T
+    rising = depression * (share + cold * depression / (depression + _COLD))
+    return floor * (1 - exp(-depression / _DILUTE_K)) + rising
+
+
+@lru_cache(maxsize=256)
+def _ln_grid(name: str, solute: Solute) -> np.ndarray:
+    return np.log(solute.properties[name].uncertainty)
+
+
+def _of_solute(name: str, solute: Solute, T: Real, load: Real) -> Real:
+    pure = water.DATA["properties"][name]["uncertainty"]
+    if name == "freezing_point":
+        return pure + of_ice_line(solute.properties[name].uncertainty, T)
+    return pure + (from_grid(_ln_grid(name, solute), T, load) - pure) * (1 - exp(-load / _DILUTE))
 
 
 def uncertainty(name: str, T: Real, w: Composition) -> Real:
-    """Relative, but in K for the freezing point, for which T is the freezing point itself."""
+    """Of the recommended model: relative, but in K for the freezing point, for which T is that point."""
     if name == "kinematic_viscosity":
         return uncertainty("viscosity", T, w) + uncertainty("density", T, w)
-    if name == "vapor_pressure":  # the pure liquids' own, and a volatile solute's activity coefficient
-        return (
-            uncertainty("water_activity", T, w)
-            + 0.002
-            + minimum(sum((x for solute, x in w.items() if solute.volatility), 0.0), 0.08)
-        )
+    if name == "vapor_pressure":
+        volatile = sum((fraction for solute, fraction in w.items() if solute.volatility), 0.0)
+        return uncertainty("water_activity", T, w) + _PURE_PRESSURE + minimum(volatile, _VOLATILE)
 
-    cell, overall = region(T, w), strength(w)
+    overall, concentration = strength(w), load(w)
     scale = where(overall > 0, overall * (1 - sum(w.values())), 1.0)
     shares = {solute: fraction / solute.equal_strength / scale for solute, fraction in w.items()}
-    total = where(overall > 0, 0.0, water.DATA["properties"][name]["uncertainty"])
+    total = where(overall > 0, 0.0, filled(T, water.DATA["properties"][name]["uncertainty"]))
     for solute, share in shares.items():
-        total = total + share * np.array(solute.properties[name].uncertainty)[cell]
-        for other, other_share in shares.items():
-            if other != solute:
-                mixing = _MIXING[name][not (solute.charges and other.charges)]
-                total = total + 2 * share * other_share * mixing * overall
+        total = total + share * _of_solute(name, solute, T, concentration)
+    untried = 1.0 if name == "freezing_point" else sqrt(1 + ((T - T_CENTRE) / _TRIED) ** 2)
+    for first, second in combinations(shares, 2):
+        of_salts, of_others = _MIXING[name]
+        mixing = of_salts if first.charges and second.charges else of_others
+        if of_salts == mixing and not (first.activity.get("published") and second.activity.get("published")):
+            mixing = (of_salts * of_others) ** 0.5  # salts whose mixtures nobody measured
+        total = total + 4 * shares[first] * shares[second] * mixing * overall * untried
     return total if np.ndim(total) else float(total)
 
 
@@ -66,10 +108,9 @@ def of_method(method: Method, T: Real, w: Composition) -> Real:
     A user's fit knows its own. A paper's equation takes ours, widened by its distance from our value.
     """
     name, fit = method.property, method.fit
-    if fit is not None:
-        parts = FOLLOWS.get(name, (name,))
-        if all(part in fit.properties for part in parts):
-            return filled(T + sum(w.values(), 0.0), sum(fit.properties[part].uncertainty for part in parts))
+    parts = FOLLOWS.get(name, (name,))
+    if fit is not None and all(part in fit.properties for part in parts):
+        return filled(T + sum(w.values(), 0.0), sum(fit.properties[part].uncertainty for part in parts))
     band = uncertainty(name, T, w)
     if method.name == RECOMMENDED:
         return band

@@ -120,12 +120,12 @@ def solve(function: Callable[[Real], Real], a: Real, b: Real, tolerance: float =
         if not anywhere(active):
             break
         share = fb / where(active, fb - fa, 1.0) if step < _SECANT_STEPS else 0.5
-        x = b - where(active, share * (b - a), 0.0)
+        # A step of at least half the tolerance passes over a root that is that near, and so proves it.
+        least = tolerance / 2 / where(active, abs(b - a), 1.0)
+        x = b - where(active, maximum(share, least) * (b - a), 0.0)
         fx = function(x)
         crossed = fx * fb < 0
-        # A step too small to count ends the search only at a root, or once the bracket is spent.
-        stalled = (abs(x - b) < 1e-3 * tolerance) & ((abs(fx) <= tolerance) | (step >= _SECANT_STEPS))
-        a, fa = where(stalled, x, where(crossed, b, a)), where(crossed, fb, fa / 2)
+        a, fa = where(crossed, b, a), where(crossed, fb, fa / 2)
         b, fb = x, fx
     return where(bracketed & negate(active) & (abs(fb) < math.inf), b, math.nan)
 

@@ -57,7 +57,7 @@ def attach(obj: _Target) -> _Target:
     --------
     >>> mixture = attach(Mixture(["water", "sodium chloride"], ws=[0.8, 0.2], T=263.15))
     >>> round(mixture.rho), mixture.VolumeLiquidMixture.method
-    (1161, 'brine_thermo')
+    (1160, 'brine_thermo')
     """
     target: Any = obj
     if isinstance(target, PropertyCorrelationsPackage):

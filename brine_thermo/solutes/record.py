@@ -117,7 +117,7 @@ class Solute:
         self.reacts_with: Mapping[str, str] = mixing.get("reacts_with", {})
         #: kg per kg of water in a solution that counts as equally strong (see `correlations.surface`).
         self.equal_strength: float = mixing["equal_strength"] if self.built_in else math.nan
-        #: Coefficients of each property's own term for a mixture with another solute.
+        #: Coefficients of each property's own term for a mixture with another solute, or any of a family.
         self.pairs: Mapping[str, Mapping[str, Any]] = mixing.get("pairs", {})
 
     def _check(self) -> None:
