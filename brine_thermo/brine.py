@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import solutes as solute_records
-from .correlations import catalog, recommended, surface
+from .correlations import catalog, pressure, recommended, surface
 from .correlations import uncertainty as bands
 from .correlations.activities import MODELS
 from .correlations.method import RECOMMENDED, Method
@@ -19,14 +19,16 @@ from .correlations.surface import evaluate
 from .equilibrium import slurry, solids
 from .errors import BrineError, unknown, without_hints
 from .ground import inputs
-from .ground.numerics import Real, anywhere, blockwise
+from .ground.numerics import Real, anywhere, blockwise, log
 from .results import Activity, Crystallization, MethodInfo, Slurry, State
 from .solutes import Solute, by_name, canonical, describe, scaled
 from .solutes.record import PROPERTIES
 from .validity import targets, verdict
-from .water import T0
+from .water import ATMOSPHERE, T0
 
 _new_tuple, _exp = tuple.__new__, math.exp
+#: Each round gains two digits or more, since the pressure's term hardly changes with temperature.
+_PRESSURE_ROUNDS = 4
 _NO_CHOICE: catalog.Chosen = MappingProxyType({})
 
 
@@ -111,9 +113,9 @@ class Brine:
 
         Notes
         -----
-        Each method brings its own range. Unless they are named too, enthalpy follows the heat
-        capacity, vapour pressure the water activity, and kinematic viscosity the viscosity and
-        density. Margins and slurry follow the freezing point; the phase check stays our own.
+        Each method brings its own range. Unless they are named too, enthalpy and entropy follow
+        the heat capacity, and every other derived property likewise what it is made from.
+        Margins and slurry follow the freezing point; the phase check stays our own.
 
         Examples
         --------
@@ -429,9 +431,17 @@ class Brine:
         return self._value("vapor_pressure", T, method, extrapolate, metastable)
 
     def enthalpy(
-        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+        self,
+        T: ArrayLike,
+        method: str | None = None,
+        *,
+        P: ArrayLike = ATMOSPHERE,
+        extrapolate: bool = False,
+        metastable: bool = False,
     ) -> float | np.ndarray:
-        """Enthalpy: zero for liquid water, and each solute at infinite dilution in it, at 273.15 K.
+        r"""Enthalpy: zero for liquid water and infinitely dilute solutes, at 273.15 K and 1 atm.
+
+        .. math:: h = h(T, P_0) + (P - P_0) (1 - \beta T) / \rho
 
         It holds the heat of mixing at 25 °C, and follows the heat capacity from there. A user's own
         solute has no heat of mixing, so each of its solutions has its own zero.
@@ -442,6 +452,8 @@ class Brine:
             Temperature, [K]
         method : str, optional
             A name from `methods("enthalpy")`, which gives each one's range and source.
+        P : float or array, optional
+            Pressure, [Pa]
         extrapolate, metastable : bool, optional
             Lift the range check, or the phase check. Neither implies the other.
 
@@ -456,7 +468,151 @@ class Brine:
         >>> round(brine.enthalpy(263.15) - brine.enthalpy(253.15), -3)
         28000.0
         """
-        return self._value("enthalpy", T, method, extrapolate, metastable)
+        h = self._value("enthalpy", T, method, extrapolate, metastable)
+        return self._at_pressure("enthalpy", h, T, P, extrapolate, metastable)
+
+    def entropy(
+        self,
+        T: ArrayLike,
+        method: str | None = None,
+        *,
+        P: ArrayLike = ATMOSPHERE,
+        extrapolate: bool = False,
+        metastable: bool = False,
+    ) -> float | np.ndarray:
+        r"""Entropy: zero for liquid water and for ideal species at 1 mol/kg, at 273.15 K and 1 atm.
+
+        .. math:: s = s(T, P_0) - (P - P_0) \beta / \rho
+
+        It holds the entropy of mixing, on the path of `enthalpy`.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("entropy")`, which gives each one's range and source.
+        P : float or array, optional
+            Pressure, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        s : float or ndarray
+            [J/(kg K)]
+
+        Examples
+        --------
+        >>> round(Brine().entropy(293.15))
+        297
+        """
+        s = self._value("entropy", T, method, extrapolate, metastable)
+        return self._at_pressure("entropy", s, T, P, extrapolate, metastable)
+
+    def thermal_expansion(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Isobaric coefficient of volume expansion, from the density method of the same name.
+
+        .. math:: \beta = -\partial \ln\rho / \partial T
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("thermal_expansion")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        beta : float or ndarray
+            [1/K]
+
+        Examples
+        --------
+        >>> round(Brine().thermal_expansion(293.15), 5)
+        0.00021
+        """
+        return self._value("thermal_expansion", T, method, extrapolate, metastable)
+
+    def temperature(
+        self,
+        enthalpy: ArrayLike,
+        *,
+        P: ArrayLike = ATMOSPHERE,
+        extrapolate: bool = False,
+        metastable: bool = False,
+    ) -> float | np.ndarray:
+        """The temperature at which the liquid has an enthalpy: the inverse of `enthalpy`.
+
+        Parameters
+        ----------
+        enthalpy : float or array
+            [J/kg]
+        P : float or array, optional
+            Pressure, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        T : float or ndarray
+            [K]
+
+        Examples
+        --------
+        >>> brine = Brine(CaCl2=0.25)
+        >>> round(brine.temperature(brine.enthalpy(253.15) + 28e3), 1)
+        263.0
+        """
+        h, P = inputs.numbers(enthalpy, "enthalpy"), inputs.positive(P, "P")
+        method = catalog.default("enthalpy", self._w, self._chosen)
+
+        def without_pressure(h: Real) -> Real:
+            return targets.temperature_for(method, method.equation, self._spread(h), self._w, "enthalpy")
+
+        T = without_pressure(h)
+        if anywhere(P != ATMOSPHERE):
+            inputs.common_shape({"enthalpy": T, "P": P})
+            for _ in range(_PRESSURE_ROUNDS):
+                T = without_pressure(h - self._at_pressure("enthalpy", 0.0, T, P, True, True))
+        self.enthalpy(T, P=P, extrapolate=extrapolate, metastable=metastable)
+        return T
+
+    def boiling_point(
+        self, P: ArrayLike = ATMOSPHERE, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        """The temperature at which `vapor_pressure` reaches P: the bubble point.
+
+        Parameters
+        ----------
+        P : float or array, optional
+            Pressure. Above 1 atm the boiling point mostly lies outside the range, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        T : float or ndarray
+            [K]
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.2).boiling_point() - 273.15)
+        105
+        """
+        ln_P, method = (
+            log(inputs.positive(P, "P")),
+            catalog.choose("vapor_pressure", None, self._w, self._chosen),
+        )
+        T = targets.temperature_for(
+            method, lambda T, w: log(method.equation(T, w)), self._spread(ln_P), self._w, "pressure"
+        )
+        verdict.require(method, T, self._w, extrapolate, metastable)
+        return T
 
     def activity(
         self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
@@ -588,7 +744,7 @@ class Brine:
         Parameters
         ----------
         property : str
-            Any property but "enthalpy".
+            Any property but enthalpy, entropy and thermal expansion.
         T : float or array
             Temperature, [K]. The freezing point needs none.
 
@@ -634,13 +790,30 @@ class Brine:
         return not self._chosen and verdict.modelled(self._w)
 
     def _temperature(self, T: Any) -> Real:
-        """T as floats, spread out if an array of zeros in the composition asks for a larger shape."""
-        T = inputs.temperature(T)
+        return self._spread(inputs.temperature(T))
+
+    def _spread(self, x: Real) -> Real:
+        """x, spread out if an array of zeros in the composition asks for a larger shape."""
         if self._shape:
-            shape = inputs.common_shape({"T": T} | self._given)
-            if shape != inputs.common_shape({"T": T} | self._w):
-                return np.broadcast_to(T, shape)
-        return T
+            shape = inputs.common_shape({"T": x} | self._given)
+            if shape != inputs.common_shape({"T": x} | self._w):
+                return np.broadcast_to(x, shape)
+        return x
+
+    def _at_pressure(
+        self, property: str, value: Real, T: Any, P: Any, extrapolate: bool, metastable: bool
+    ) -> Real:
+        """An enthalpy or entropy, taken from 1 atm to P by the default density."""
+        if P is ATMOSPHERE:
+            return value
+        P = inputs.positive(P, "P")
+        inputs.common_shape({"T": value, "P": P})
+        if not extrapolate:
+            verdict.require_pressure(P)
+        rho, beta = (
+            self._value(name, T, None, extrapolate, metastable) for name in ("density", "thermal_expansion")
+        )
+        return value + pressure.TERMS[property](self._temperature(T), P, rho, beta)
 
     def _known_liquid(self, T: Real) -> bool:
         """Whether T passes the recommended model's checks, as far as that is quick to tell."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from .activity import recommended as activity
 from .brine import Brine
-from .correlations import catalog, coverage, recommended
+from .correlations import catalog, coverage, pressure, recommended
 from .correlations.activities import MODELS
 from .correlations.method import RECOMMENDED
 from .equilibrium import solids
@@ -198,8 +198,19 @@ def solids_of(like: Brine, T: np.ndarray, w: Columns) -> tuple[np.ndarray, np.nd
 # thermo's solvers try wild states, so the plugin needs the recommended model without its checks.
 
 unchecked_state = recommended.properties
-unchecked_enthalpy = recommended.enthalpy
-unchecked_entropy_change = recommended.entropy_change
+
+
+def unchecked_caloric(property: str, T: float, P: float, w: Composition) -> float:
+    """The "enthalpy" or the "entropy" at a pressure."""
+    value, rho, beta = (
+        catalog.METHODS[name][RECOMMENDED].equation(T, w)
+        for name in (property, "density", "thermal_expansion")
+    )
+    return value + pressure.TERMS[property](T, P, rho, beta)
+
+
+#: Raises for a pressure past the range.
+require_pressure = verdict.require_pressure
 #: Concentration as a share of the highest that is covered at the same proportions.
 load = coverage.load
 #: Users' registered fits of a built-in solute, by the name of the method.

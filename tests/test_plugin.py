@@ -107,7 +107,7 @@ def test_frozen_salted_and_named_never_fall_back(registered):
 
 def test_streams_add_and_packages_subset(registered):
     total = Stream(CALCIUM, ws=[0.8, 0.2], T=260, m=1) + Stream(CALCIUM, ws=[0.7, 0.3], T=260, m=1)
-    assert total.Q == pytest.approx(2 / Brine(CaCl2=0.25).density(260))
+    assert total.Q == pytest.approx(2 / Brine(CaCl2=0.25).density(total.T))
     _, package = ChemicalConstantsPackage.from_IDs([*SODIUM, "acetone"])
     assert package.ViscosityLiquidMixture.method != plugin.METHOD
     assert package.subset([0, 1]).ViscosityLiquidMixture.method == plugin.METHOD

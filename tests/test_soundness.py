@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, solubility
 from brine_thermo.correlations import catalog, coverage
 from brine_thermo.correlations.coverage import load
+from brine_thermo.correlations.method import SIGNED
 from brine_thermo.equilibrium import liquidus
 from brine_thermo.solutes import built_in, pairs, parse, scaled
 
@@ -55,7 +56,7 @@ def calls(brine, solute, T, flags):
             )
             yield (
                 (name, method),
-                (lambda compute=compute: compute() ** 2 + 1) if name == "enthalpy" else compute,
+                (lambda compute=compute: compute() ** 2 + 1) if name in SIGNED else compute,
             )
     yield "at", lambda: brine.at(T, **flags).Pr
     yield "activity", lambda: brine.activity(T, **flags).osmotic_coefficient ** 2 + 1

@@ -3,6 +3,8 @@
 import gzip
 import json
 import pickle
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -72,10 +74,33 @@ def test_a_stored_result_prints_without_the_fields_that_were_added_since():
     assert str(later) == str(stored)
 
 
+OPEN = """if True:
+    import gzip, json, pickle, sys
+    kind, coolprop, *paths = sys.argv[1:]
+    if coolprop == "without":
+        sys.modules["CoolProp"] = None
+    if kind == "json":
+        from brine_thermo import plugin
+        from thermo.serialize import JsonOptEncodable
+    for path in paths:
+        data = gzip.open(path).read()
+        found = pickle.loads(data) if kind == "pickle" else JsonOptEncodable.from_json(json.loads(data))
+        state = {"T": 260, "P": 1e5, "zs": [0.95, 0.05]}
+        print(found.flash(**state).mu() if hasattr(found, "flash") else found(**state))"""
+
+
+@pytest.mark.parametrize("coolprop", ["with", "without"])
 @pytest.mark.parametrize("kind", ["pickle", "json"])
-def test_flasher(kind):
-    thermo.Chemical("water")  # thermo's own objects need it to have looked for CoolProp
-    data = read(f"flasher.{kind}.gz")
-    flasher = pickle.loads(data) if kind == "pickle" else JsonOptEncodable.from_json(json.loads(data))
-    state = flasher.flash(T=260, P=1e5, zs=[0.95, 0.05])
-    assert state.rho_mass() == pytest.approx(Brine(CaCl2=state.ws()[1]).density(260))
+def test_objects_that_hold_thermos_own_open_in_a_fresh_process(kind, coolprop, root, tmp_path):
+    with plugin.registered():
+        source = thermo.Mixture(["water", "calcium chloride"], zs=[0.95, 0.05]).ViscosityLiquidMixture
+    assert any(hasattr(pure, "CP_f") for pure in source.ViscosityLiquids)  # the part that CoolProp brings
+    data = pickle.dumps(source) if kind == "pickle" else json.dumps(source.as_json()).encode()
+    (tmp_path / "new.gz").write_bytes(gzip.compress(data))
+    paths = [tmp_path / "new.gz", STORED / f"flasher.{kind}.gz"][:: 1 if coolprop == "with" else -1]
+    printed = subprocess.check_output(
+        [sys.executable, "-c", OPEN, kind, coolprop, *paths], text=True, cwd=root
+    )
+    assert list(map(float, printed.split())) == pytest.approx(
+        [source(260, 1e5, zs=[0.95, 0.05])] * 2, rel=1e-4
+    )

@@ -92,12 +92,18 @@ class ActivityModel(ABC):
         solutes = sum(exp(ln_a[each.name]) * each.volatility.pressure(T) for each in w if each.volatility)
         return exp(ln_a[WATER]) * saturation_pressure(T) + solutes
 
+    def _excess_gibbs(self, T: Real, m: Molalities) -> Real:
+        """Over RT, per kg of water; without the ideal terms, which are free of T."""
+        ln_water, ln_gamma = self.evaluate(T, m)
+        return ln_water / M_WATER + sum(amount * ln_gamma[k] for k, amount in dissociate(m).items())
+
     def heat_of_mixing(self, T: float, w: Composition) -> Real:
         """Enthalpy above pure water and the solutes at infinite dilution, J/kg of solution."""
         m = molalities(w)
+        return -R * T**2 * slope(lambda T: self._excess_gibbs(T, m), T) * (1.0 - sum(w.values()))
 
-        def excess_gibbs(T: Real) -> Real:  # over RT, per kg of water; terms free of T are left out
-            ln_water, ln_gamma = self.evaluate(T, m)
-            return ln_water / M_WATER + sum(amount * ln_gamma[k] for k, amount in dissociate(m).items())
-
-        return -R * T**2 * slope(excess_gibbs, T) * (1.0 - sum(w.values()))
+    def entropy_of_mixing(self, T: float, w: Composition) -> Real:
+        """Entropy above pure water and each species in its ideal 1 mol/kg state, J/(kg K) of solution."""
+        m = molalities(w)
+        ideal = sum(amount * log(amount + TRACE) for amount in dissociate(m).values())
+        return -R * (slope(lambda T: T * self._excess_gibbs(T, m), T) + ideal) * (1.0 - sum(w.values()))

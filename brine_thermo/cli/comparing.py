@@ -12,7 +12,13 @@ from ..errors import BrineError, unknown
 from ..ground.report import UNITS, Converter, columns, number
 from . import fluids, headers, options, states, units
 
-_DEVIATION_UNITS = {"freezing_point": "ΔK", "enthalpy": "kJ/kg"}  # all others are relative
+#: All others are relative.
+_DEVIATION_UNITS = {
+    "freezing_point": "ΔK",
+    "enthalpy": "kJ/kg",
+    "entropy": "J/(kg K)",
+    "thermal_expansion": "1/K",
+}
 
 
 def _cell(value: float, template: str = "") -> str:

@@ -36,6 +36,8 @@ KINDS = {
     "kinematic_viscosity": ("m**2/s", "1e-10m2/s"),
     "heat_capacity": ("J/kg/K", "3.4kJ/kg/K"),
     "thermal_conductivity": ("W/m/K", "0.5W/m/K"),
+    "entropy": ("J/kg/K", "0.3kJ/kg/K"),
+    "thermal_expansion": ("1/K", "3e-4K-1"),
     "enthalpy": ("J/kg", "80kJ/kg"),
 }
 

@@ -7,8 +7,8 @@ from functools import lru_cache, partial
 from importlib.util import find_spec
 from typing import Any
 
+from ..plugin.package import property_package
 from ..plugin.properties import CLASSES
-from ..plugin.registration import property_package
 from ..solutes import Solute
 from ..water import ATMOSPHERE, WATER
 

@@ -23,7 +23,7 @@ MAX_POINTS = 100_000
 _T_ROOM = 293.15
 
 #: Properties whose deviations are differences, not ratios.
-ABSOLUTE = ("freezing_point", "enthalpy")
+ABSOLUTE = ("freezing_point", "enthalpy", "entropy", "thermal_expansion")
 
 #: Wraps a list, as `tqdm` does, to show how far the work has got.
 Progress = Callable[[list[Any]], Iterable[Any]]
@@ -70,7 +70,7 @@ def _columns(property: str, brine: Brine, T: ArrayLike | None) -> tuple[np.ndarr
 
 
 def deviation(property: str, value: Any, reference: Any) -> Any:
-    """Relative, except for the freezing point (K) and the enthalpy (J/kg)."""
+    """Relative, except for the `ABSOLUTE` properties."""
     return value - reference if property in ABSOLUTE else value / reference - 1
 
 
@@ -146,7 +146,7 @@ def as_states(property: str, measurements: Any) -> tuple[Brine, Any, np.ndarray]
             f"The measurements need the columns {', '.join(needed)} and one for each solute, in SI; "
             f"they have {', '.join(map(str, table.columns))}."
         )
-    check = inputs.numbers if property == "enthalpy" else inputs.positive
+    check = inputs.numbers if property in ABSOLUTE[1:] else inputs.positive
     return Brine({name: table[name] for name in found}), table.get("T"), check(table["value"], "value")
 
 

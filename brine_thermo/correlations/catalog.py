@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..errors import BrineError, NotMeasuredError, unknown, warn
 from ..solutes import Solute
 from . import activities, grigoras2016, kubota1980, measured, recommended, simion2015, skarboviichuk
-from .method import RECOMMENDED, Method, kinematic
+from .method import RECOMMENDED, Method, expansion, kinematic
 
 #: A brine's own choice of method for some of its properties.
 Chosen = Mapping[str, Method]
@@ -17,11 +17,14 @@ _MODULES = (activities, recommended, simion2015, skarboviichuk, grigoras2016, ku
 METHODS: dict[str, dict[str, Method]] = {}
 for _method in (method for module in _MODULES for method in module.METHODS):
     METHODS.setdefault(_method.property, {})[_method.name] = _method
+METHODS["thermal_expansion"] = {name: expansion(method) for name, method in METHODS["density"].items()}
 
 #: Properties whose default method follows the choice for others.
 FOLLOWS = {
     "kinematic_viscosity": ("viscosity", "density"),
     "enthalpy": ("heat_capacity",),
+    "entropy": ("heat_capacity",),
+    "thermal_expansion": ("density",),
     "vapor_pressure": ("water_activity",),
 }
 

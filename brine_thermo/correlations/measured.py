@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache, partial
 
-from ..ground.numerics import Mask, Real, between, polynomial, where
+from ..ground.numerics import Mask, Real, between, log, polynomial, where
 from ..solutes import Composition, Solute
 from ..solutes.record import PROPERTIES, Limits
 from ..water import T0
 from . import recommended
-from .method import Method, Range, kinematic, with_enthalpy
+from .method import Method, Range, expansion, kinematic, with_caloric
 from .surface import from_polynomial, vogel
 
 
@@ -103,7 +103,10 @@ def methods(fit: Solute, name: str, *, of_built_in: bool) -> Mapping[str, Method
         found["kinematic_viscosity"] = kinematic(found["viscosity"], density.equation, density.range)
     if "heat_capacity" in found:
         Cp, (low, high) = found["heat_capacity"], fit.properties["heat_capacity"].limits.T
-        # A new solute's heat of mixing is unknown, so each of its solutions has its own zero at 0 °C.
-        start = recommended.enthalpy if of_built_in else lambda T, w: Cp.equation(T, w) * (T - T0)
-        found["enthalpy"] = with_enthalpy(Cp, min(max(T0, low), high), start)[1]
+        # A new solute's mixing is unknown, so each of its solutions has its own zeros at 0 °C.
+        own = (lambda T, w: Cp.equation(T, w) * (T - T0)), (lambda T, w: Cp.equation(T, w) * log(T / T0))
+        start = (recommended.enthalpy, recommended.entropy) if of_built_in else own
+        found |= {method.property: method for method in with_caloric(Cp, min(max(T0, low), high), *start)}
+    if "density" in found:
+        found["thermal_expansion"] = expansion(found["density"])
     return found

@@ -7,10 +7,13 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..ground.numerics import Mask, Real, between, integrate
+from ..ground.numerics import Mask, Real, between, integrate, log
 from ..solutes import Composition, Solute
 
 RECOMMENDED = "recommended"
+#: Properties that may be of either sign.
+SIGNED = ("enthalpy", "entropy", "thermal_expansion")
+_STEP = 0.01  # K
 Equation = Callable[[Real, Composition], Real]
 #: Words about a set of solutes, or ''.
 Remark = Callable[[Collection[Solute]], str]
@@ -137,13 +140,32 @@ def with_kinematic(density: Equation, *viscosities: Method) -> Iterator[Method]:
         yield from (method, kinematic(method, density))
 
 
-def with_enthalpy(heat_capacity: Method, T_start: float, start: Equation) -> tuple[Method, Method]:
-    """A heat capacity method, and the enthalpy that follows it from the value of `start` at `T_start`."""
+def with_caloric(
+    heat_capacity: Method, T_start: float, enthalpy: Equation, entropy: Equation
+) -> tuple[Method, Method, Method]:
+    """A heat capacity method, and the enthalpy and entropy that follow it from those given at `T_start`."""
+    Cp = heat_capacity.equation
 
-    def enthalpy(T: Real, w: Composition) -> Real:
-        return start(T_start, w) + integrate(lambda T: heat_capacity.equation(T, w), T_start, T)
+    def h(T: Real, w: Composition) -> Real:
+        return enthalpy(T_start, w) + integrate(lambda T: Cp(T, w), T_start, T)
 
-    return heat_capacity, replace(heat_capacity, property="enthalpy", equation=enthalpy)
+    def s(T: Real, w: Composition) -> Real:
+        return entropy(T_start, w) + integrate(lambda T: Cp(T, w) / T, T_start, T)
+
+    return (
+        heat_capacity,
+        replace(heat_capacity, property="enthalpy", equation=h),
+        replace(heat_capacity, property="entropy", equation=s),
+    )
+
+
+def expansion(density: Method) -> Method:
+    """The thermal expansion that follows from a density method: -d ln(ρ) / dT."""
+
+    def equation(T: Real, w: Composition) -> Real:
+        return log(density.equation(T - _STEP, w) / density.equation(T + _STEP, w)) / (2 * _STEP)
+
+    return replace(density, property="thermal_expansion", equation=equation)
 
 
 def percent(w: Composition) -> Real:

@@ -53,34 +53,37 @@ def properties(T: Real, w: Composition) -> tuple[Real, Real, Real, Real, Real]:
     return evaluate(collapse(w), T, exp)
 
 
-def _heating(Cp: Sequence[Real], T: Real) -> Real:
+def _heating(Cp: Sequence[Real], T: Real, entropy: bool) -> Real:
+    """The enthalpy, or the entropy, gained from 0 °C to T."""
+    if entropy:
+        return integrate(lambda T: polynomial(Cp, vogel(T)) / T, T0, T)
     return integrate(lambda T: polynomial(Cp, vogel(T)), T0, T)
 
 
 @lru_cache(maxsize=128)
-def _dilute_heating(*solute: Solute) -> float:
-    """Heat from 0 to 25 °C: for water, or what a trace of solute adds per unit of mass fraction."""
+def _dilute_heating(entropy: bool, *solute: Solute) -> float:
+    """`_heating` from 0 to 25 °C: for water, or what a trace of solute adds per unit of mass fraction."""
     trace = 1e-7
-    heat = _heating(_polynomial_of("heat_capacity", dict.fromkeys(solute, trace)), T_REFERENCE)
-    return (heat - _dilute_heating()) / trace if solute else heat
+    gain = _heating(_polynomial_of("heat_capacity", dict.fromkeys(solute, trace)), T_REFERENCE, entropy)
+    return (gain - _dilute_heating(entropy)) / trace if solute else gain
+
+
+def _along_path(T: Real, w: Composition, mixing: Real, entropy: bool) -> Real:
+    """Warm the parts from 0 to 25 °C, where mixing is best known; mix them; follow the brine's Cp to T."""
+    Cp = _polynomial_of("heat_capacity", w)
+    parts = _dilute_heating(entropy) + sum(x * _dilute_heating(entropy, solute) for solute, x in w.items())
+    at_zero = parts + mixing - _heating(Cp, T_REFERENCE, entropy)
+    return at_zero + _heating(Cp, T, entropy)
 
 
 def enthalpy(T: Real, w: Composition) -> Real:
-    """J/kg above liquid water and the solutes at infinite dilution, all at 273.15 K.
-
-    The path warms the parts to 25 °C, where heats of mixing are best known, mixes them there,
-    and follows the brine's own heat capacity to T.
-    """
-    Cp = _polynomial_of("heat_capacity", w)
-    unmixed = _dilute_heating() + sum(fraction * _dilute_heating(solute) for solute, fraction in w.items())
-    at_zero = unmixed + activity.MODEL.heat_of_mixing(T_REFERENCE, w) - _heating(Cp, T_REFERENCE)
-    return at_zero + _heating(Cp, T)
+    """J/kg above liquid water and the solutes at infinite dilution, all at 273.15 K."""
+    return _along_path(T, w, activity.MODEL.heat_of_mixing(T_REFERENCE, w), entropy=False)
 
 
-def entropy_change(T_from: float, T: Real, w: Composition) -> Real:
-    """Entropy gained on heating from `T_from` to T, J/(kg K)."""
-    Cp = _polynomial_of("heat_capacity", w)
-    return integrate(lambda T: polynomial(Cp, vogel(T)) / T, T_from, T)
+def entropy(T: Real, w: Composition) -> Real:
+    """J/(kg K) above liquid water and each species in its ideal 1 mol/kg state, all at 273.15 K."""
+    return _along_path(T, w, activity.MODEL.entropy_of_mixing(T_REFERENCE, w), entropy=True)
 
 
 def _estimate(property: str, solutes: Collection[Solute]) -> str:
@@ -125,4 +128,5 @@ METHODS = (
     _method("heat_capacity", heat_capacity),
     _method("thermal_conductivity", thermal_conductivity),
     replace(_method("enthalpy", enthalpy, basis="heat_capacity"), estimate=_enthalpy_estimate),
+    replace(_method("entropy", entropy, basis="heat_capacity"), estimate=_enthalpy_estimate),
 )

@@ -12,7 +12,7 @@ from ..ground.numerics import Mask, Real, exp
 from ..solutes import Composition, Solute
 from ..water import T0
 from . import recommended
-from .method import Box, Boxes, Method, percent, with_enthalpy, with_kinematic
+from .method import Box, Boxes, Method, percent, with_caloric, with_kinematic
 
 SOURCE = (
     "Skarboviichuk, Ovcharuk and Fedorov, Empirical functions for the thermophysical properties of NaCl "
@@ -70,7 +70,7 @@ METHODS = (
         "freezing_point", equation=freezing_point, accuracy="mean 0.22 K, worst 0.44 K, against Melinder"
     ),
     _method("density", equation=density, accuracy="mean 0.13 %, worst 0.53 %, against Melinder"),
-    *with_enthalpy(
+    *with_caloric(
         _method(
             "heat_capacity",
             equation=heat_capacity,
@@ -78,6 +78,7 @@ METHODS = (
         ),
         T0,
         recommended.enthalpy,
+        recommended.entropy,
     ),
     _method(
         "thermal_conductivity",

@@ -26,7 +26,7 @@ SCALED = {
 #: The SI unit of each property.
 UNITS = {"density": "kg/m³", "viscosity": "Pa s", "kinematic_viscosity": "m²/s", "heat_capacity": "J/(kg K)",
          "thermal_conductivity": "W/(m K)", "water_activity": "", "vapor_pressure": "Pa", "enthalpy": "J/kg",
-         "freezing_point": "K"}  # fmt: skip
+         "freezing_point": "K", "entropy": "J/(kg K)", "thermal_expansion": "1/K"}  # fmt: skip
 
 
 def shown(label: str, unit: str = "", **settings: Any) -> Any:

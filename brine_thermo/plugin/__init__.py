@@ -5,8 +5,9 @@ Importing this module patches nothing. It does tell thermo's JSON reader about o
 
 from .flash import flasher
 from .gibbs_excess import ExtendedUNIQUAC, Pitzer
+from .package import property_package
 from .properties import METHOD
-from .registration import attach, property_package, register, registered, unregister
+from .registration import attach, register, registered, unregister
 
 __all__ = [
     "METHOD",

@@ -3,29 +3,24 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 from chemicals import CAS_from_any
-from thermo import VaporPressure, serialize
+from thermo import VaporPressure
 
 from .. import interior, solutes
 from ..brine import Brine
-from ..errors import BrineError
+from ..errors import BrineError, OutOfRangeError
 from ..solutes import Solute, pairs, registry
 from ..water import M_WATER, WATER
 
+#: The vapour pressure of a solute that stays behind, Pa.
+NO_VAPOUR = 1e-20
 #: A mixture's components in thermo's order. None is water.
 Components = tuple[Solute | None, ...]
-
-_Class = TypeVar("_Class", bound=Any)
-
-
-def storable(cls: _Class) -> _Class:
-    """Let thermo's `from_json` find a class. Stored objects name its module, so it must not move."""
-    serialize.object_lookups[cls.__full_path__] = cls
-    return cls
 
 
 def dissolved(components: Components) -> list[Solute]:
@@ -74,7 +69,7 @@ def CAS_of(solute: Solute) -> str:
 def users_fits(CASs: Sequence[str]) -> str:
     """The registered fits that bear on these components, as text for a thermo object to keep; or ''."""
     own = {CAS_of(each) or each.name: each.data for each in registry.registered()}
-    built_in = [solute for CAS in CASs if (solute := solutes.find(CAS)) and solute.built_in]
+    built_in = [solute for CAS in CASs if (solute := _built_in(CAS))]
     found = {
         "solutes": {CAS: own[CAS] for CAS in CASs if CAS in own},
         "methods": {name: fit.data for name, fit in interior.fits_of(built_in).items()},
@@ -82,30 +77,55 @@ def users_fits(CASs: Sequence[str]) -> str:
     return json.dumps(found) if any(found.values()) else ""
 
 
-class Makeup(NamedTuple):
-    """What thermo's components are to us. It is empty if they are no brine of ours."""
+class Makeup:
+    """What a list of thermo's CAS numbers is to us, given the `users_fits` that an object keeps."""
 
-    components: Components = ()
-    fits: Mapping[str, Solute] = {}  # of a built-in solute, by the name of the method
+    def __init__(self, CASs: tuple[str, ...], fits: str) -> None:
+        kept = json.loads(fits) if fits else {"solutes": {}, "methods": {}}
+        own = {CAS: Solute(data) for CAS, data in kept["solutes"].items()}
+        #: Fits of a built-in solute, by the name of the method.
+        self.fits = {name: Solute(data) for name, data in kept["methods"].items()}
+        #: Places in thermo's list: of each solute, of water, and of what we do not know.
+        self.solutes = {i: found for i, CAS in enumerate(CASs) if (found := own.get(CAS) or _built_in(CAS))}
+        self.water = [i for i, CAS in enumerate(CASs) if registry.is_water(CAS)]
+        self.foreign = {i: CAS for i, CAS in enumerate(CASs) if i not in self.solutes and i not in self.water}
+        #: Whether some composition of these could be a brine of ours.
+        self.possible = len(self.water) == 1 and 0 < len(self.solutes) == len(set(self.solutes.values()))
+        #: Whether every one is.
+        self.whole = self.possible and not self.foreign and not pairs.first_objection(self.solutes.values())
+
+    def foreign_share(self, ws: Sequence[float]) -> float:
+        return sum(ws[i] for i in self.foreign) / sum(ws)
+
+    def present(self, ws: Sequence[float]) -> list[Solute]:
+        return [solute for i, solute in self.solutes.items() if ws[i] > 0]
+
+    def brine(self, ws: Sequence[float], method: str = "") -> Brine:
+        """The `Brine` of thermo's mass fractions, without what is foreign."""
+        return _brine(self, tuple(ws), method if method in self.fits else "")
+
+
+def _built_in(CAS: str) -> Solute | None:
+    solute = solutes.find(CAS)
+    return solute if solute and solute.built_in else None
+
+
+covered = lru_cache(maxsize=256)(Makeup)
+
+
+def makeup_of(CASs: Sequence[str]) -> Makeup:
+    """The `Makeup` of these components, with the fits that are registered just now."""
+    return covered(tuple(CASs), users_fits(CASs))
 
 
 @lru_cache(maxsize=256)
-def covered(CASs: tuple[str, ...], fits: str) -> Makeup:
-    """The meaning of thermo's CAS numbers, given the `users_fits` that an object keeps."""
-    kept = json.loads(fits) if fits else {"solutes": {}, "methods": {}}
-    own = {CAS: Solute(data) for CAS, data in kept["solutes"].items()}
-    try:
-        components = components_of([own.get(CAS, CAS) for CAS in CASs])
-    except BrineError:
-        return Makeup()
-    return Makeup(components, {name: Solute(data) for name, data in kept["methods"].items()})
-
-
-@lru_cache(maxsize=256)
-def brine_of(components: Components, ws: tuple[float, ...], fit: Solute | None, method: str) -> Brine:
-    """The `Brine` of thermo's mass fractions. It is kept, since thermo asks for one property at a time."""
-    brine = Brine({each: w for each, w in zip(components, ws) if each is not None})
-    return interior.with_fit(brine, fit, method) if fit else brine
+def _brine(makeup: Makeup, ws: tuple[float, ...], method: str) -> Brine:
+    """It is kept, since thermo asks for one property at a time."""
+    if ws[makeup.water[0]] <= 1e-12 and not any(solute.ready_mixed for solute in makeup.present(ws)):
+        raise OutOfRangeError("A mixture without water is outside the range of brine_thermo.")
+    known = 1 - makeup.foreign_share(ws)
+    brine = Brine({solute: ws[i] / known for i, solute in makeup.solutes.items()})
+    return interior.with_fit(brine, makeup.fits[method], method) if method else brine
 
 
 def molar_mass(component: Solute | None) -> float:
@@ -126,10 +146,7 @@ def is_volatile(component: Solute | None) -> bool:
     return component is None or component.volatility is not None
 
 
-def without_volatility(components: Components, vapor_pressures: Sequence[Any]) -> list[Any]:
-    """thermo's vapour pressures, with a constant 1e-20 Pa for the solutes that stay behind."""
-    flat = {"A": -20.0, "B": 0.0, "C": 0.0, "base": 10.0, "Tmin": 1e-3, "Tmax": 1e4}
-    return [
-        own if is_volatile(each) else VaporPressure(Antoine_parameters={"NONVOLATILE": dict(flat)})
-        for each, own in zip(components, vapor_pressures)
-    ]
+def no_vapor_pressure() -> VaporPressure:
+    """thermo's object for `NO_VAPOUR`."""
+    flat = {"A": math.log10(NO_VAPOUR), "B": 0.0, "C": 0.0, "base": 10.0, "Tmin": 1e-3, "Tmax": 1e4}
+    return VaporPressure(Antoine_parameters={"NONVOLATILE": flat})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
@@ -15,10 +16,12 @@ from ..ground import inputs
 from ..ground.numerics import SLACK
 from ..solutes import Solute, describe
 from ..water import ATMOSPHERE, WATER
-from .components import is_volatile, mass_fractions, named, storable
+from .components import is_volatile, mass_fractions, named
 from .gibbs_excess import ExtendedUNIQUAC, Pitzer, check_mole_fractions
 from .liquid import BrineLiquid
-from .registration import property_package
+from .package import property_package
+from .result import PURE_VOLUMES, correct
+from .storing import HoldsPureObjects, storable
 
 _MODELS = {"extended_uniquac": ExtendedUNIQUAC, "pitzer": Pitzer}
 _T_LOW, _T_HIGH = interior.T_LOWEST, interior.T_HIGHEST
@@ -44,7 +47,7 @@ def _not_liquid(T: float, w: dict[Solute, float]) -> str:
 
 
 @storable
-class BrineFlash(FlashVL):
+class BrineFlash(HoldsPureObjects, FlashVL):
     """Liquid brine, and steam over it. Results that are frozen, salted out or out of range raise."""
 
     @property
@@ -70,6 +73,8 @@ class BrineFlash(FlashVL):
         readers: dict[str, Any] = {"T": inputs.temperature, "P": inputs.positive}
         for name in state:
             given[name] = inputs.single(readers.get(name, inputs.numbers)(given[name], name), name)
+        with without_hints():
+            interior.require_pressure(given.get("P", 0.0))
         if not 0 <= given.get("VF", 0) <= 1:
             raise BrineError(f"VF must lie between 0 and 1, not {VF}.")
         build = given.pop("dest", EquilibriumState)
@@ -77,9 +82,17 @@ class BrineFlash(FlashVL):
         def checked(*state: Any, **phases: Any) -> Any:  # a stream passes its own constructor as `dest`
             for liquid in phases["liquids"]:
                 self._check(liquid.T, liquid.zs, boiling=phases["gas"] is not None)
-            return build(*state, **phases)
+            result = build(*state, **phases)
+            if phases["liquids"]:
+                correct(build.__self__ if result is None else result)
+            return result
 
         return super().flash(zs=[float(z) for z in zs], dest=checked, **given)
+
+    def V_liquids_ref(self) -> list[float]:
+        if sys._getframe(1).f_globals["__name__"] == "thermo.stream":  # every result reads it, to no effect
+            warn(f"A stream's Ql, Qls or Vfls {PURE_VOLUMES} Give Q and mass fractions.")
+        return super().V_liquids_ref()
 
     @without_hints()
     def _check(self, T: float, zs: list[float], boiling: bool = False) -> None:

@@ -14,7 +14,8 @@ from ..errors import BrineError
 from ..ground import inputs
 from ..ground.numerics import Real, log, slope
 from ..water import M_WATER, WATER
-from .components import components_of, dissolved, named, names_of, storable
+from .components import components_of, dissolved, named, names_of
+from .storing import storable
 
 #: The least mole fraction: a salt's ln(gamma) diverges as it vanishes.
 _TRACE = 1e-20

@@ -2,31 +2,75 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import cache
+from typing import NoReturn
 
-from fluids.constants import R
 from thermo import GibbsExcessLiquid
 
 from .. import interior
-from ..ground.numerics import slope
-from ..results import State
-from ..solutes import Solute
-from .components import Components, is_volatile, mass_fractions, molar_mass, named, storable
+from ..errors import BrineError
+from ..ground.numerics import log, slope
+from ..solutes import Solute, molalities
+from ..water import M_WATER, WATER, R, saturation_pressure
+from .components import NO_VAPOUR, Components, is_volatile, mass_fractions, molar_mass, named
+from .storing import storable
 
 #: thermo's ideal gases have zero enthalpy and entropy at this state.
 T_REFERENCE, P_REFERENCE = GibbsExcessLiquid.T_REF_IG, GibbsExcessLiquid.P_REF_IG
 _STEP = 0.01  # K, for derivatives
+_TRACE = 1e-6
+
+
+def _on_ideal_gas(w: dict[Solute, float]) -> tuple[float, float]:
+    """Enthalpy and entropy per kg at the reference state, from the fugacities, for dilute solutions.
+
+    A solute that stays behind keeps the enthalpy that `Brine` gives it.
+    """
+    model, m, water = interior.ACTIVITY_MODELS[interior.RECOMMENDED], molalities(w), 1 - sum(w.values())
+
+    def gibbs(T: float) -> float:  # over RT
+        ln_a = model.ln_activities(T, m)
+        total = water / M_WATER * (ln_a[WATER] + log(saturation_pressure(T) / P_REFERENCE))
+        for solute, amount in m.items():
+            pressure = solute.volatility.pressure(T) if solute.volatility else NO_VAPOUR
+            total = total + water * amount * (ln_a[solute.name] + log(pressure / P_REFERENCE))
+        return total
+
+    h = -R * T_REFERENCE**2 * slope(gibbs, T_REFERENCE)
+    return h, h / T_REFERENCE - R * gibbs(T_REFERENCE)
+
+
+@cache
+def offsets(component: Solute | None) -> tuple[float, float]:
+    """What a mole of water (None) or a solute adds to `Brine`'s H and S, for thermo's reference."""
+
+    def gap(w: dict[Solute, float]) -> list[float]:
+        ours = (
+            interior.unchecked_caloric(name, T_REFERENCE, P_REFERENCE, w) for name in ("enthalpy", "entropy")
+        )
+        return [theirs - own for theirs, own in zip(_on_ideal_gas(w), ours)]
+
+    if component is None:
+        h, s = gap({})
+    else:
+        h, s = (
+            (mixed - (1 - _TRACE) * pure) / _TRACE for mixed, pure in zip(gap({component: _TRACE}), gap({}))
+        )
+    return (molar_mass(component) * h if is_volatile(component) else 0.0), molar_mass(component) * s
+
+
+def _incompressible(self: object, *_: object) -> NoReturn:
+    raise BrineError("Brine is taken as incompressible, so it has no compressibility, speed of sound or Cv.")
 
 
 @storable
 class BrineLiquid(GibbsExcessLiquid):
     """Incompressible brine. It checks nothing, since solvers try wild states; the flasher checks the result.
 
-    Enthalpy is `Brine.enthalpy` plus a constant for each component, which puts the volatile ones on
-    thermo's ideal-gas reference. It follows measured heat capacity, and so is not an exact derivative
-    of the fugacities.
+    Enthalpy and entropy are those of `Brine` plus a constant for each component, which puts the volatile
+    ones on thermo's ideal-gas reference. They follow measured heat capacity, and so away from 25 °C are
+    not exact derivatives of the fugacities.
     """
 
     def _components(self) -> Components:
@@ -35,67 +79,68 @@ class BrineLiquid(GibbsExcessLiquid):
     def _mass_basis(self) -> tuple[dict[Solute, float], float]:
         return mass_fractions(self._components(), self.zs)
 
-    def _properties(self, T: float) -> State:
-        return State(*interior.unchecked_state(float(T), self._mass_basis()[0]))
+    def _state(self) -> tuple[float, ...]:
+        """T, density, viscosity, heat capacity and conductivity."""
+        return interior.unchecked_state(float(self.T), self._mass_basis()[0])
 
-    def _volume(self, T: float) -> float:
-        return self._mass_basis()[1] / self._properties(T).rho
-
-    def _derivative(self, function: Callable[[float], float]) -> float:
-        return (function(self.T + _STEP) - function(self.T - _STEP)) / (2 * _STEP)
+    def _by_T(self, quantity: Callable[[BrineLiquid], float]) -> float:
+        up, down = (quantity(self.to_TP_zs(self.T + step, self.P, self.zs)) for step in (_STEP, -_STEP))
+        return (up - down) / (2 * _STEP)
 
     def V(self) -> float:
-        return self._volume(self.T)
-
-    def dV_dT(self) -> float:
-        return self._derivative(self._volume)
-
-    def d2V_dT2(self) -> float:
-        return self._derivative(lambda T: self.to_TP_zs(T, self.P, self.zs).dV_dT())
+        return self._mass_basis()[1] / self._state()[1]
 
     def mu(self) -> float:
-        return float(self._properties(self.T).mu)
+        return self._state()[2]
 
     def k(self) -> float:
-        return float(self._properties(self.T).k)
+        return self._state()[4]
 
     def Cp(self) -> float:
-        return self._mass_basis()[1] * self._properties(self.T).Cp
+        return self._mass_basis()[1] * self._state()[3]
 
-    dH_dT = Cp
+    def _caloric(self, property: str, index: int) -> float:
+        w, mass = self._mass_basis()
+        own = mass * interior.unchecked_caloric(property, float(self.T), float(self.P), w)
+        return own + sum(z * offsets(each)[index] for each, z in zip(self._components(), self.zs))
+
+    def H(self) -> float:
+        return self._caloric("enthalpy", 0)
+
+    def S(self) -> float:
+        return self._caloric("entropy", 1)
+
+    def dV_dT(self) -> float:
+        return self._by_T(BrineLiquid.V)
+
+    def d2V_dT2(self) -> float:
+        return self._by_T(BrineLiquid.dV_dT)
+
+    dH_dT = dH_dT_P = Cp
 
     def dS_dT(self) -> float:
         return self.Cp() / self.T
 
-    def _enthalpy(self, T: float) -> float:
-        w, mass = self._mass_basis()
-        total = mass * interior.unchecked_enthalpy(float(T), w)
-        for each, z, pressure in zip(self._components(), self.zs, self.VaporPressures):
-            if is_volatile(each):
-                # Clausius–Clapeyron gives the heat taken up on leaving the liquid for the ideal gas.
-                ln_slope = pressure.T_dependent_property_derivative(T_REFERENCE) / pressure(T_REFERENCE)
-                total -= z * (R * T_REFERENCE**2 * ln_slope + _enthalpy_of_pure_liquid(each))
-        return total
+    dS_dT_P = dS_dT
 
-    def H(self) -> float:
-        return self._enthalpy(self.T)
+    def d2H_dT2(self) -> float:
+        return self._by_T(BrineLiquid.Cp)
 
-    def S(self) -> float:
-        fugacities = self.to_TP_zs(T_REFERENCE, P_REFERENCE, self.zs).fugacities()
-        gibbs = R * T_REFERENCE * sum(z * math.log(f / P_REFERENCE) for z, f in zip(self.zs, fugacities) if f)
-        w, mass = self._mass_basis()
-        heating = mass * interior.unchecked_entropy_change(T_REFERENCE, float(self.T), w)
-        return (self._enthalpy(T_REFERENCE) - gibbs) / T_REFERENCE + heating
+    def dH_dP(self) -> float:
+        return self.V() - self.T * self.dV_dT()
 
+    def dS_dP(self) -> float:
+        return -self.dV_dT()
 
-@cache
-def _enthalpy_of_pure_liquid(solute: Solute | None) -> float:
-    """Molar enthalpy at 25 °C of water (None) or a pure solute, on the reference of `Brine.enthalpy`."""
-    water = interior.unchecked_enthalpy(T_REFERENCE, {})
-    if solute is None:
-        return molar_mass(solute) * water
-    trace, model = 1e-6, interior.ACTIVITY_MODELS[interior.RECOMMENDED]
-    dissolved = water + (interior.unchecked_enthalpy(T_REFERENCE, {solute: trace}) - water) / trace
-    return molar_mass(solute) * dissolved + R * T_REFERENCE**2 * slope(
-        lambda T: model.ln_dilute(T, solute), T_REFERENCE
-    )
+    dH_dP_T, dS_dP_T = dH_dP, dS_dP
+
+    def H_dep(self) -> float:
+        return self.H() - self.H_ideal_gas()
+
+    def S_dep(self) -> float:
+        return self.S() - self.S_ideal_gas()
+
+    def sigma(self) -> None:
+        """thermo's would be mixed from molten salt."""
+
+    dP_dV = dP_dT = dV_dP = d2P_dV2 = d2P_dT2 = d2P_dTdV = d2V_dP2 = d2V_dPdT = _incompressible

@@ -14,10 +14,23 @@ from .. import interior
 from ..brine import Brine
 from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn, without_hints
 from ..ground.inputs import T_IMPLAUSIBLE
-from .components import Makeup, brine_of, covered, dissolved, storable, users_fits
+from .components import Makeup, covered, users_fits
+from .storing import HoldsPureObjects, storable
 
 #: Name of the default: the recommended model, with thermo's own method outside its range.
 METHOD = "brine_thermo"
+#: Components that we do not know are minor up to this share of the mass.
+MINOR = 0.05
+
+
+def warn_of_foreign(makeup: Makeup, ws: Sequence[float]) -> None:
+    """Say so if there is any of a component that we do not know."""
+    if share := makeup.foreign_share(ws):
+        CASs = ", ".join(CAS for i, CAS in makeup.foreign.items() if ws[i])
+        warn(
+            f"{100 * share:.2g} % of the mixture ({CASs}) is unknown to brine_thermo, and is left out of its "
+            "properties and its freezing point."
+        )
 
 
 @cache
@@ -25,7 +38,7 @@ def _built_in_methods(property: str) -> frozenset[str]:
     return frozenset(method.name for method in Brine().methods(property))
 
 
-class _WithBrine(thermo.utils.MixtureProperty):
+class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
     """Listed before thermo's class, to which it hands every method that is not ours."""
 
     brine_property: str
@@ -47,11 +60,11 @@ class _WithBrine(thermo.utils.MixtureProperty):
         return covered(tuple(self.CASs), self.brine_fits)
 
     def _offer_methods(self) -> None:
-        components, fits = self._makeup()
-        if components:
-            names = interior.method_names(Brine(), self.brine_property, dissolved(components))
+        makeup = self._makeup()
+        if makeup.possible:
+            names = interior.method_names(Brine(), self.brine_property, list(makeup.solutes.values()))
             ours = {name for name in names if self.is_ours(name)}
-            ours |= {name for name, fit in fits.items() if self.brine_property in fit.properties}
+            ours |= {name for name, fit in makeup.fits.items() if self.brine_property in fit.properties}
             self.all_methods: set[str] = self.all_methods | ours | {METHOD}
 
     def is_ours(self, method: str) -> bool:
@@ -86,16 +99,15 @@ class _WithBrine(thermo.utils.MixtureProperty):
     def _molar_mass(self, ws: Sequence[float]) -> float:
         return 1e-3 * sum(ws) / sum([w / MW for w, MW in zip(ws, self.MWs)])
 
-    def _ours(self, T: float, ws: Sequence[float], method: str) -> float:
-        components, fits = self._makeup()
-        if not components:
+    def _ours(self, T: float, P: float | None, ws: Sequence[float], method: str) -> float:
+        makeup = self._makeup()
+        if not makeup.possible:
             raise BrineError(f"Method {method!r} does not cover the components {self.CASs}.")
-        if ws[components.index(None)] <= 1e-12 and not any(
-            each.ready_mixed for each in dissolved(components)
-        ):
-            raise OutOfRangeError("A mixture without water is outside the range of brine_thermo.")
+        if makeup.foreign and makeup.foreign_share(ws) > MINOR:
+            raise OutOfRangeError(f"Over {MINOR:.0%} of the mixture is unknown to brine_thermo.")
         with without_hints():
-            compute = getattr(brine_of(components, tuple(ws), fits.get(method), method), self.brine_property)
+            interior.require_pressure(P or 0.0)
+            compute = getattr(makeup.brine(ws, method), self.brine_property)
             return self.convert(compute(T, None if method == METHOD else method), ws)
 
     def calculate(self, T: float, P: float, zs: Any, ws: Any, method: str) -> float:
@@ -103,14 +115,20 @@ class _WithBrine(thermo.utils.MixtureProperty):
             return super().calculate(T, P, zs, ws, method)
         if ws is None:
             zs, ws = self._complete_zs_ws(zs, ws)
+        makeup = self._makeup()
         try:
-            return self._ours(T, ws, method)
+            value = self._ours(T, P, ws, method)
         except OutOfRangeError as error:
             # For a solute that it lacks, thermo would answer with the data of a stand-in.
-            thermo_knows = all(each.CAS for each in dissolved(self._makeup().components))
-            if isinstance(error, PhaseError) or method != METHOD or T < T_IMPLAUSIBLE or not thermo_knows:
+            thermo_knows = all(solute.CAS for solute in makeup.solutes.values())
+            # What we do not know may be the very antifreeze that keeps it liquid.
+            frozen = isinstance(error, PhaseError) and not makeup.foreign_share(ws)
+            if frozen or method != METHOD or T < T_IMPLAUSIBLE or not thermo_knows:
                 raise
             return self._fall_back(T, P, zs, ws, error)
+        if makeup.foreign:
+            warn_of_foreign(makeup, ws)
+        return value
 
     def _fall_back(self, T: float, P: float, zs: Any, ws: Any, error: OutOfRangeError) -> float:
         """What thermo would have answered, with a warning; or the error, if it has no answer."""
@@ -129,7 +147,7 @@ class _WithBrine(thermo.utils.MixtureProperty):
         if not self.is_ours(method):
             return super().test_method_validity(T, P, zs, ws, method)
         try:
-            self._ours(T, self._complete_zs_ws(zs, None)[1] if ws is None else ws, method)
+            self._ours(T, P, self._complete_zs_ws(zs, None)[1] if ws is None else ws, method)
         except BrineError:
             return False
         return True
@@ -137,6 +155,8 @@ class _WithBrine(thermo.utils.MixtureProperty):
     @classmethod
     def from_stock(cls, stock: Any) -> Any:
         """A copy of one of thermo's own objects, with our default selected."""
+        if isinstance(stock, cls):
+            return stock
         new = cls.__new__(cls)
         new.__dict__.update(stock.__dict__)
         new._keep_fits()

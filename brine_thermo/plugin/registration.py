@@ -1,43 +1,19 @@
-"""Puts our property objects into thermo's: one object at a time, or every new one."""
+"""Puts our methods into thermo's objects: one at a time, or every new one."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, TypeVar
 
-from thermo import ChemicalConstantsPackage, Mixture, PropertyCorrelationsPackage, Stream
+from thermo import Mixture, PropertyCorrelationsPackage
 
 from ..errors import BrineError
-from ..water import WATER_CAS
-from .components import CAS_of, Components, components_of, covered, users_fits, without_volatility
-from .properties import CLASSES
+from . import mixture, package
 
 _Target = TypeVar("_Target", bound=Any)
-
-
-#: The chemical whose pure-component data stand in for those of a solute that thermo's database lacks.
-_STAND_IN = "57-50-1"
-
-
-def _components(CASs: Sequence[str]) -> Components:
-    return covered(tuple(CASs), users_fits(CASs)).components
-
-
-def _swap(target: Any, CASs: Sequence[str], keep: Collection[str] = ()) -> None:
-    """Exchange the property objects of a brine, and leave any other mixture alone."""
-    components = _components(CASs)
-    if not components:
-        return
-    for attribute, cls in CLASSES.items():
-        stock = getattr(target, attribute)
-        if stock is None:  # a package built with skip_missing
-            stock = cls(CASs=list(CASs), MWs=target.constants.MWs)
-        if f"{attribute}Obj" not in keep:
-            setattr(target, attribute, stock if isinstance(stock, cls) else cls.from_stock(stock))
-    if isinstance(target, Mixture):
-        target.VaporPressures = without_volatility(components, target.VaporPressures)
 
 
 def attach(obj: _Target) -> _Target:
@@ -59,46 +35,57 @@ def attach(obj: _Target) -> _Target:
     >>> round(mixture.rho), mixture.VolumeLiquidMixture.method
     (1160, 'brine_thermo')
     """
-    target: Any = obj
-    if isinstance(target, PropertyCorrelationsPackage):
-        _swap(target, target.constants.CASs)
-    elif not isinstance(target, Mixture):
+    if isinstance(obj, PropertyCorrelationsPackage):
+        package.give_methods(obj)
+    elif isinstance(obj, Mixture):
+        mixture.adopt_made(obj)
+    else:
         raise BrineError(
             f"attach takes a Mixture, a Stream or a PropertyCorrelationsPackage, not {obj!r:.60}."
         )
-    elif _components(target.CASs):
-        _swap(target, target.CASs)
-        # Flash again: thermo's first attempt may have failed for want of a vapour pressure.
-        target.property_package.VaporPressures = target.VaporPressures
-        if target.T is not None and target.P is not None and getattr(target, "phase", None) is None:
-            target.flash_caloric(T=target.T, P=target.P)
-        if isinstance(target, Stream):
-            target.set_extensive_flow(target.n)
-            target.set_extensive_properties()
     return obj
 
 
-# What thermo had in place of each hook that is installed.
+# What runs after each of thermo's methods, given the object and the keywords of the call.
+_HOOKS: dict[tuple[Any, str], Callable[[Any, dict[str, Any]], object]] = {
+    (Mixture, "set_TP_sources"): lambda made, _: mixture.adopt(made),
+    (PropertyCorrelationsPackage, "__init__"): lambda made, given: package.give_methods(
+        made, [name for name, value in given.items() if value is not None]
+    ),
+}
+# The hooks are in place while anyone wants them: `register`, or an open `with` block in some thread.
+_REGISTER = "register"
+_wanted_by: dict[object, int | None] = {}
 _originals: dict[tuple[Any, str], Callable[..., None]] = {}
+_lock = threading.Lock()
 
 
-def _hook(cls: Any, name: str, after: Callable[[Any, dict[str, Any]], None]) -> None:
-    if (cls, name) in _originals:
-        return
-    original = _originals[cls, name] = getattr(cls, name)
-
+def _hooked(original: Callable[..., None], after: Callable[[Any, dict[str, Any]], object]) -> Any:
     @wraps(original)
     def hooked(self: Any, *args: Any, **kwargs: Any) -> None:
         original(self, *args, **kwargs)
         after(self, kwargs)
 
-    setattr(cls, name, hooked)
+    return hooked
+
+
+@contextmanager
+def _changing_who_wants() -> Iterator[None]:
+    with _lock:
+        yield
+        for (cls, name), after in _HOOKS.items():
+            if _wanted_by and (cls, name) not in _originals:
+                _originals[cls, name] = getattr(cls, name)
+                setattr(cls, name, _hooked(_originals[cls, name], after))
+            elif not _wanted_by and (cls, name) in _originals:
+                setattr(cls, name, _originals.pop((cls, name)))
 
 
 def register() -> None:
     """Give our methods to every `Mixture`, `Stream` and `PropertyCorrelationsPackage` made from now on.
 
-    A mixture is ours if it holds water and only solutes that we know, users' registered fits included.
+    A mixture is ours if it holds water and solutes that we know, users' registered fits included.
+    Up to 5 % of anything else is left out, with a warning.
     Out of range it falls back on thermo's own method with a warning; frozen, it raises `PhaseError`.
 
     Examples
@@ -108,18 +95,12 @@ def register() -> None:
     0.51
     >>> unregister()
     """
-    _hook(Mixture, "set_TP_sources", lambda mixture, _: _swap(mixture, mixture.CASs))
-    _hook(
-        PropertyCorrelationsPackage,
-        "__init__",
-        lambda package, given: _swap(
-            package, package.constants.CASs, [k for k in given if given[k] is not None]
-        ),
-    )
+    with _changing_who_wants():
+        _wanted_by[_REGISTER] = None
 
 
 def unregister() -> None:
-    """Undo `register`. Objects made in between keep our methods.
+    """Undo `register`, and this thread's own `registered` blocks. Objects made in between keep our methods.
 
     Examples
     --------
@@ -127,14 +108,14 @@ def unregister() -> None:
     >>> Mixture(["water", "sodium chloride"], ws=[0.8, 0.2]).ViscosityLiquidMixture.method
     'Laliberte'
     """
-    while _originals:
-        (cls, name), original = _originals.popitem()
-        setattr(cls, name, original)
+    with _changing_who_wants():
+        for key in [key for key, thread in _wanted_by.items() if thread in (None, threading.get_ident())]:
+            del _wanted_by[key]
 
 
 @contextmanager
 def registered() -> Iterator[None]:
-    """`register` for the length of a `with` block.
+    """`register` for the length of a `with` block. Leaving it ends no other block, and no `register`.
 
     Examples
     --------
@@ -142,54 +123,11 @@ def registered() -> Iterator[None]:
     ...     Mixture(["water", "sodium chloride"], ws=[0.8, 0.2]).ViscosityLiquidMixture.method
     'brine_thermo'
     """
-    already = bool(_originals)
-    register()
+    block = object()
+    with _changing_who_wants():
+        _wanted_by[block] = threading.get_ident()
     try:
         yield
     finally:
-        if not already:
-            unregister()
-
-
-def property_package(
-    components: Iterable[Any],
-) -> tuple[ChemicalConstantsPackage, PropertyCorrelationsPackage]:
-    """thermo's constants and correlations for a brine, with our methods attached.
-
-    Parameters
-    ----------
-    components : list of str
-        "water" and the solutes, in the order in which mass or mole fractions will be given.
-
-    Returns
-    -------
-    constants : ChemicalConstantsPackage
-    correlations : PropertyCorrelationsPackage
-
-    Notes
-    -----
-    This is the way in for a solute that thermo's database lacks, such as "skim_milk" or a registered
-    fit. Its pure-component data are placeholders, as is any missing critical pressure or acentric factor.
-
-    Examples
-    --------
-    >>> constants, correlations = property_package(["water", "skim_milk"])
-    >>> round(correlations.ViscosityLiquidMixture(T=300.0, P=1e5, ws=[0.9, 0.1]), 4)
-    0.0015
-    """
-    ours = components_of(components)
-    listed = [WATER_CAS if each is None else CAS_of(each) for each in ours]
-    found = ChemicalConstantsPackage.constants_from_IDs([CAS or _STAND_IN for CAS in listed])
-    pure = PropertyCorrelationsPackage(found)
-    constants = found.with_new_constants(
-        CASs=[CAS or str(each) for each, CAS in zip(ours, listed)],
-        names=[
-            theirs if CAS or each is None else next(iter(each.aliases), each.name)
-            for each, CAS, theirs in zip(ours, listed, found.names)
-        ],
-        Pcs=[1e7 if Pc is None else Pc for Pc in found.Pcs],
-        omegas=[0.5 if omega is None else omega for omega in found.omegas],
-    )
-    objects = {key: getattr(pure, key) for key in PropertyCorrelationsPackage.pure_correlations}
-    objects["VaporPressures"] = without_volatility(ours, pure.VaporPressures)
-    return constants, attach(PropertyCorrelationsPackage(constants, **objects))
+        with _changing_who_wants():
+            _wanted_by.pop(block, None)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from ..activity import recommended as activity
 from ..correlations import coverage, recommended
-from ..correlations.method import RECOMMENDED, Method
+from ..correlations.method import RECOMMENDED, Equation, Method
 from ..equilibrium import liquidus, solids
 from ..equilibrium.solids import ICE_INDEX, LIQUID
 from ..errors import BrineError, OutOfRangeError, PhaseError
@@ -38,6 +38,8 @@ _DENSITY_SLACK = 2e-4
 #: A search that ends on the phase check's allowance stays this far inside it.
 _INSIDE = 0.999
 _SEARCH_STEPS = 32
+#: Where a temperature is looked for: in our own methods, and past each end of a user's data, K.
+_SEARCH_SPAN, _PAST_THE_DATA = (210.0, 425.0), 15.0
 
 
 def _is_ours(method: Method) -> bool:
@@ -233,3 +235,24 @@ def _slurry_factor_by(method: Method, T: Real, w: Composition) -> Real:
         raise _too_strong(f"{describe(w)} at {kelvin(T)}", method.range.describe(w), place)
     verdict.freezing_point(method, T, scaled(w, factor))
     return factor
+
+
+def temperature_for(method: Method, function: Equation, target: Real, w: Composition, what: str) -> Real:
+    """The temperature at which a rising function of a method meets the target, not yet checked."""
+    low, high = _SEARCH_SPAN
+    if method.fit is not None:
+        low, high = method.fit.limits.T[0] - _PAST_THE_DATA, method.fit.limits.T[1] + _PAST_THE_DATA
+
+    def search(target: Real, w: Composition) -> tuple[Real, Real]:
+        T = solve(lambda T: function(T, w) - target, low, high)
+        return T, where(T > 0, T, where(function(low, w) > target, low, high))
+
+    T, nearest = blockwise(search, target, w)
+    if anywhere(lost := negate(T > 0)):
+        end, each, place = verdict.first(lost, nearest, w)
+        frozen = end == low and verdict.faults(method, True, False, end, each)[0]
+        side, limit = "below" if end == low else "above", method.range.describe(each)
+        reason = f"That {what} puts {describe(each)} {side} {kelvin(end)}, "
+        reason += "where it is not liquid." if frozen else f"outside the range: {limit}."
+        raise (PhaseError if frozen else OutOfRangeError)(reason, limit=limit, place=place)
+    return T

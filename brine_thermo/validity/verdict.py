@@ -12,12 +12,12 @@ from functools import partial
 
 import numpy as np
 
-from ..correlations import catalog, coverage, measured
-from ..correlations.method import RECOMMENDED, Method
+from ..correlations import catalog, coverage, measured, pressure
+from ..correlations.method import RECOMMENDED, SIGNED, Method
 from ..equilibrium import liquidus, solids
 from ..equilibrium.solids import ICE_INDEX, LIQUID
 from ..errors import OutOfRangeError, PhaseError
-from ..ground.inputs import Culprit
+from ..ground.inputs import Culprit, refuse
 from ..ground.numerics import SLACK, Mask, Real, anywhere, blockwise, negate, where
 from ..solutes import Composition, Solute, describe, scaled
 from . import words
@@ -107,6 +107,21 @@ def require(
         raise _range_error(method, *first(outside, T, w))
 
 
+def require_pressure(P: Real) -> None:
+    """Raise for a pressure at which the liquid can no longer pass for incompressible."""
+    refuse(
+        P > pressure.P_MAX,
+        P,
+        lambda P: (
+            f"P = {P:g} Pa is outside the range: brine counts as incompressible up to {pressure.P_MAX:g} Pa."
+        ),
+        OutOfRangeError,
+        hint="Pass extrapolate=True to go on regardless.",
+        flag="extrapolate",
+        limit=pressure.P_MAX,
+    )
+
+
 def _saturated(T: float, solute: Solute) -> float:
     """The mass fraction of a saturated liquid; NaN if there is none, as below the eutectic."""
     w = liquidus.saturated_fraction(solute, T) if coverage.T_MIN <= T <= coverage.T_MAX else math.nan
@@ -128,7 +143,7 @@ def compute(method: Method, T: Real, w: Composition) -> Real:
 
 
 def _unphysical(property: str, value: Real) -> Mask:
-    low = -math.inf if property == "enthalpy" else 0.0
+    low = -math.inf if property in SIGNED else 0.0
     high = 1 + 1e-12 if property == "water_activity" else math.inf
     return negate((value > low) & (value < high))
 

@@ -1,0 +1,22 @@
+"""What pressure adds to the enthalpy and entropy of an incompressible liquid. Nothing else depends on it."""
+
+from __future__ import annotations
+
+from ..ground.numerics import Real
+from ..water import ATMOSPHERE
+
+#: Pa. Here a real brine is about 0.4 % denser than at 1 atm.
+P_MAX = 1e7
+
+
+def enthalpy(T: Real, P: Real, rho: Real, beta: Real) -> Real:
+    """(P - P0) (v - T dv/dT), J/kg."""
+    return (P - ATMOSPHERE) * (1 - beta * T) / rho
+
+
+def entropy(T: Real, P: Real, rho: Real, beta: Real) -> Real:
+    """-(P - P0) dv/dT, J/(kg K)."""
+    return -(P - ATMOSPHERE) * beta / rho
+
+
+TERMS = {"enthalpy": enthalpy, "entropy": entropy}

@@ -1,0 +1,160 @@
+"""Makes a `Mixture` or `Stream` a brine of ours, and guards what thermo would otherwise get wrong for one."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from chemicals import normalize
+from thermo import Mixture, Stream
+from thermo.property_package import IdealCaloric
+
+from ..brine import Brine
+from ..errors import BrineError, warn
+from ..solutes import pairs
+from ..water import WATER_CAS
+from .caloric import BrineCaloric
+from .components import makeup_of, no_vapor_pressure, users_fits
+from .liquid import offsets
+from .properties import CLASSES, MINOR, warn_of_foreign
+from .storing import mix_in
+
+#: What thermo works out from the pure components, and so not for a brine.
+UNVOUCHED = (
+    "sigma", "Tdew", "Pdew", "Tm", "Tc", "Pc", "Vc", "Zc", "omega", "rhoc", "rhocm", "Zl_STP",
+    "H_reactive", "Hm_reactive", "S_reactive", "Sm_reactive", "G_reactive", "Gm_reactive", "energy_reactive",
+)  # fmt: skip
+#: This reads some of them at every flash, only to convert them.
+_BOOKKEEPING = Mixture.flash_caloric.__code__
+
+
+class _Unvouched:
+    """An attribute of thermo's that warns when it is read on a brine."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, mixture: Any, _: type) -> Any:
+        if mixture is None:
+            return self
+        stored = vars(mixture)
+        value = stored[self.name] if self.name in stored else getattr(super(BrineMixture, mixture), self.name)
+        read_by_thermo = sys._getframe(1).f_code is _BOOKKEEPING
+        if value is not None and not read_by_thermo and mixture._brine() is not None:
+            warn(f"{self.name} is thermo's estimate from the pure components, and is not the brine's.")
+        return value
+
+    def __set__(self, mixture: Any, value: Any) -> None:
+        vars(mixture)[self.name] = value
+
+
+class BrineMixture:
+    """Stands before `Mixture`, or a subclass of it, in the class of a brine."""
+
+    def _brine(self: Any) -> Brine | None:
+        package = self.property_package
+        return package.brine(self.zs) if isinstance(package, BrineCaloric) else None
+
+    def set_property_package(self: Any, pkg: Any = None) -> None:
+        super().set_property_package(None if isinstance(pkg, BrineCaloric) else pkg)  # type: ignore[misc]
+        if type(self.property_package) is IdealCaloric:
+            self.property_package = BrineCaloric.from_stock(
+                self.property_package, self.CASs, self.MWs, users_fits(self.CASs)
+            )
+
+    @property
+    def speed_of_sound_l(self) -> None:
+        """Brine is taken as incompressible."""
+
+
+for _name in UNVOUCHED:
+    setattr(BrineMixture, _name, _Unvouched(_name))
+
+
+def _is_brine(mixture: Any) -> bool:
+    return isinstance(mixture, BrineMixture) and mixture._brine() is not None
+
+
+def _liquid_energy(stream: Any) -> float | None:
+    """The energy of liquid brine or water on our reference, W; None for anything else."""
+    if stream.phase != "l":
+        return None
+    if _is_brine(stream):
+        return stream.energy
+    if any(z for CAS, z in zip(stream.CASs, stream.zs) if CAS != WATER_CAS):
+        return None
+    try:
+        return stream.m * Brine().enthalpy(stream.T, P=stream.P) + stream.n * offsets(None)[0]
+    except BrineError:
+        return None
+
+
+class BrineStream(BrineMixture):
+    """The same for a `Stream`, whose sums close the energy balance."""
+
+    def set_extensive_properties(self: Any) -> None:
+        # thermo's own fails without H_reactive, which a brine lacks.
+        known = hasattr(self, "m") and None not in (self.H, self.m)
+        self.energy = self.H * self.m if known else None
+        reactive = vars(self).get("H_reactive")
+        self.energy_reactive = reactive * self.m if known and reactive is not None else None
+
+    def __add__(self: Any, other: Any) -> Any:
+        if not isinstance(other, Stream):
+            return super().__add__(other)  # type: ignore[misc]
+        energies = [_liquid_energy(self), _liquid_energy(other)]
+        amounts = dict.fromkeys([*self.CASs, *other.CASs], 0.0)
+        for stream in (self, other):
+            for CAS, n in zip(stream.CASs, stream.ns):
+                amounts[CAS] += n
+        CASs = self.CASs if set(self.CASs) == set(other.CASs) else sorted(amounts)
+        ns, P = [amounts[CAS] for CAS in CASs], min(self.P, other.P)
+        # A Stream must start as a liquid, and the sum may be none at either of the two temperatures.
+        trial = Mixture(CASs, zs=normalize(ns), T=max(self.T, other.T), P=P)
+        adopt_made(trial)
+        if None in energies or not _is_brine(trial):
+            warn("This sum has the colder stream's temperature: only liquid brines and water are balanced.")
+            T = min(self.T, other.T)
+        else:
+            trial.flash_caloric(P=P, Hm=sum(energies) / sum(ns))  # type: ignore[arg-type]
+            T = trial.T
+        total = Stream(CASs, ns=ns, T=T, P=P)
+        adopt_made(total)
+        return total
+
+    def __radd__(self, other: Any) -> Any:
+        return self + other if isinstance(other, Stream) else NotImplemented
+
+
+def adopt(mixture: Any) -> bool:
+    """Make a brine ours while it is being built, and say whether it is one."""
+    makeup, ws = makeup_of(mixture.CASs), mixture.ws
+    if (
+        not makeup.possible
+        or makeup.foreign_share(ws) > MINOR
+        or (makeup.foreign_share(ws) and not makeup.present(ws))
+    ):
+        return False
+    if reason := pairs.first_objection(makeup.present(ws)):
+        warn(f"This mixture keeps thermo's own methods, which do not see freezing. {reason}")
+        return False
+    warn_of_foreign(makeup, ws)
+    for attribute, cls in CLASSES.items():
+        setattr(mixture, attribute, cls.from_stock(getattr(mixture, attribute)))
+    # Without a vapour pressure for every component, thermo's own flash fails.
+    mixture.VaporPressures = [own if own.method else no_vapor_pressure() for own in mixture.VaporPressures]
+    mix_in(mixture, BrineStream if isinstance(mixture, Stream) else BrineMixture)
+    return True
+
+
+def adopt_made(mixture: Mixture) -> None:
+    """`adopt` one that thermo has finished, and flash it again."""
+    if isinstance(mixture, BrineMixture) or not adopt(mixture):
+        return
+    stock = mixture.property_package
+    mixture.set_property_package(None if type(stock) is IdealCaloric else stock)
+    if mixture.T is not None and mixture.P is not None:
+        mixture.flash_caloric(T=mixture.T, P=mixture.P)
+    if isinstance(mixture, Stream):
+        mixture.set_extensive_flow(mixture.n)
+        mixture.set_extensive_properties()

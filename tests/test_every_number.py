@@ -1,0 +1,349 @@
+"""Every number that thermo reports for a brine is right, is absent, or comes with a warning."""
+
+import inspect
+import json
+import pickle
+import re
+import threading
+import warnings
+
+import numpy as np
+import pytest
+import thermo
+from chemicals import ws_to_zs
+from thermo import EquilibriumStream, Mixture, Stream
+
+from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, plugin
+
+T, P, FLOW = 265.0, 2e5, 2.0
+CASES = [{"calcium chloride": 0.25}, {"propylene glycol": 0.4}, {"sodium chloride": 0.1, "ethanol": 0.15}]
+SODIUM = ["water", "sodium chloride"]
+R = thermo.activity.R
+
+# What does not depend on the liquid: amounts, and the same composition as a gas or a solid.
+INDEPENDENT = re.compile(
+    r"""(?x)
+    [TP](_calc|_default|_REF_IG(_INV)?)? | VF(_calc)? | V_over_F | LF | x | quality | N | R(_specific)?
+    | MW[gl]? | [mn]l?s?(_calc)? | (liquid_|log_)?[zwx]s(_calc|_no_water|[lg])? | cmps | H_C_ratio.*
+    | .*(atom_|molar_weight|partial_pressure).* | .*(specified|_count|_index|beta).* | functional_groups
+    | flashed | autoflash | status | specs | reacted | vectorized | json_version | max_liquid_phases
+    | charge_balance | humidity_ratio | pseudo_.* | Hc.* | Wobbe.* | Bvirial | isentropic_exponent
+    | .*_(ideal_)?gas(_.*)? | (Cp|Cv|JT|Pr|SG|Vm|Z|alpha|k|mu|nu|rho)gm?(_STP)? | .*_g | Qgs?(_calc)?
+    | Vfgs(_calc)? | (Cp|rho|k|Vm|SG)sm?"""
+)
+# Of the fugacities, only those of the volatile components mean anything; a test of their own holds them.
+FUGACITIES = re.compile(r"d?(ln)?(phis|fugacities)(_d[TP])?|G_min_criteria")
+
+
+@pytest.fixture
+def registered():
+    with plugin.registered():
+        yield
+
+
+def numbers(thing):
+    """Each public attribute or method without arguments that gives numbers with no warning."""
+    for name in dir(thing):
+        if name.startswith(("_", "set_", "flash", "calculate", "draw", "as_json")):
+            continue
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            warnings.simplefilter("error", BrineWarning)
+            try:
+                value = getattr(thing, name)
+                value = np.asarray(value() if inspect.ismethod(value) else value, dtype=float)
+            except Exception:  # absent, a warning, an error, or no number
+                continue
+        if not np.isnan(value).all():
+            yield name, value
+
+
+def of_pure_components(name, value, thing):
+    return name.endswith(("s", "s_mass", "s_lower", "s_lower_mass", "_Tm", "s_STP")) and value.shape[:1] == (
+        thing.N,
+    )
+
+
+def expected(brine, MW, H, S):
+    """What each name must give, per mole unless it says otherwise. The zeros of H and S are thermo's own."""
+    state, M, beta = brine.at(T), MW / 1000, brine.thermal_expansion(T)
+    V, Cp, n = M / state.rho, M * state.Cp, FLOW / M
+    energies = {"H": H, "S": S, "U": H - P * V, "G": H - T * S, "A": H - P * V - T * S}
+    by_T = {"H": Cp, "S": Cp / T, "U": Cp - P * V * beta, "G": -S, "A": -S - P * V * beta}
+    by_P = {"H": V * (1 - T * beta), "S": -V * beta, "G": V}
+    slopes = {f"d{k}_dT{held}": x for k, x in by_T.items() for held in ("", "_P")}
+    slopes |= {f"d{k}_dP{held}": x for k, x in by_P.items() for held in ("", "_T")}
+    shared = {"mu": state.mu, "k": state.k, "nu": state.nu, "alpha": state.alpha, "Z": P * V / (R * T)}
+    shared |= {"isobaric_expansion": beta, "Q": n * V, "energy": n * H}
+    return state, M, V, n, energies, slopes, shared, V * (T * beta - 1) / Cp
+
+
+def check_all(thing, right):
+    seen = 0
+    for name, value in numbers(thing):
+        if name in right:
+            assert value == pytest.approx(right[name], rel=2e-4), name
+            seen += 1
+        else:
+            assert (
+                INDEPENDENT.fullmatch(name)
+                or FUGACITIES.fullmatch(name)
+                or of_pure_components(name, value, thing)
+            ), name
+    assert seen > 35
+
+
+@pytest.mark.parametrize("w", CASES, ids=str)
+@pytest.mark.parametrize("kind", [Mixture, Stream])
+def test_every_number_of_a_mixture(registered, kind, w):
+    brine, flow = Brine(w), {"m": FLOW} if kind is Stream else {}
+    mixture, other = (
+        kind(["water", *w], ws=[1 - sum(w.values()), *w.values()], T=each, P=P, **flow) for each in (T, 290)
+    )
+    assert mixture.H - other.H == pytest.approx(brine.enthalpy(T, P=P) - brine.enthalpy(290, P=P), rel=1e-6)
+    assert mixture.S - other.S == pytest.approx(brine.entropy(T, P=P) - brine.entropy(290, P=P), rel=1e-6)
+    state, M, V, _, energies, _, right, JT = expected(brine, mixture.MW, mixture.Hm, mixture.Sm)
+    right |= {"rho": state.rho, "Cp": state.Cp, "Pr": state.Pr, "Vm": V, "JT": JT, "SG": state.rho / 999.2}
+    right |= {f"{name}l": x for name, x in right.items()} | {
+        "isobaric_expansion_l": right["isobaric_expansion"]
+    }
+    right |= {f"{k}m": x for k, x in energies.items()} | {k: x / M for k, x in energies.items()}
+    right |= dict.fromkeys(["Cpm", "Cplm"], M * state.Cp) | dict.fromkeys(["rhom", "rholm"], 1 / V)
+    rho = brine.density(298.15)
+    right |= {"rhol_STP": rho, "Vml_STP": M / rho, "rholm_STP": rho / M, "Pbubble": brine.vapor_pressure(T)}
+    right["API"] = 141.5 * 999.016 / brine.density(288.70556) - 131.5
+    check_all(mixture, right)
+
+
+@pytest.mark.parametrize("w", CASES, ids=str)
+@pytest.mark.parametrize("stream", [False, True])
+def test_every_number_of_a_flash(stream, w):
+    brine, flasher = Brine(w), plugin.flasher(["water", *w])
+    zs = ws_to_zs([1 - sum(w.values()), *w.values()], flasher.constants.MWs)
+    result = EquilibriumStream(flasher, T=T, P=P, zs=zs, m=FLOW) if stream else flasher.flash(T=T, P=P, zs=zs)
+    other = flasher.flash(T=290, P=1e5, zs=zs)
+    assert result.H_mass() - other.H_mass() == pytest.approx(
+        brine.enthalpy(T, P=P) - brine.enthalpy(290, P=1e5), rel=1e-4
+    )
+    assert result.S_mass() - other.S_mass() == pytest.approx(
+        brine.entropy(T, P=P) - brine.entropy(290, P=1e5), rel=1e-4
+    )
+    assert sum(result.fugacities()) == pytest.approx(brine.vapor_pressure(T), rel=0.02)
+
+    state, M, V, n, energies, slopes, right, JT = expected(brine, result.MW(), result.H(), result.S())
+    molar = energies | {"Cp": M * state.Cp, "V": V, "Cp_dep": M * state.Cp - result.Cp_ideal_gas()}
+    right |= (
+        molar
+        | {f"{k}_mass": x / M for k, x in molar.items()}
+        | {f"{k}_flow": n * x for k, x in energies.items()}
+    )
+    right |= slopes | {name.replace("_", "_mass_", 1): x / M for name, x in slopes.items()}
+    right |= {"rho": 1 / V, "rho_mass": state.rho, "Prandtl": state.Pr, "Joule_Thomson": JT, "V_iter": V}
+    right |= {"kinematic_viscosity": state.nu, "thermal_diffusivity": state.alpha, "V_dep": V - R * T / P}
+    right |= {"concentrations": np.divide(zs, V), "concentrations_mass": state.rho * np.array(result.ws())}
+    rho, SG = brine.density(298.15), brine.density(288.70556) / Brine().density(288.70556)
+    right |= {
+        "V_liquid_ref": M / rho,
+        "rho_mass_liquid_ref": rho,
+        "Ql": FLOW / rho,
+        "Q_liquid_ref": FLOW / rho,
+    }
+    right |= {
+        "SG": SG,
+        "API": 141.5 / SG - 131.5,
+        "V_liquids_ref": flasher.V_liquids_ref(),
+    }
+    right |= {f"{name}_calc": right[name] for name in ("H", "Q", "Ql", "energy")}
+    check_all(result, right)
+    for part in (result.bulk, result.liquid0):
+        assert (part.SG(), part.V_liquid_ref()) == (result.SG(), result.V_liquid_ref())
+    with pytest.warns(BrineWarning, match="pure liquids"):
+        EquilibriumStream(flasher, T=T, P=P, zs=zs, Ql=1e-3)
+    assert result.sigma() is None
+    for absent in (result.kappa, result.speed_of_sound, result.Cv):
+        with pytest.raises(BrineError, match="incompressible"):
+            absent()
+
+
+@pytest.mark.parametrize(
+    "w", [{"magnesium chloride": 0.2}, {"calcium chloride": 0.3}, {"ethanol": 0.2}, {"glycerol": 0.5}]
+)
+def test_bubble_points_and_other_specifications(registered, w):
+    brine, given = Brine(w), {"IDs": ["water", *w], "ws": [1 - sum(w.values()), *w.values()]}
+    mixture = Mixture(**given, T=300)
+    assert mixture.Tbubble == pytest.approx(brine.boiling_point())
+    assert Mixture(**given, P=101325, VF=0).T == pytest.approx(brine.boiling_point(), abs=0.1)
+    for name in ("H", "S"):
+        assert Mixture(**given, P=101325, **{name: getattr(mixture, name)}).T == pytest.approx(300, abs=1e-3)
+
+
+def test_a_boiling_salt_brine_gives_off_steam(registered):
+    boiling = Mixture(SODIUM, ws=[0.9, 0.1], P=101325, VF=0.3)
+    assert boiling.ys == [1, 0] and Brine(NaCl=boiling.wsl[1]).boiling_point() == pytest.approx(
+        boiling.T, abs=0.01
+    )
+
+
+def test_a_frozen_mixture_has_no_enthalpy(registered):
+    frozen, liquid = (Mixture(SODIUM, ws=[0.95, 0.05], T=each, P=1e5) for each in (255, 275))
+    assert frozen.H is frozen.S is None
+    with pytest.raises(PhaseError):
+        liquid.flash_caloric(P=1e5, H=liquid.H - 1e5)
+
+
+def test_streams_add_with_their_heat_of_mixing(registered):
+    cold, warm = (Stream(SODIUM, ws=[0.8, 0.2], T=each, P=101325, m=1) for each in (263.15, 283.15))
+    assert (cold + warm).T == pytest.approx(273.15, abs=0.1)
+    strong = Stream(["calcium chloride", "water"], ws=[0.38, 0.62], T=295, P=101325, m=2)
+    weak = Stream(SODIUM, ws=[0.95, 0.05], T=271, P=101325, m=2)
+    water = Stream(["water"], zs=[1], T=275, P=101325, m=3)
+    for total, w, other in (
+        (water + strong, {}, Brine().enthalpy(275) * 3),
+        (strong + weak, {"NaCl": 0.1}, Brine(NaCl=0.05).enthalpy(271) * 2),
+    ):
+        brine = Brine({name: x / total.m for name, x in ({"CaCl2": 0.76} | w).items()})
+        assert total.m * brine.enthalpy(total.T) == pytest.approx(
+            2 * Brine(CaCl2=0.38).enthalpy(295) + other, abs=20
+        )
+        assert total.Q == pytest.approx(total.m / brine.density(total.T), rel=1e-5)
+    assert (cold + Stream(["water"], zs=[1], T=320, P=101325, m=9)).T > 310  # it would be ice at the colder T
+    with pytest.warns(BrineWarning, match="colder stream"):
+        assert (warm + Stream(["acetone"], zs=[1], T=290, P=101325, m=1)).T == 283.15
+
+
+def test_pump_work():
+    flasher = plugin.flasher(["water", "NaCl"])
+    zs = ws_to_zs([0.8, 0.2], flasher.constants.MWs)
+    low = flasher.flash(T=263.15, P=1e5, zs=zs)
+    assert flasher.flash(S=low.S(), P=1e6, zs=zs).H_mass() - low.H_mass() == pytest.approx(
+        9e5 / low.rho_mass(), rel=1e-3
+    )
+
+
+def test_thermos_own_liquid_on_our_package_warns():
+    with plugin.registered():
+        constants, package = thermo.ChemicalConstantsPackage.from_IDs(SODIUM)
+    gas = thermo.IdealGas(HeatCapacityGases=package.HeatCapacityGases)
+    pure = {name: getattr(package, name) for name in ("VaporPressures", "VolumeLiquids", "HeatCapacityGases")}
+    flasher = thermo.FlashVL(constants, package, gas=gas, liquid=thermo.GibbsExcessLiquid(**pure))
+    with pytest.warns(BrineWarning, match=r"plugin\.flasher"):
+        flasher.flash(T=263.15, P=1e5, zs=[0.93, 0.07])
+    with pytest.warns(BrineWarning, match=r"plugin\.flasher"):
+        EquilibriumStream(flasher, T=250, P=1e5, zs=[0.93, 0.07], m=1)
+    assert flasher.flash(T=300, P=1e5, zs=[1.0, 0.0]).phase == "L"
+
+
+@pytest.mark.parametrize("other", ["sodium nitrite", "potassium carbonate", "acetone"])
+def test_a_zero_changes_nothing(registered, other):
+    plain = Mixture(["water", "calcium chloride"], ws=[0.8, 0.2], T=260)
+    listed = Mixture([other, "water", "calcium chloride"], ws=[0, 0.8, 0.2], T=260)
+    assert all(
+        getattr(listed, k) == pytest.approx(getattr(plain, k))
+        for k in ("rho", "mu", "Cp", "k", "H", "Tbubble")
+    )
+    listed.flash_caloric(T=245, P=1e5)
+    with pytest.raises(PhaseError):
+        _ = listed.mu
+
+
+def test_minor_unknown_components_warn(registered):
+    given = {"IDs": [*SODIUM, "sodium nitrite"], "ws": [0.899, 0.1, 0.001]}
+    with pytest.warns(BrineWarning, match=r"0\.1 % .*unknown"):
+        assert Mixture(**given, T=280).mu == pytest.approx(Brine(NaCl=0.1).viscosity(280), rel=0.001)
+    with pytest.warns(BrineWarning, match="unknown"), pytest.raises(PhaseError):
+        _ = Mixture(**given, T=253.15).rho  # thermo has no value either
+    with pytest.warns(BrineWarning) as caught:
+        assert Mixture([*SODIUM, "acetone"], ws=given["ws"], T=253.15).rho > 0
+    assert any("frozen" in str(each.message) for each in caught)
+    with pytest.warns(BrineWarning, match="no basis"):
+        Mixture([*SODIUM, "potassium formate"], ws=[0.8, 0.1, 0.1])
+
+
+def test_registering_in_threads_and_within_blocks():
+    def is_on():
+        return hasattr(Mixture.set_TP_sources, "__wrapped__")
+
+    entered, may_leave = threading.Event(), threading.Event()
+
+    def other():
+        with plugin.registered():
+            entered.set()
+            may_leave.wait(30)
+
+    (thread := threading.Thread(target=other)).start()
+    entered.wait(30)
+    with plugin.registered():
+        may_leave.set()
+        thread.join()
+        assert is_on()
+    assert not is_on()
+    with plugin.registered():
+        plugin.register()
+    assert is_on()
+    plugin.unregister()
+    assert not is_on()
+
+
+@pytest.mark.filterwarnings("ignore::brine_thermo.BrineWarning")
+@pytest.mark.parametrize(
+    "solute", ["methanol", "ethanol", "ethylene glycol", "sodium chloride", "lithium chloride"]
+)
+def test_what_works_in_stock_thermo_still_works(solute):
+    def work(z, **state):
+        mixture = Mixture(["water", solute], zs=[1 - z, z], **state)
+        found = {}
+        for name in ("T", "P", "VF", "H", "S", "rho", "Cp", "mu", "sigma", "Tbubble", "Tdew", "Pbubble"):
+            try:
+                found[name] = getattr(mixture, name)
+            except PhaseError:  # a wrong result that is now refused
+                return None
+            except Exception:
+                found[name] = None
+        return found
+
+    compared = 0
+    for z in (0.05, 0.3, 0.8) if "chloride" not in solute else (0.05,):
+        for state in (
+            {"T": 310, "P": 1e5},
+            {"T": 362, "P": 1e5},
+            {"T": 420, "P": 1e5},
+            {"T": 420, "P": 2e6},
+            {"P": 1e5, "VF": 0},
+            {"P": 3e5, "VF": 0},
+            {"P": 1e5, "VF": 0.5},
+            {"T": 350, "VF": 1},
+        ):
+            stock = work(z, **state)
+            with plugin.registered():
+                ours = work(z, **state)
+            if ours is not None:
+                assert not [
+                    name for name, value in stock.items() if value is not None and ours[name] is None
+                ], (z, state)
+                compared += 1
+    assert compared >= 6
+
+
+@pytest.mark.filterwarnings("ignore::brine_thermo.BrineWarning")
+@pytest.mark.parametrize("solute", ["methanol", "ethylene glycol"])
+def test_a_reboilers_duty_passes_from_our_enthalpy_to_thermos(solute):
+    def duty():
+        feed, vapour = (Mixture(["water", solute], ws=[0.6, 0.4], T=each, P=1e5) for each in (300, 500))
+        return vapour.H - feed.H
+
+    stock = duty()
+    with plugin.registered():
+        assert duty() == pytest.approx(stock, rel=0.03)
+
+
+def test_results_and_mixtures_can_be_stored(registered):
+    flasher = plugin.flasher(["water", "NaCl"])
+    result = flasher.flash(T=T, P=P, zs=[0.95, 0.05])
+    for restored in (
+        pickle.loads(pickle.dumps(result)),
+        type(result).from_json(json.loads(json.dumps(result.as_json()))),
+    ):
+        assert restored.SG() == result.SG()
+    mixture = Mixture(SODIUM, ws=[0.8, 0.2], T=T)
+    restored = pickle.loads(pickle.dumps(mixture))
+    assert isinstance(restored, Mixture) and (restored.H, restored.Tbubble) == (mixture.H, mixture.Tbubble)
