@@ -51,7 +51,7 @@ CAUTION = {
     "viscosity": 1.45,
     "heat_capacity": 1.15,
     "thermal_conductivity": 1.15,
-    "water_activity": 1.4,
+    "water_activity": 1.8,
 }
 #: A table is no measurement, and counts as this much of one.
 _TABLE_VOTE = 0.4

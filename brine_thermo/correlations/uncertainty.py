@@ -34,7 +34,7 @@ _COLD = 30.0
 #: What the mixing rule adds at unit `strength`, for equal shares of two salts, and of any other two solutes.
 #: That of density is set by left-out mixtures; the others are judgement.
 _MIXING = {
-    "density": (0.001, 0.005),
+    "density": (0.0015, 0.0075),
     "viscosity": (0.015, 0.12),
     "heat_capacity": (0.005, 0.04),
     "thermal_conductivity": (0.005, 0.04),
