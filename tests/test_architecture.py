@@ -46,6 +46,7 @@ PUBLIC = {
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
     ".pipe": "FITTINGS Loop PressureDrop Trial pressure_drop size_loop",
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
+    "Line Profile Stage Tank TankHistory simulate_line simulate_tank "
     "heat_transfer_coefficient pham_time plank_time simulate size_freezer",
     ".fitting": "Fit fit load",
     ".compare": "evaluate paper_data plot rank",

@@ -20,8 +20,9 @@ from brine_thermo.immersion import (
     estimates,
     simulate,
 )
-from brine_thermo.immersion.simulation import depression_curve
-from brine_thermo.immersion.solver import Problem, Solver
+from brine_thermo.immersion.piece import Piece
+from brine_thermo.immersion.solver import Solver, Surroundings
+from brine_thermo.immersion.uptake import Melting
 
 SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
 RUN = {"T_brine": 255.15, "T_initial": 283.15, "T_target": 263.15}
@@ -77,11 +78,14 @@ class Ideal:
         return self.Cp[0] * (T - 273.15) - ice * self.latent_heat(T)
 
 
-def solve_ideal(exponent, h, *temperatures):
-    solver = Solver(
-        Problem(Ideal(), exponent, 0.02, *temperatures, lambda _: h, 0.0, *depression_curve(Brine()))
-    )
-    return solver, solver.run()
+def solve_ideal(exponent, h, T_initial, T_bath, T_target):
+    piece, melting = Piece(Ideal(), exponent, 0.02, T_initial, sorted((T_initial, T_bath))), Melting.ideal()
+    piece.make_grid(64, 0.01, 1)
+    x = np.full((1, len(piece.share)), piece.plain_enthalpy(T_initial))
+    around = Surroundings(T_bath, lambda *_: h, 1.0, lambda _: 1.0, melting, lambda _: 0.0, None)
+    solver = Solver(piece, around, x, piece.nodes(x, melting), T_target, 1)
+    solver.run(1e6)
+    return piece, solver.levels
 
 
 def core_series(exponent, Bi, Fo):
@@ -122,29 +126,34 @@ def test_simulate_itself_follows_the_series():
     assert run.ice_fraction == run.salt_uptake == 0
 
 
-def test_freezing_against_neumann():
-    solver, levels = solve_ideal(0, 1e8, 278.15, 253.15, 272.0)
-    (k_u, k_s), (a_u, a_s) = Ideal.k, np.divide(Ideal.k, Ideal.Cp) / Ideal.rho
+@pytest.mark.parametrize("thawing", [False, True])
+def test_freezing_and_thawing_against_neumann(thawing):
+    sign = -1 if thawing else 1
+    piece, levels = solve_ideal(0, 1e8, 273.15 + 5 * sign, 273.15 - 20 * sign, 273.15 - sign)
+    (k_core, k_shell), (a_core, a_shell) = Ideal.k[::sign], np.divide(Ideal.k, Ideal.Cp)[::sign] / Ideal.rho
 
     def balance(x):
-        ratio = x * math.sqrt(a_s / a_u)
-        frozen = k_s * 20 * math.exp(-(x**2)) / (math.erf(x) * math.sqrt(math.pi * a_s))
-        unfrozen = k_u * 5 * math.exp(-(ratio**2)) / (math.erfc(ratio) * math.sqrt(math.pi * a_u))
-        return frozen - unfrozen - Ideal.rho * Ideal.latent * x * math.sqrt(a_s)
+        ratio = x * math.sqrt(a_shell / a_core)
+        shell = k_shell * 20 * math.exp(-(x**2)) / (math.erf(x) * math.sqrt(math.pi * a_shell))
+        core = k_core * 5 * math.exp(-(ratio**2)) / (math.erfc(ratio) * math.sqrt(math.pi * a_core))
+        return shell - core - Ideal.rho * Ideal.latent * x * math.sqrt(a_shell)
 
     x = optimize.brentq(balance, 0.01, 1)
-    early = [level for level in levels if 100 < level.time < 300]  # before the core is felt
+    early = [
+        level for level in levels if 35 < level.time * a_core / 0.02**2 * 1000 < 105
+    ]  # core not yet felt
     assert len(early) > 5
     for level in early:
-        assert 0.02 * level.node.ice @ solver.share == pytest.approx(
-            2 * x * math.sqrt(a_s * level.time), rel=0.01
-        )
-        heat = 2 * k_s * 20 * math.sqrt(level.time / (math.pi * a_s)) / math.erf(x)
-        assert level.crossed[0] * Ideal.rho * 0.02 == pytest.approx(heat, rel=0.01)
+        front = 0.02 * abs(thawing - level.nodes.ice @ piece.share)
+        assert front == pytest.approx(2 * x * math.sqrt(a_shell * level.time), rel=0.01)
+        heat = 2 * k_shell * 20 * math.sqrt(level.time / (math.pi * a_shell)) / math.erf(x)
+        assert sign * level.crossed[0] * Ideal.rho * 0.02 == pytest.approx(heat, rel=0.01)
 
 
 def test_salt_uptake_without_ice_follows_fick():
-    run = simulate(SHRIMP, Slab(0.03), BATH, T_brine=275, T_initial=300, T_target=280, h=500)
+    run = simulate(
+        SHRIMP, Slab(0.03), BATH, T_brine=275, T_initial=300, T_target=280, h=500, diffusivity=1e-10
+    )
     free_water = (SHRIMP.water - 0.4 * SHRIMP.protein) / 1.0029
     assert run.salt_uptake == pytest.approx(
         free_water * 0.23 / 0.77 * 2 * math.sqrt(1e-10 * run.time / math.pi) / 0.015, rel=0.01
@@ -190,7 +199,14 @@ def test_balances_and_refinement(name, shape, brine, size, h, left):
 def test_packaging_and_still_baths():
     wrapped = simulate(SHRIMP, TAIL, BATH, **RUN, h=1000, packaging=Packaging(2e-4))
     assert wrapped.salt_uptake == 0 and wrapped.h == 1000
-    assert wrapped.time == pytest.approx(simulate(SHRIMP, TAIL, BATH, **RUN, h=500, diffusivity=0).time)
+    U = 1 / (7.5 / 7.7 / 1000 + 0.0075 * math.log(7.7 / 7.5) / 0.2)
+    assert wrapped.time == pytest.approx(simulate(SHRIMP, TAIL, BATH, **RUN, h=U, diffusivity=0).time)
+    ball, U = Sphere(0.015), 1 / ((7.5 / 10.5) ** 2 / 500 + 0.0075**2 * (1 / 0.0075 - 1 / 0.0105) / 0.2)
+    for time in (
+        lambda **k: simulate(SHRIMP, ball, BATH, **RUN, **k, diffusivity=0).time,
+        lambda **k: immersion.pham_time(SHRIMP, ball, **RUN, **k),
+    ):
+        assert time(h=500, packaging=Packaging(0.003)) == pytest.approx(time(h=U))
     for shape in (Slab(0.015), TAIL, Sphere(0.015)):
         still, creeping, stirred = (
             simulate(SHRIMP, shape, BATH, **RUN, velocity=v) for v in (None, 1e-5, 0.3)
@@ -239,6 +255,10 @@ def test_freezer_feeds_the_loop():
     assert freezer.salt_makeup == pytest.approx(0.5 * (run.salt_uptake + 0.005))
     assert freezer.brine_flow * brine.heat_capacity(254.15) * 2 == pytest.approx(freezer.duty, rel=1e-4)
     assert pipe.size_loop(brine, **freezer.loop, length=30).mass_flow == pytest.approx(freezer.brine_flow)
+    with pytest.warns(BrineWarning, match="within 3 K"):
+        immersion.size_freezer(
+            SHRIMP, TAIL, Brine(NaCl=0.22), throughput=0.5, **RUN | {"T_brine": 257.5}, h=500
+        )
     with pytest.raises(PhaseError, match="T_rise"):
         immersion.size_freezer(SHRIMP, TAIL, BATH, throughput=0.5, **RUN, T_rise=5)
 
@@ -257,6 +277,12 @@ def test_freezer_feeds_the_loop():
         ({"diffusivity": 1.0}, "diffusivity"),
         ({"refinement": 1000}, "refinement"),
         ({"packaging": 0.001}, "Packaging"),
+        ({"T_target": None}, "duration"),
+        ({"duration": 1e9}, "duration"),
+        ({"T_initial": 250, "T_target": 260}, "can never warm"),
+        ({"voidage": 0.4}, "velocity"),
+        ({"voidage": 40, "velocity": 0.1}, "voidage"),
+        ({"voidage": 0.4, "h": 100}, "not both"),
     ],
 )
 def test_bad_conditions(change, message):
@@ -268,5 +294,7 @@ def test_bad_shapes():
     for size in (0, -1, math.nan, 15):
         with pytest.raises(BrineError, match="diameter"):
             Sphere(size)
-    with pytest.raises(BrineError, match="pham_time"):
-        simulate(SHRIMP, Brick(0.01, 0.02, 0.03), BATH, **RUN)
+    with pytest.raises(BrineError, match="length"):
+        Cylinder(0.01, length=0)
+    with pytest.raises(BrineError, match="a shape"):
+        simulate(SHRIMP, 0.01, BATH, **RUN)

@@ -15,7 +15,8 @@ from .. import __version__
 from ..errors import BrineError, BrineWarning
 from .comparing import compare
 from .fitting import fit
-from .process import freeze, pipe
+from .freezing import freeze
+from .process import pipe
 from .properties import mix, props
 from .tabulating import batch, table
 

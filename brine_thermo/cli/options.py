@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import click
 import numpy as np
 
+from ..brine import Brine
 from ..errors import BrineError
 from ..ground.report import Converter, metric
 from ..ground.saving import whole_file
@@ -60,6 +61,20 @@ def exactly_one(what: str, **options: Any) -> tuple[str, Any]:
     return next(iter(typed.items()))
 
 
+def need(mode: str, present: dict[str, Any], absent: dict[str, Any]) -> None:
+    """Refuse a use that lacks one of the first options, or has one of the second."""
+    missing = [name for name, value in present.items() if value is None]
+    if missing:
+        raise click.UsageError(f"{mode} needs {', '.join(missing)}.")
+    if given(**absent):
+        flags = [
+            option.opts[-1]
+            for option in click.get_current_context().command.params
+            if option.name in given(**absent)
+        ]
+        raise click.UsageError(f"{mode} does not take {', '.join(flags)}.")
+
+
 brine_argument = click.argument("brine", nargs=-1, required=True, metavar="SOLUTE=AMOUNT...")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, always in SI.")
 units_option = click.option(
@@ -82,7 +97,10 @@ output_option = click.option(
 
 def _plain(item: Any) -> Any:
     if dataclasses.is_dataclass(item):
-        return {each.name: getattr(item, each.name) for each in dataclasses.fields(item) if each.repr}
+        names = [each.name for each in dataclasses.fields(item) if each.repr]
+        return {name: getattr(item, name) for name in (*names, *getattr(item, "_derived", ()))}
+    if isinstance(item, Brine):
+        return dict(item.composition)
     return np.asarray(item).tolist()
 
 

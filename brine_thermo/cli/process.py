@@ -1,4 +1,4 @@
-"""The commands `pipe` and `freeze`. Their libraries load on use, to keep the other commands quick."""
+"""The command `pipe`. Its libraries load on use, to keep the other commands quick."""
 
 from __future__ import annotations
 
@@ -36,19 +36,6 @@ def _curve(x: Any, y: Any, chosen: tuple[Any, Any], labels: tuple[str, str], sca
     axis.set(xlabel=labels[0], ylabel=labels[1], yscale=scale)
     axis.grid(alpha=0.3)
     return figure
-
-
-def _need(mode: str, present: dict[str, Any], absent: dict[str, Any]) -> None:
-    missing = [name for name, value in present.items() if value is None]
-    if missing:
-        raise click.UsageError(f"{mode} needs {', '.join(missing)}.")
-    if given(**absent):
-        flags = [
-            option.opts[-1]
-            for option in click.get_current_context().command.params
-            if option.name in given(**absent)
-        ]
-        raise click.UsageError(f"{mode} does not take {', '.join(flags)}.")
 
 
 @click.command()
@@ -108,7 +95,7 @@ def pipe(
     options.exactly_one("the job", duty=loop["duty"], flow=flow)
     result: Any
     if flow is None:
-        _need(
+        options.need(
             "--duty",
             {"--supply": loop["T_supply"], "--return": loop["T_return"]},
             {"diameter": diameter, "T": T},
@@ -120,7 +107,7 @@ def pipe(
             labels = ("pipe size, NPS", f"friction gradient, {unit}")
             options.save_plot(_curve(sizes, gradients, (sizes[-1], gradients[-1]), labels, "log"), plot)
     else:
-        _need("--flow", {"--diameter": diameter, "-T": T}, loop)
+        options.need("--flow", {"--diameter": diameter, "-T": T}, loop)
         mass_flow = flow[1] * (liquid.density(T) if flow[0] == "volume flow" else 1.0)
         result = pressure_drop(liquid, T, mass_flow=mass_flow, diameter=diameter, **run)
         if plot:
@@ -130,72 +117,3 @@ def pipe(
             labels = (f"flow, {x_unit}", f"pressure drop, {y_unit}")
             options.save_plot(_curve(x, y, (x[49], y[49]), labels, "linear"), plot)
     options.show(result, as_json, convert)
-
-
-@click.command()
-@click.argument("food")
-@options.brine_argument
-@quantity("--slab", kind="length", help="A slab of this thickness.")
-@quantity("--cylinder", kind="length", help="A long cylinder of this diameter.")
-@quantity("--sphere", kind="length", help="A sphere of this diameter.")
-@quantity("-T", "--bath", "T_brine", kind="temperature", required=True, help="Of the brine.")
-@quantity("--initial", "T_initial", kind="temperature", required=True, help="Of the food at the start.")
-@quantity("--target", "T_target", kind="temperature", required=True, help="Of the core at the end.")
-@quantity("--velocity", kind="velocity", help="Of the brine. Without this or --h the bath is still.")
-@quantity("--h", kind="film coefficient", help="Film coefficient, such as 1500W/m2/K.")
-@quantity("--wrap", kind="length", help="Thickness of a plastic wrap, which keeps salt out.")
-@quantity("--freezing-point", kind="temperature", help="Of the food, in place of the table's.")
-@quantity("--diffusivity", kind="kinematic_viscosity", help="Of salt in the food [1e-10m2/s].")
-@quantity("--throughput", kind="mass flow", help="Also size a freezer for this much food.")
-@quantity(
-    "--brine-rise",
-    "T_rise",
-    kind="temperature difference",
-    help="With --throughput: warming of the brine [2K].",
-)
-@fluids.choice_options
-@options.plot_option
-@options.units_option
-@options.json_option
-def freeze(
-    food: str,
-    brine: tuple[str, ...],
-    slab: float | None,
-    cylinder: float | None,
-    sphere: float | None,
-    wrap: float | None,
-    freezing_point: float | None,
-    throughput: float | None,
-    T_rise: float | None,
-    methods: tuple[str, ...],
-    plot: Path | None,
-    convert: Converter,
-    as_json: bool,
-    **conditions: Any,
-) -> None:
-    """Time, heat and salt uptake for a food in a brine bath, and the freezer for a throughput.
-
-    \b
-    Example:
-      brine-thermo freeze shrimp NaCl=23% --cylinder 15mm -T -18C --initial 10C --target -10C --velocity 1m/s
-    """
-    from .. import immersion
-
-    name, size = options.exactly_one("the shape", slab=slab, cylinder=cylinder, sphere=sphere)
-    product, shape = immersion.Food.named(food, freezing_point), getattr(immersion, name.title())(size)
-    bath = fluids.brine_of(brine, methods)
-    conditions = given(**conditions, packaging=None if wrap is None else immersion.Packaging(wrap))
-    if throughput is None:
-        _need("A run without --throughput", {}, {"T_rise": T_rise})
-        run = immersion.simulate(product, shape, bath, **conditions)
-        reports: list[Any] = [run]
-    else:
-        freezer = immersion.size_freezer(
-            product, shape, bath, throughput=throughput, **given(T_rise=T_rise), **conditions
-        )
-        run, reports = freezer.simulation, [freezer.simulation, freezer]
-    if plot:
-        options.save_plot(run.plot(), plot)
-    options.show(
-        reports[-1], as_json, convert, lambda convert: "\n\n".join(each._text(convert) for each in reports)
-    )

@@ -22,6 +22,7 @@ KINDS = {
     "temperature difference": ("K", "2K or 4F"),
     "fraction": ("", "20% or 0.2"),
     "length": ("m", "120m, 15mm or 4in"),
+    "time": ("s", "90s, 6min, 4h or 2day"),
     "mass": ("kg", "500kg or 1000lb"),
     "volume": ("m**3", "2m3, 500L or 300gal"),
     "mass flow": ("kg/s", "18kg/s or 500kg/h"),

@@ -1,11 +1,15 @@
-"""Chilling and freezing food in a brine bath (docs/immersion.md)."""
+"""Chilling, freezing and thawing food in a brine bath (docs/immersion.md)."""
 
 from .estimates import pham_time, plank_time
 from .food import FOODS, Food
 from .freezer import Freezer, size_freezer
+from .line import Line, simulate_line
+from .results import History, Profile, Simulation
 from .shapes import Brick, Cylinder, Ellipsoid, Slab, Sphere
-from .simulation import History, Simulation, simulate
+from .simulation import simulate
+from .stages import Stage
 from .surface import Packaging, heat_transfer_coefficient
+from .tank import Tank, TankHistory, simulate_tank
 
 __all__ = [
     "FOODS",
@@ -15,13 +19,20 @@ __all__ = [
     "Food",
     "Freezer",
     "History",
+    "Line",
     "Packaging",
+    "Profile",
     "Simulation",
     "Slab",
     "Sphere",
+    "Stage",
+    "Tank",
+    "TankHistory",
     "heat_transfer_coefficient",
     "pham_time",
     "plank_time",
     "simulate",
+    "simulate_line",
+    "simulate_tank",
     "size_freezer",
 ]

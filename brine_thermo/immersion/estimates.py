@@ -7,7 +7,9 @@ from ..ground import inputs
 from ..water import LATENT_HEAT, T0
 from .food import Food, checked
 from .shapes import Shape
-from .surface import Packaging, resistance
+from .surface import Packaging, Shell
+
+_LEAST_GAP = 0.01 - 1e-9  # K
 
 
 def slab_time(shape: Shape, h: float, k: float, heat_per_kelvin: float) -> float:
@@ -31,24 +33,23 @@ def check_pair(food: Food, shape: Shape) -> None:
         raise BrineError(f"This needs a Food and a shape, not {food!r:.40} and {shape!r:.40}.")
 
 
-def temperatures(T_brine: float, T_initial: float, T_target: float, extrapolate: bool = False) -> list[float]:
-    """The three as floats, if the bath can take the food from the one to the other."""
-    given = {"T_brine": T_brine, "T_initial": T_initial, "T_target": T_target}
-    bath, start, target = (inputs.single(checked(T, extrapolate, name), name) for name, T in given.items())
-    if target < bath + 0.01 - 1e-9:
+def require_reachable(bath: float, start: float, target: float) -> None:
+    """Raise unless a bath at one temperature can take the core from the second to the third."""
+    cooling = bath < start or (bath == start and target < start)
+    sign, verb, side, other = (1, "cool", "below", "colder") if cooling else (-1, "warm", "above", "warmer")
+    if sign * (target - bath) < _LEAST_GAP:
         raise BrineError(
-            f"A bath at {bath:g} K can never cool the core to {target:g} K. "
-            f"Make the bath colder, or the target at least {bath + 0.01:g} K."
+            f"A bath at {bath:g} K can never {verb} the core to {target:g} K. "
+            f"Make the bath {other}, or the target at least 0.01 K short of it."
         )
-    if start < target + 0.01 - 1e-9:
+    if sign * (start - target) < _LEAST_GAP:
         raise BrineError(
-            f"T_target = {target:g} K must lie below T_initial = {start:g} K; only cooling is modelled."
+            f"T_target = {target:g} K must lie {side} T_initial = {start:g} K, since the bath is {other}."
         )
-    return [bath, start, target]
 
 
-def _overall(h: float, packaging: Packaging | None) -> float:
-    return 1 / (1 / inputs.size(h, "h") + resistance(packaging))
+def _overall(shape: Shape, h: float, packaging: Packaging | None) -> float:
+    return Shell.around(shape, packaging).overall(inputs.size(h, "h"))
 
 
 @without_hints()
@@ -89,7 +90,7 @@ def plank_time(
         )
     latent = food.density(food.freezing_point) * food.water * LATENT_HEAT
     k = float(food.thermal_conductivity(bath))
-    return slab_time(shape, _overall(h, packaging), k, float(latent) / (food.freezing_point - bath))
+    return slab_time(shape, _overall(shape, h, packaging), k, float(latent) / (food.freezing_point - bath))
 
 
 @without_hints()
@@ -132,7 +133,9 @@ def pham_time(
     77
     """
     check_pair(food, shape)
-    bath, start, target = temperatures(T_brine, T_initial, T_target)
+    given = {"T_brine": T_brine, "T_initial": T_initial, "T_target": T_target}
+    bath, start, target = (inputs.single(checked(T, name=name), name) for name, T in given.items())
+    require_reachable(bath, start, target)
     T_mean = mean_freezing_temperature(target, bath)
     if not (start >= food.freezing_point > T_mean > target):
         raise OutOfRangeError(
@@ -142,4 +145,4 @@ def pham_time(
     precooling = food.density(start) * food.heat_capacity(start) * (start - T_mean)
     freezing = food.ice_fraction(target) * LATENT_HEAT + food.heat_capacity(target) * (T_mean - target)
     heat = pham_stages(start, T_mean, bath, float(precooling), float(food.density(target) * freezing))
-    return slab_time(shape, _overall(h, packaging), float(food.thermal_conductivity(target)), heat)
+    return slab_time(shape, _overall(shape, h, packaging), float(food.thermal_conductivity(target)), heat)

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..brine import Brine
-from ..errors import PhaseError, without_hints
+from ..errors import BrineError, PhaseError, without_hints
 from ..ground import inputs
-from ..ground.report import Report, shown
+from ..ground.report import Report, Row, shown
 from ..interior import one_brine
+from ..pipe.loop import freeze_margin
+from ..water import T0
 from .food import Food
+from .results import Simulation, by_solute
 from .shapes import Shape
-from .simulation import Simulation, simulate
+from .simulation import simulate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,8 +34,14 @@ class Freezer(Report):
         Through the chiller, [kg/s]
     T_supply, T_return : float
         From and to the chiller, [K]
+    freeze_margin : float
+        Of the supply, above the brine's first solid; under 3 it warns, [K]
+    makeup : dict
+        Of each solute, to hold the bath's strength against uptake, drag-out and overflow: an estimate, [kg/s]
     salt_makeup : float
-        Solute lost to uptake and drag-out: an estimate, [kg/s]
+        Their sum, whether or not they are salts, [kg/s]
+    water_makeup, overflow : float
+        The water to add, or the brine to let off, to hold the bath's level, [kg/s]
     simulation : Simulation
         Of one piece.
 
@@ -49,8 +60,21 @@ class Freezer(Report):
     brine_flow: float = shown("brine flow", "kg/s")
     T_supply: float = shown("brine from the chiller", "K")
     T_return: float = shown("brine to the chiller", "K")
-    salt_makeup: float = shown("salt make-up (estimate)", "kg/h")
+    salt_makeup: float
     simulation: Simulation
+    freeze_margin: float = shown("margin to the first solid", "ΔK", default=math.nan)
+    makeup: dict[str, float] | None = field(default=None, hash=False)
+    water_makeup: float = math.nan
+    overflow: float = 0.0
+
+    def _rows(self) -> Iterator[Row]:
+        yield from super()._rows()
+        yield from by_solute(
+            "make-up", {"solute": self.salt_makeup} if self.makeup is None else self.makeup, "kg/h"
+        )
+        for label, flow in (("water make-up", self.water_makeup), ("overflow", self.overflow)):
+            if flow > 0:
+                yield label, flow, "kg/h"
 
     @property
     def loop(self) -> dict[str, float]:
@@ -77,15 +101,16 @@ def size_freezer(
     throughput: float,
     T_brine: float,
     T_initial: float,
-    T_target: float,
+    T_target: float | None = None,
     T_rise: float = 2.0,
     heat_gain: float = 0.0,
     drag_out: float = 0.0,
+    water_in: float = 0.0,
     **conditions: Any,
 ) -> Freezer:
-    r"""Load, hold-up, brine flow and salt make-up of a continuous freezer with a well-mixed bath.
+    r"""Load, hold-up, brine flow and make-up of a continuous freezer with a well-mixed bath.
 
-    .. math:: Q = \dot m_{food} \, \Delta H + Q_{gain}
+    .. math:: Q = \dot m_{food} \, \Delta H + Q_{water} + Q_{gain}
 
     Parameters
     ----------
@@ -101,8 +126,10 @@ def size_freezer(
         From walls and stirrers, [W]
     drag_out : float, optional
         Brine that leaves on the food, [kg/kg]
+    water_in : float, optional
+        Water that comes in on the food, and dilutes the bath. Its heat of dilution is left out, [kg/kg]
     **conditions
-        Go to `simulate`: `velocity`, `h`, `packaging` and the rest.
+        Go to `simulate`: `duration`, `velocity`, `h`, `packaging` and the rest.
 
     Returns
     -------
@@ -119,10 +146,25 @@ def size_freezer(
     throughput, T_rise = inputs.size(throughput, "throughput"), inputs.size(T_rise, "T_rise")
     heat_gain = inputs.size(heat_gain, "heat_gain", or_zero=True)
     drag_out = inputs.size(drag_out, "drag_out", or_zero=True)
+    water_in = inputs.size(water_in, "water_in", or_zero=True)
     T_brine = inputs.one_temperature(T_brine, "T_brine")
     pickup = _pickup(one_brine(brine), T_brine, T_rise)
     run = simulate(food, shape, brine, T_brine=T_brine, T_initial=T_initial, T_target=T_target, **conditions)
-    duty = throughput * run.heat_removed + heat_gain
+    if run.heat_removed <= 0:
+        raise BrineError(
+            "The food is no warmer than the bath, so there is nothing to chill. To thaw, use simulate."
+        )
+    T_water = max(float(run.history.T_core[0]), T0)
+    water_heat = water_in * Brine().heat_capacity(T0) * max(T_water - T_brine, 0.0)
+    duty = throughput * (run.heat_removed + float(water_heat)) + heat_gain
+
+    # As much water leaves in brine as comes in. A ready-mixed product's own water is not known.
+    w = {name: float(x) for name, x in brine.composition.items()}
+    water = 1 - sum(w.values())
+    if water_in and not water:
+        raise BrineError(f"How much water {brine} holds is not known, so water_in cannot be balanced.")
+    brine_out = max(drag_out, water_in and water_in / water)
+    makeup = {name: throughput * ((run.uptake or {}).get(name, 0.0) + brine_out * x) for name, x in w.items()}
     return Freezer(
         duty=duty,
         residence_time=run.time,
@@ -130,6 +172,10 @@ def size_freezer(
         brine_flow=duty / pickup,
         T_supply=T_brine - T_rise,
         T_return=T_brine,
-        salt_makeup=throughput * (run.salt_uptake + drag_out * float(sum(brine.composition.values()))),
+        freeze_margin=freeze_margin(brine, T_brine - T_rise),
+        makeup=makeup,
+        salt_makeup=sum(makeup.values(), 0.0),
+        water_makeup=throughput * max(drag_out * water - water_in, 0.0),
+        overflow=throughput * (brine_out - drag_out),
         simulation=run,
     )

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 
-from ..errors import BrineError, OutOfRangeError
+from scipy.special import elliprg
+
+from ..errors import OutOfRangeError
 from ..ground import inputs
 
 SIZE_LIMITS = (1e-4, 10.0)  # m
@@ -17,6 +20,8 @@ class Shape(ABC):
 
     def __post_init__(self) -> None:
         for each in fields(self):
+            if each.default is None and getattr(self, each.name) is None:
+                continue
             size = inputs.size(getattr(self, each.name), each.name)
             if not SIZE_LIMITS[0] <= size <= SIZE_LIMITS[1]:
                 raise OutOfRangeError(
@@ -28,6 +33,10 @@ class Shape(ABC):
     def size(self) -> float:
         """The full thickness or diameter, the shortest way through."""
         return getattr(self, fields(self)[0].name)
+
+    def _exponent(self) -> float:
+        """The power of the radius in the area of a 1-D body with this `size` and surface per volume."""
+        return self.shape_factor(0.0) - 1
 
     @abstractmethod
     def shape_factor(self, Bi: float) -> float:
@@ -48,6 +57,11 @@ class Shape(ABC):
         >>> Sphere(0.02).shape_factor(Bi=10)
         3.0
         """
+
+
+def _side_share(Bi: float, ratio: float) -> float:
+    """What a further pair of faces, `ratio` sizes apart, adds to a shape factor (Cleland and Earle 1982)."""
+    return (Bi * 5 / (8 * ratio**3) + 4 / (ratio * (ratio + 1))) / (Bi + 2)
 
 
 @dataclass(frozen=True)
@@ -76,12 +90,14 @@ class Slab(Shape):
 
 @dataclass(frozen=True)
 class Cylinder(Shape):
-    """A long cylinder, lying across the flow.
+    """A cylinder, lying across the flow.
 
     Parameters
     ----------
     diameter : float
         From 0.1 mm to 10 m, [m]
+    length : float, optional
+        Without it, the ends count for nothing. It may be less than the diameter, [m]
 
     Examples
     --------
@@ -90,9 +106,21 @@ class Cylinder(Shape):
     """
 
     diameter: float
+    length: float | None = None
+
+    @property
+    def size(self) -> float:
+        return min(self.diameter, self.length or math.inf)
 
     def shape_factor(self, Bi: float) -> float:
-        return 2.0
+        if self.length is None:
+            return 2.0
+        if self.length < self.diameter:
+            return 1 + 2 * _side_share(Bi, self.diameter / self.length)
+        return 2 + _side_share(Bi, self.length / self.diameter)
+
+    def _exponent(self) -> float:
+        return self.size * (2 / self.diameter + 1 / (self.length or math.inf)) - 1
 
 
 @dataclass(frozen=True)
@@ -131,7 +159,7 @@ class _Solid(Shape):
 
 
 class Brick(_Solid):
-    """A rectangular block, for the quick estimates (Cleland and Earle 1982).
+    """A rectangular block.
 
     Parameters
     ----------
@@ -145,11 +173,14 @@ class Brick(_Solid):
     """
 
     def shape_factor(self, Bi: float) -> float:
-        return 1 + sum((Bi * 5 / (8 * b**3) + 4 / (b * (b + 1))) / (Bi + 2) for b in self._ratios())
+        return 1 + sum(_side_share(Bi, ratio) for ratio in self._ratios())
+
+    def _exponent(self) -> float:
+        return sum(1 / ratio for ratio in self._ratios())
 
 
 class Ellipsoid(_Solid):
-    """An ellipsoid, for the quick estimates (Hossain, Cleland and Cleland 1992).
+    """An ellipsoid, as for a whole fish. Its shape factor is that of Hossain, Cleland and Cleland (1992).
 
     Parameters
     ----------
@@ -168,15 +199,17 @@ class Ellipsoid(_Solid):
         half = Bi / 2
         return 1 + sum((1 + 2 / half) / (b * b + 2 * b / half) for b in self._ratios())
 
+    def _exponent(self) -> float:
+        # Carlson's integral gives the exact surface.
+        return 3 * float(elliprg(1.0, *(ratio**-2 for ratio in self._ratios()))) - 1
 
-#: The shapes in which heat flows one way, and the power of the radius in their areas.
-EXPONENT = {Slab: 0, Cylinder: 1, Sphere: 2}
+
+def surface_per_volume(shape: Shape) -> float:
+    """1/m."""
+    return 2 * (shape._exponent() + 1) / shape.size
 
 
-def one_dimensional(shape: Shape) -> int:
-    """The shape's `EXPONENT`, or an error."""
-    if type(shape) not in EXPONENT:
-        raise BrineError(
-            f"This needs a Slab, Cylinder or Sphere, not {shape!r:.60}; pham_time takes the others."
-        )
-    return EXPONENT[type(shape)]
+def grown(shape: Shape, skin: float) -> Shape:
+    """The shape with a skin of this thickness on it."""
+    sizes = {each.name: getattr(shape, each.name) for each in fields(shape)}
+    return type(shape)(**{name: x and min(x + 2 * skin, SIZE_LIMITS[1]) for name, x in sizes.items()})

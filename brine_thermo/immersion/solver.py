@@ -1,14 +1,6 @@
-"""Heat conduction and salt diffusion in one dimension, solved together.
+"""Heat conduction and the diffusion of solutes in a `Piece`, solved together.
 
-Finite volumes with nodes at the core and the surface; variable-step BDF2 in time;
-Newton's method on both balances at once. Each node has two unknowns:
-
-    u   the enthalpy of the salt-free food that holds the same amount of ice
-    r   kg of the bath's solutes per kg of unfrozen free water
-
-Salt lowers the temperature at which that much ice exists by the freezing-point
-depression of a brine of strength r, so T = T_plain(u) - depression(r). Temperature,
-ice, enthalpy and salt all follow from u and r directly, with no inner iteration.
+Variable-step BDF2 in time, and Newton's method on all the balances at once. The bath is solved with them.
 """
 
 from __future__ import annotations
@@ -16,250 +8,278 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.linalg.lapack import dgbsv
 
 from ..errors import BrineError
-from .food import Mixture
+from .piece import IceEffect, Nodes, Piece, ice_effect
+from .uptake import Melting
 
-_MAX_STEPS = 20_000
-_MAX_ITERATIONS = 12
+#: A run ends here at the latest, s.
+YEAR = 365 * 86400.0
+_MAX_STEPS = 6000
+_MAX_ITERATIONS = 14
+_RECOVERY = 1.3
+#: From the bath to the surface, m/s. It is too fast to matter, but spares the first step a jump.
+_MASS_TRANSFER = 1e-3
 
 
-class Curve:
-    """A table that gives a value and its slope, and runs on straight past its ends."""
+class Response(NamedTuple):
+    """A bath within one step: its T, the slope of that by the surface's, and its enthalpy per kg of food."""
 
-    def __init__(self, x: np.ndarray, *columns: np.ndarray) -> None:
-        self._inner, self._x, self._y = x[1:-1], x[:-1], np.array(columns)[:, :-1]
-        self._slope = np.diff(columns) / np.diff(x)
+    T: float
+    by_surface: float = 0.0
+    enthalpy: float = 0.0
 
-    def __call__(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        segment = self._inner.searchsorted(x)
-        slope = self._slope.take(segment, axis=1)
-        return self._y.take(segment, axis=1) + slope * (x - self._x[segment]), slope
+
+class FiniteBath(Protocol):
+    def __call__(
+        self, T: float, enthalpy: float, rate: float, conductance: float
+    ) -> Callable[[float], Response]:
+        """Its response to the surface, from a guess of T and the enthalpy that it has with no exchange."""
 
 
 @dataclass(frozen=True)
-class Problem:
-    """One piece of food in a bath."""
+class Surroundings:
+    """What a piece is in, for one stage."""
 
-    food: Mixture
-    exponent: int  # 0 slab, 1 cylinder, 2 sphere
-    radius: float
-    T_initial: float
-    T_brine: float
-    T_target: float
-    U: Callable[[float], float]  # overall coefficient at a surface temperature, W/(m² K)
-    diffusivity: float
-    r_bath: float
-    depression: Curve  # K, against r
-    refinement: float = 1.0
-
-
-class Node(NamedTuple):
-    """The state at every node, and its derivatives by u and r."""
-
-    T: np.ndarray
-    ice: np.ndarray
-    h: np.ndarray
-    salt: np.ndarray  # kg/kg of food
-    T_u: np.ndarray
-    T_r: np.ndarray
-    ice_u: np.ndarray
+    T: float
+    U: Callable[[float, float], float]  # overall coefficient, from the surface's and the bath's T, W/(m² K)
+    conduction: np.ndarray | float  # a factor on each link's conductivity
+    pace: Callable[[float], float]  # a factor on all heat flow, from the piece's mean enthalpy
+    melting: Melting
+    diffusivities: Callable[[np.ndarray], np.ndarray | float]
+    strengths: np.ndarray | None  # of the bath at the start; None if nothing passes the surface
+    food_per_water: float = 0.0  # of the bath, kg/kg
+    finite: FiniteBath | None = None
 
 
 class Links(NamedTuple):
-    """Conductances per kg of food: between neighbours, summed around each node, and to the bath."""
+    """Conductances per kg of food between neighbours, and to the bath."""
 
-    heat: np.ndarray
-    salt: np.ndarray
-    heat_sum: np.ndarray
-    salt_sum: np.ndarray
-    U: float  # W/(m² K)
+    plain: np.ndarray  # rows: heat by T, and each solute by its own strength
+    by_ice: np.ndarray  # each solute by `IceEffect.value`
+    surface: float
 
 
 class Level(NamedTuple):
-    """The solution at one time. `stored` holds what BDF2 integrates, in the rows h and salt."""
+    """The solution at one time."""
 
     time: float
-    x: np.ndarray  # rows u and r
-    node: Node
-    stored: np.ndarray
-    crossed: np.ndarray  # heat out and salt in through the surface so far, per kg
+    x: np.ndarray
+    nodes: Nodes
+    crossed: np.ndarray  # heat out and each solute in through the surface so far, per kg
     flux: float  # W/m²
+    T_bath: float
+    bath_enthalpy: float = 0.0
 
 
 class Solver:
-    """Marches a `Problem` until the core reaches its target."""
+    """Marches a piece from the state `x` until its core reaches a target, or for a time."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, food = problem, problem.food
-        self.density = food.density(problem.T_initial, food.ice(problem.T_initial))
+    def __init__(
+        self,
+        piece: Piece,
+        around: Surroundings,
+        x: np.ndarray,
+        nodes: Nodes,
+        T_target: float | None,
+        refinement: float,
+    ) -> None:
+        self.piece, self.around, self.T_target, self.refinement = piece, around, T_target, refinement
+        U = around.U(nodes.T[-1], around.T)
+        self.levels = [Level(0.0, x, nodes, np.zeros(len(x)), U * (nodes.T[-1] - around.T), around.T)]
+        self.reached = False
 
-        below = np.geomspace(1e-4, max(food.freezing_point - problem.T_brine, 0) + 5, 400)[::-1]
-        above = np.linspace(0, max(problem.T_initial - food.freezing_point, 0) + 60, 120)
-        T = food.freezing_point + np.concatenate([-below, above])
-        u = food.enthalpy(T, food.ice(T))
-        self._plain = Curve(u, T, food.ice(T))
-        k = food.conductivity(T, food.ice(T))
-        self._kirchhoff = Curve(T, k, np.append(0.0, np.cumsum(np.diff(T) * (k[1:] + k[:-1]) / 2)))
-        self._u_initial = float(np.interp(problem.T_initial, T, u))
-        self._span = self._u_initial - float(np.interp(problem.T_brine, T, u))
-
-        # A rough duration sets the first step and how thin the salted layer will be.
-        drive, k = (
-            problem.T_initial - problem.T_brine,
-            food.conductivity(problem.T_brine, food.ice(problem.T_brine)),
+        # The scales of the run.
+        met = np.append(nodes.T, around.T if U else nodes.T[0])
+        low, high = met.min(), met.max()
+        self._drive = max(high - low, 1.0)
+        self.span = piece.plain_enthalpy(low + self._drive) - piece.plain_enthalpy(low)
+        self._way = self._drive if T_target is None else abs(nodes.T[0] - T_target)
+        self._closest = 0.02 * self._drive if T_target is None else max(abs(T_target - around.T), 0.01)
+        resistance = (1 / U if U else 0.0) + piece.radius / (
+            2 * piece.food.conductivity(low, piece.food.ice(low))
         )
-        resistance = 1 / problem.U(problem.T_initial) + problem.radius / (2 * k)
-        self._duration = (
-            self.density * self._span * problem.radius / (problem.exponent + 1) * resistance / drive
+        self._duration = self.span / piece.area * resistance / self._drive
+
+        # Where each entry of the Jacobian's three diagonals of blocks goes in LAPACK's band storage.
+        size, count = x.shape
+        self._width = 2 * size - 1
+        row, column, node = np.indices((size, size, count))
+        self._places = [
+            (
+                2 * self._width + row[..., part] - column[..., part] - shift * size,
+                (node[..., part] + shift) * size + column[..., part],
+            )
+            for shift, part in ((0, slice(None)), (1, slice(-1)), (-1, slice(1, None)))
+        ]
+
+    def _links(self, x: np.ndarray, nodes: Nodes, T_bath: float) -> Links:
+        piece, around = self.piece, self.around
+        ice = np.clip(nodes.ice, 0.0, (1 - 1e-9) * piece.food.free_water)
+        plain = np.empty((len(x), len(piece.reach)))
+        pace = around.pace(nodes.stored[0] @ piece.share)
+        plain[0] = pace * piece.reach * around.conduction * piece.conductivity(x[0], nodes.T, ice)
+        liquid = piece.food.free_water - np.minimum(ice[1:], ice[:-1])
+        plain[1:] = (
+            piece.reach * liquid * piece.density * around.diffusivities((nodes.T[1:] + nodes.T[:-1]) / 2)
         )
-        self._make_grid(math.sqrt(problem.diffusivity * self._duration) if problem.r_bath else problem.radius)
 
-    def _make_grid(self, layer: float) -> None:
-        """Even spacing inside, narrowing towards the surface to resolve a layer of this depth."""
-        p = self.problem
-        R, power = p.radius, p.exponent
-        thin = np.clip(layer / 4, 1e-6 * R, R / 50)
-        depth = np.append(0.0, np.geomspace(thin / 100, R, 2000))
-        # A core that must stop short of freezing, inside a frozen shell, feels where the front lies.
-        inside = 256 if p.T_brine < p.food.freezing_point < p.T_target + 0.2 else 64
-        count = p.refinement * (inside * depth / R + 9 * np.log1p(depth / thin))
-        position = R - np.interp(np.linspace(count[-1], 0, round(count[-1]) + 1), count, depth)
-        faces = (position[1:] + position[:-1]) / 2
-        #: Each node's share of the mass.
-        self.share = np.diff(np.concatenate([[0], faces / R, [1]]) ** (power + 1))
-        #: Surface per kg.
-        self.area = (power + 1) / (R * self.density)
-        self._reach = self.area * (faces / R) ** power / np.diff(position)
+        # What the liquid is made of, at the stronger node; at first, what the bath is made of.
+        mix = x[1:] + 1e-12 * (1.0 if around.strengths is None else around.strengths[:, None] + 1e-12)
+        mix = mix[:, np.arange(len(liquid)) + (np.diff(mix.sum(axis=0)) >= 0)]
+        surface = pace * around.U(nodes.T[-1], T_bath) * piece.area
+        return Links(plain, plain[1:] * mix / mix.sum(axis=0), surface)
 
-    def state(self, x: np.ndarray) -> Node:
-        food = self.problem.food
-        (T_plain, ice), (T_u, ice_u) = self._plain(x[0])
-        (depression,), (slope,) = self.problem.depression(x[1])
-        T = T_plain - depression
-        return Node(T, ice, food.enthalpy(T, ice), (food.free_water - ice) * x[1], T_u, -slope, ice_u)
+    def _jacobian(
+        self, x: np.ndarray, nodes: Nodes, ice: IceEffect, links: Links, capacity: np.ndarray
+    ) -> list[np.ndarray]:
+        """Blocks by balance and unknown: for a node's own, its outer neighbour's and its inner one's."""
+        food, solutes = self.piece.food, np.arange(1, len(x))
 
-    def _links(self, u: np.ndarray, node: Node) -> Links:
-        p, food = self.problem, self.problem.food
-        ice = np.clip(node.ice, 0.0, (1 - 1e-9) * food.free_water)
-        k, liquid = food.conductivity(np.maximum(node.T, p.T_brine - 5), ice), food.free_water - ice
-        # Kirchhoff's mean of k between two nodes, which holds across a freezing front.
-        T_plain = self._plain(u)[0][0]
-        (k_plain, integral), _ = self._kirchhoff(T_plain)
-        gap = np.diff(T_plain)
-        apart = abs(gap) > 1e-4
-        weighting = np.diff(integral) / np.where(apart, gap, 1.0) / (k_plain[1:] + k_plain[:-1])
-        heat = self._reach * (k[1:] + k[:-1]) * np.where(apart, weighting, 0.5)
-        salt = self._reach * (liquid[1:] + liquid[:-1]) / 2 * self.density * p.diffusivity
-        U = p.U(node.T[-1])
-        heat_sum = np.convolve(heat, [1, 1])
-        heat_sum[-1] += U * self.area
-        return Links(heat, salt, heat_sum, np.convolve(salt, [1, 1]), U)
+        def flows_by(side: slice, ice_x: np.ndarray) -> np.ndarray:
+            block = np.empty((len(x), *links.plain.shape))
+            block[0] = links.plain[0] * nodes.T_x[:, side]
+            block[1:] = links.by_ice[:, None] * ice_x
+            block[solutes, solutes] += links.plain[1:]
+            return block
 
-    def _jacobian(self, r: np.ndarray, node: Node, links: Links, capacity: np.ndarray) -> np.ndarray:
-        """In LAPACK's band storage, for unknowns in the order u0, r0, u1, r1, ..."""
-        food, heat = self.problem.food, links.heat
-        by_T = capacity * food.heat_capacity(node.T, node.ice) + links.heat_sum
-        band = np.zeros((8, 2 * len(capacity)))
-        # The heat balance, by the node's own unknowns and then by its neighbours'.
-        band[5, 0::2] = by_T * node.T_u - capacity * food.latent_heat(node.T) * node.ice_u
-        band[4, 1::2] = by_T * node.T_r
-        band[3, 2::2], band[2, 3::2] = -heat * node.T_u[1:], -heat * node.T_r[1:]
-        band[7, :-2:2], band[6, 1:-2:2] = -heat * node.T_u[:-1], -heat * node.T_r[:-1]
-        # The salt balance likewise, but r is fixed at the surface.
-        band[6, 0::2] = -capacity * r * node.ice_u
-        band[5, 1::2] = capacity * (food.free_water - node.ice) + links.salt_sum
-        band[3, 3::2] = band[7, 1:-2:2] = -links.salt
-        band[6, -2] = band[7, -3] = 0.0
-        return band
+        own = np.zeros((len(x), *x.shape))
+        own[0] = food.heat_capacity(nodes.T, nodes.ice) * nodes.T_x
+        own[0, 0] -= food.latent_heat(nodes.T) * nodes.ice_u
+        own[1:, 0] = -x[1:] * nodes.ice_u
+        own[solutes, solutes] = food.free_water - nodes.ice
+        own *= capacity
+        inner, outer = flows_by(slice(-1), -ice.by_inner), flows_by(slice(1, None), ice.by_outer)
+        own[..., :-1] += inner
+        own[..., 1:] += outer
+        return [own, -outer, -inner]
+
+    def _solve(self, blocks: list[np.ndarray], residual: np.ndarray) -> np.ndarray | None:
+        band = np.zeros((3 * self._width + 1, residual.size), order="F")
+        for place, block in zip(self._places, blocks):
+            band[place] = block
+        *_, change, singular = dgbsv(self._width, self._width, band, residual.T.ravel(), overwrite_ab=True)
+        return None if singular or not abs(change).max() < 1e9 else change.reshape(-1, len(residual)).T
 
     def _step(self, previous: Level, last: Level, dt: float) -> Level | None:
         """One implicit step, or None if Newton's method fails."""
-        p = self.problem
+        piece, around = self.piece, self.around
         ratio = dt / (last.time - previous.time) if last is not previous else 0.0
         memory, rate = ratio**2 / (1 + 2 * ratio), (1 + 2 * ratio) / ((1 + ratio) * dt)
-        known = last.stored + memory * (last.stored - previous.stored)
-        capacity = self.share * rate
+        known = last.nodes.stored + memory * (last.nodes.stored - previous.nodes.stored)
+        crossed = last.crossed + memory * (last.crossed - previous.crossed)
+        capacity = piece.share * rate
 
         # Transport coefficients come from the extrapolated state, which keeps second order.
         x = last.x + ratio * (last.x - previous.x)
-        x[1] = np.clip(x[1], 0.0, p.r_bath)
-        x[1, -1] = p.r_bath  # the surface liquid is at the bath's strength
-        node = self.state(x)
-        links = self._links(x[0], node)
+        T_bath = last.T_bath + ratio * (last.T_bath - previous.T_bath)
+        x[1:] = np.clip(x[1:], 0.0, last.x[1:].max(axis=1, keepdims=True).clip(0))
+        if around.strengths is not None:
+            # The liquid at the surface is the bath's, less what this step's uptake takes from it.
+            in_bath = around.strengths - around.food_per_water * crossed[1:]
+            by_uptake = around.food_per_water / rate + 1 / (_MASS_TRANSFER * piece.density * piece.area)
+        nodes = piece.nodes(x, around.melting)
+        links = self._links(x, nodes, T_bath)
+        enthalpy = last.bath_enthalpy + memory * (last.bath_enthalpy - previous.bath_enthalpy)
+        respond = (
+            around.finite(T_bath, enthalpy, rate, links.surface)
+            if around.finite
+            else lambda _: Response(around.T)
+        )
 
         # The balances must close overall, and so must each node's, since the core has almost no mass.
-        T_tolerance = 1e-4 * min(last.node.T[0] - p.T_brine, p.T_initial - p.T_target)
-        node_tolerance = T_tolerance * (capacity * p.food.heat_capacity(node.T, node.ice) + links.heat_sum)
-        heat_tolerance = 2e-7 * self._span + 1e-12 * links.heat_sum.max() / rate
+        heat_links = np.convolve(links.plain[0], [1, 1])
+        heat_links[-1] += links.surface
+        T_tolerance = 1e-4 * min(max(abs(last.nodes.T[0] - last.T_bath), self._closest), self._way)
+        node_tolerance = T_tolerance * (capacity * piece.food.heat_capacity(nodes.T, nodes.ice) + heat_links)
+        heat_tolerance = min(2e-7 * self.span, 1e-10 * self.span + 1e-4 * abs(last.flux) * piece.area * dt)
+        heat_tolerance += 1e-12 * heat_links.max() / rate
+        solute_tolerance = 1e-6 * (abs(nodes.stored[1:]) @ piece.share).sum() + 1e-14
+        solute_tolerance += 1e-13 * x[1:].max(initial=0) * links.plain[1:].max(initial=0) / rate
 
         for _ in range(_MAX_ITERATIONS):
-            stored = np.array([node.h, node.salt])
-            inward = np.array([links.heat * np.diff(node.T), links.salt * np.diff(x[1])])
-            flux = links.U * (node.T[-1] - p.T_brine)
-            residual = capacity * (stored - known)
+            bath = respond(nodes.T[-1])
+            ice = ice_effect(x, nodes)
+            inward = links.plain * np.diff(x)
+            inward[0] = links.plain[0] * np.diff(nodes.T)
+            inward[1:] += links.by_ice * ice.value
+            residual = capacity * (nodes.stored - known)
             residual[:, :-1] -= inward
             residual[:, 1:] += inward
-            residual[0, -1] += flux * self.area
-            crossing = np.array([flux * self.area, residual[1, -1]])
-            residual[1, -1] = 0.0
+            crossing = np.zeros(len(x))
+            crossing[0] = links.surface * (nodes.T[-1] - bath.T)
+            residual[0, -1] += crossing[0]
+            if around.strengths is not None:
+                crossing[1:] = residual[1:, -1]
+                residual[1:, -1] = capacity[-1] * (x[1:, -1] - in_bath + by_uptake * crossing[1:])
 
-            heat_lost, salt_lost = abs(residual).sum(axis=1) / rate
+            lost = abs(residual).sum(axis=1) / rate
             if (
                 (abs(residual[0]) < node_tolerance).all()
-                and heat_lost < heat_tolerance
-                and salt_lost <= 1e-6 * self.share @ abs(node.salt)
+                and lost[0] < heat_tolerance
+                and lost[1:].sum() < solute_tolerance
             ):
-                crossed = last.crossed + memory * (last.crossed - previous.crossed) + crossing / rate
-                return Level(last.time + dt, x, node, stored, crossed, flux)
+                flux = crossing[0] / piece.area
+                return Level(last.time + dt, x, nodes, crossed + crossing / rate, flux, bath.T, bath.enthalpy)
 
-            *_, change, singular = dgbsv(
-                2, 3, self._jacobian(x[1], node, links, capacity), residual.T.ravel()
-            )
-            if singular or not abs(change).max() < 1e8:
+            own, _, inner = blocks = self._jacobian(x, nodes, ice, links, capacity)
+            own[0, :, -1] += links.surface * (1 - bath.by_surface) * nodes.T_x[:, -1]
+            if around.strengths is not None:
+                for block in (own, inner):
+                    block[1:, :, -1] *= capacity[-1] * by_uptake
+                own[1:, 1:, -1] += capacity[-1] * np.eye(len(x) - 1)
+            if (change := self._solve(blocks, residual)) is None:
                 return None
-            x = x - change.reshape(-1, 2).T
-            x[1] = np.clip(x[1], -p.r_bath, 2 * p.r_bath)
-            node = self.state(x)
+            x = x - change
+            nodes = piece.nodes(x, around.melting)
         return None
 
     def _activity(self, last: Level, new: Level) -> float:
         """How much changed in a step, where 1 is as much as one step should take."""
-        p = self.problem
-        before, after = last.node.T[0] - p.T_brine, max(new.node.T[0] - p.T_brine, 1e-9)
-        to_go = last.stored[0] @ self.share - (self._u_initial - self._span)
-        heat = abs(new.crossed[0] - last.crossed[0]) / max(to_go + 0.2 * self._span, 0.2 * self._span)
-        progress = abs(after - before) / (p.T_initial - p.T_target)
-        return p.refinement * max(heat / 0.012, abs(math.log(after / before)) / 0.03, progress / 0.02)
+        before, after = (max(abs(each.nodes.T[0] - self.around.T), self._closest / 2) for each in (last, new))
+        heat = abs(new.crossed[0] - last.crossed[0]) / max(
+            1.2 * self.span - abs(last.crossed[0]), 0.2 * self.span
+        )
+        progress = abs(new.nodes.T[0] - last.nodes.T[0]) / self._way
+        bath = abs(new.T_bath - last.T_bath) / self._drive
+        return self.refinement * max(
+            heat / 0.012, abs(math.log(after / before)) / 0.03, max(progress, bath) / 0.02
+        )
 
-    def run(self) -> list[Level]:
-        """Every level from the start to the moment at which the core reaches the target."""
-        p = self.problem
-        x = np.outer([self._u_initial, 0.0], np.ones_like(self.share))
-        node = self.state(x)
-        flux = p.U(p.T_initial) * (p.T_initial - p.T_brine)
-        levels = [Level(0.0, x, node, np.array([node.h, node.salt]), np.zeros(2), flux)]
-        tolerance = 1e-5 * min(p.T_target - p.T_brine, p.T_initial - p.T_target)
-        dt, growth = 1e-5 * self._duration, 1 + 0.07 / p.refinement
-        for _ in range(_MAX_STEPS):
+    def _to_go(self, level: Level) -> float:
+        """How far the core is short of its target, K."""
+        if self.T_target is None:
+            return math.inf
+        return (level.nodes.T[0] - self.T_target) * math.copysign(
+            1, self.levels[0].nodes.T[0] - self.T_target
+        )
+
+    def run(self, duration: float) -> None:
+        """Fill `levels`, and say in `reached` whether the target came before the duration."""
+        levels, tolerance = self.levels, 1e-5 * min(self._closest, self._way)
+        dt, growth = 1e-5 * min(self._duration, 10 * duration), 1 + 0.07 / self.refinement
+        for _ in range(round(_MAX_STEPS * max(self.refinement, 1))):
             last = levels[-1]
+            dt = min(dt, duration - last.time)
             new = self._step(levels[max(len(levels) - 2, 0)], last, dt)
             if new is None or (activity := self._activity(last, new)) > 2.5:
                 dt /= 3
-            elif new.node.T[0] < p.T_target - tolerance:  # overshot: aim at the target itself
-                dt *= (last.node.T[0] - p.T_target) / (last.node.T[0] - new.node.T[0])
+            elif self._to_go(new) < -tolerance:  # overshot: aim at the target itself
+                dt *= self._to_go(last) / (self._to_go(last) - self._to_go(new))
             else:
                 levels.append(new)
-                if new.node.T[0] <= p.T_target + tolerance:
-                    return levels
-                dt *= min(growth, 1 / max(activity, 1e-9))
-            if dt < 1e-14 * self._duration:
+                self.reached = bool(self._to_go(new) <= tolerance)
+                if self.reached or new.time >= duration * (1 - 1e-12):
+                    return
+                recovering = dt < (growth - 1) * new.time / 2  # from a step that was cut
+                dt *= min(_RECOVERY if recovering else growth, 1 / max(activity, 1e-9))
+            if dt < 1e-14 * min(self._duration, duration):
                 break
         raise BrineError(
-            f"The solver stopped at {levels[-1].time:.4g} s with the core at {levels[-1].node.T[0]:.2f} K, "
-            "short of the target. Try another refinement."
+            f"The solver stopped at {levels[-1].time:.4g} s with the core at {levels[-1].nodes.T[0]:.2f} K. "
+            "Try another refinement."
         )

@@ -1,0 +1,66 @@
+"""The heat balance of a finite, well-mixed bath with a chiller and a thermostat."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..brine import Brine
+from ..ground import inputs
+from .curve import Curve
+from .solver import Response
+from .surface import liquid_reach
+
+#: A chiller's capacity, W, or a function that gives it from the bath's temperature.
+Capacity = float | Callable[[float], float]
+_STEP = 0.01  # K, for the slope of a capacity
+
+
+class Bath:
+    """It starts at its set point, to which the chiller holds it when it can. For cold food, that is a heater.
+
+    Heat is per kg of food, and the bath keeps the heat capacity that it has at the start.
+    """
+
+    def __init__(
+        self,
+        brine: Brine,
+        T_set: float,
+        T_food: float,
+        brine_mass: float,
+        food_mass: float,
+        capacity: Capacity,
+    ) -> None:
+        self.T_set, self.T_food, self.food_mass, self.capacity = T_set, T_food, food_mass, capacity
+        self.cooling = 1 if T_food > T_set else -1
+        T_end = liquid_reach(brine.heat_capacity, T_set, T_food)[0]
+        T = np.sort(np.linspace(T_set, T_end, 60))
+        per_kelvin = np.asarray(brine.heat_capacity(T)) * brine_mass / food_mass
+        if abs(T_end - T_set) < _STEP:  # the liquid ends at the set point
+            T = T_set + np.linspace(0, 1, 60)
+        heat = np.append(0.0, np.cumsum(np.diff(T) * (per_kelvin[1:] + per_kelvin[:-1]) / 2))
+        self._enthalpy = Curve(T, heat - np.interp(T_set, T, heat))
+
+    def _removable(self, T: float) -> float:
+        """W/kg. A user's function is asked only about temperatures that the bath can have."""
+        T = float(sorted((self.T_set, T, self.T_food))[1])
+        given = self.capacity(T) if callable(self.capacity) else self.capacity
+        return self.cooling * inputs.size(given, f"capacity at {T:.2f} K", or_zero=True) / self.food_mass
+
+    def __call__(
+        self, T: float, enthalpy: float, rate: float, conductance: float
+    ) -> Callable[[float], Response]:
+        """See `solver.FiniteBath`. Enthalpy and capacity are taken as straight about T."""
+        ((at_T,),), ((per_kelvin,),) = self._enthalpy(np.array([T]))
+        removed = self._removable(T)
+        slope = max((self._removable(T + _STEP) - removed) / _STEP, 0.0)
+        inertia = rate * per_kelvin + conductance + slope
+
+        def respond(T_surface: float) -> Response:
+            rise = (rate * (enthalpy - at_T) + conductance * (T_surface - T) - removed) / inertia
+            if self.cooling * (T + rise - self.T_set) <= 0:
+                return Response(self.T_set)
+            return Response(T + rise, conductance / inertia, at_T + per_kelvin * rise)
+
+        return respond
