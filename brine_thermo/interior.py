@@ -18,7 +18,7 @@ from .correlations import catalog, coverage, pressure, recommended
 from .correlations.activities import MODELS
 from .correlations.method import RECOMMENDED
 from .equilibrium import solids
-from .errors import BrineError, NotMeasuredError, without_hints
+from .errors import BrineError, NotMeasuredError, OutOfRangeError, warn, without_hints
 from .ground.numerics import SLACK, blockwise
 from .solutes import Composition, Solute, scaled
 from .solutes.pairs import first_objection
@@ -31,6 +31,10 @@ __all__ = ["RECOMMENDED", "Columns", "select"]
 #: The temperatures within which the activity models give sense, and the top of the properties' range, K.
 T_LOWEST, T_HIGHEST, T_HOT = activity.T_MIN, activity.T_MAX, coverage.T_MAX
 
+#: ASHRAE asks for at least this margin between the coolant and its first solid, K.
+SAFE_MARGIN = 3.0
+#: The uncertainty of the temperature at which a solute comes out, K: a judged figure.
+_SOLUTE_BAND = 2.0
 _BISECTIONS = 40
 
 
@@ -108,6 +112,27 @@ def first_solid(brine: Brine) -> FirstSolid:
             f"The freezing point of {brine} is known only for {method.range.describe(brine._w)}."
         )
     return FirstSolid(T, solids.names(brine._w)[index])
+
+
+def freeze_margin(brine: Brine, T: float, place: str = "") -> float:
+    """How far T is above the first solid, or NaN. It warns by the warm edge of that line's band."""
+    try:
+        T_solid, solid = first_solid(brine)
+    except NotMeasuredError as error:
+        warn(f"{error.reason} The margin to freezing is unknown.")
+        return math.nan
+    try:
+        band = float(brine.uncertainty("freezing_point")) if solid == "ice" else _SOLUTE_BAND
+    except OutOfRangeError:  # the ice point is colder than we know
+        band = _SOLUTE_BAND
+    line = f"its first solid ({solid or 'at worst'} at {T_solid:.2f} K, give or take {band:.2g})"
+    if T < T_solid:
+        warn(
+            f"{place}{brine} at {T:.2f} K is {T_solid - T:.3g} K below {line}, so expect that solid to form."
+        )
+    elif T - T_solid - band < SAFE_MARGIN:
+        warn(f"{place}{brine} at {T:.2f} K may be within {SAFE_MARGIN:g} K of {line}, and block a chiller.")
+    return T - T_solid
 
 
 def diluted_ice_points(brine: Brine, factors: np.ndarray) -> np.ndarray:

@@ -7,15 +7,13 @@ from brine_thermo import Brine, immersion, pipe
 BATHS = [Brine(NaCl=0.23), Brine(NaCl=0.10, CaCl2=0.15), Brine(CaCl2=0.28)]
 FISH, SHAPE = immersion.Food.named("mackerel_atlantic"), immersion.Cylinder(diameter=0.04)
 
-print(
-    "2000 kg/h of 40 mm mackerel, from 5 °C to a core of -12 °C. Each bath is 5.5 K above its first solid.\n"
-)
+print("2000 kg/h of 40 mm mackerel, from 5 °C to a core of -10 °C. Each bath is 9 K above its first solid.\n")
 print(f"{'bath':24}{'T, °C':>7}{'time, min':>11}{'salt, g/kg':>12}{'load, kW':>10}{'NPS':>5}{'pump, kW':>10}")
 runs = {}
 for brine in BATHS:
-    T = brine.crystallization().T + 5.5
+    T = brine.crystallization().T + 9
     freezer = immersion.size_freezer(
-        FISH, SHAPE, brine, throughput=2000 / 3600, T_brine=T, T_initial=278.15, T_target=261.15, velocity=0.3
+        FISH, SHAPE, brine, throughput=2000 / 3600, T_brine=T, T_initial=278.15, T_target=263.15, velocity=0.3
     )
     loop = pipe.size_loop(brine, **freezer.loop, length=60, fittings={"elbow_90": 8}, equipment_dP=50e3)
     run = runs[str(brine)] = freezer.simulation
@@ -23,7 +21,7 @@ for brine in BATHS:
         f"{brine!s:24}{T - 273.15:7.1f}{run.time / 60:11.1f}{run.salt_uptake * 1e3:12.1f}"
         f"{freezer.duty / 1e3:10.0f}{loop.NPS:5g}{loop.pump_power / 1e3:10.2f}"
     )
-print("\nSalt uptake is an estimate for skinless flesh.")
+print("\nUptake is an estimate for skinless flesh.")
 
 if find_spec("matplotlib"):
     from matplotlib.figure import Figure

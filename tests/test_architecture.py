@@ -44,12 +44,13 @@ PUBLIC = {
     "OutOfRangeError PhaseError Slurry State solubility",
     ".recipes": "from_hydrometer hydrometer top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
-    ".pipe": "FITTINGS Loop PressureDrop Trial pressure_drop size_loop",
+    ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
+    "pressure_drop rate_chiller size_loop",
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
     "Line Profile Stage Tank TankHistory simulate_line simulate_tank "
     "heat_transfer_coefficient pham_time plank_time simulate size_freezer",
     ".fitting": "Fit fit load",
-    ".compare": "evaluate paper_data plot rank",
+    ".compare": "coolants evaluate paper_data plot rank",
 }
 
 

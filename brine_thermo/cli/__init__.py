@@ -13,6 +13,7 @@ import click
 
 from .. import __version__
 from ..errors import BrineError, BrineWarning
+from .choosing import coolants
 from .comparing import compare
 from .fitting import fit
 from .freezing import freeze
@@ -69,7 +70,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[props, table, mix, pipe, freeze, compare, batch, fit],
+    commands=[props, table, mix, coolants, pipe, freeze, compare, batch, fit],
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="brine-thermo")

@@ -29,12 +29,32 @@ def _fittings(words: tuple[str, ...]) -> dict[str, float]:
     return counts
 
 
-def _curve(x: Any, y: Any, chosen: tuple[Any, Any], labels: tuple[str, str], scale: str) -> Any:
-    figure, axis = new_figure(1, 1, (7, 4.5))
+def _curve(axis: Any, x: Any, y: Any, chosen: int, **labels: str) -> None:
     axis.plot(x, y, ".-")
-    axis.plot(*chosen, "o", markersize=10)
-    axis.set(xlabel=labels[0], ylabel=labels[1], yscale=scale)
+    axis.plot(x[chosen], y[chosen], "o", markersize=10)
+    axis.set(**labels)
     axis.grid(alpha=0.3)
+
+
+def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
+    """The last sizes that were tried, against both limits."""
+    from ..pipe.loop import MAX_GRADIENT, MAX_VELOCITY
+
+    figure, axes = new_figure(2, 1, (7, 6))
+    tried = loop.tried[-6:]
+    sizes = [
+        f"{1000 * each.diameter:.0f} mm" if np.isnan(each.NPS) else f"NPS {each.NPS:g}" for each in tried
+    ]
+    for axis, (name, unit, usual) in zip(
+        axes, [("gradient", "Pa/m", MAX_GRADIENT), ("velocity", "m/s", MAX_VELOCITY)]
+    ):
+        values, label = convert([getattr(each, name) for each in tried], unit)
+        _curve(axis, sizes, values, -1, ylabel=f"{name}, {label}")
+        axis.axhline(
+            convert(typed[f"max_{name}"] or usual, unit)[0], color="C3", linestyle="--", label="limit"
+        )
+        axis.legend()
+    axes[0].set(yscale="log")
     return figure
 
 
@@ -46,7 +66,15 @@ def _curve(x: Any, y: Any, chosen: tuple[Any, Any], labels: tuple[str, str], sca
 @quantity("--return", "T_return", kind="temperature", help="With --duty: brine to the chiller.")
 @quantity("--max-velocity", kind="velocity", help="With --duty [3m/s].")
 @quantity("--max-gradient", kind="pressure gradient", help="With --duty [400Pa/m].")
-@click.option("--schedule", help="With --duty [40].")
+@click.option("--schedule", help="With --duty: such as 80, 10S or SDR11 [40].")
+@click.option("--nps", "NPS", type=float, help="With --duty: rate this size.")
+@quantity(
+    "--ambient", "T_ambient", kind="temperature", help="With --duty: for the heat gain and the expansion."
+)
+@quantity("--insulation", kind="length", help="With --ambient: its thickness.")
+@quantity(
+    "--start", "T_start", kind="temperature", help="With --duty: also rate a start-up at this temperature."
+)
 @click.option("--material", help="With --duty: steel, stainless, galvanized, copper or plastic [steel].")
 @click.option(
     "--kv", "Kv", type=float, multiple=True, help="With --duty: a device's Kv, m³/h at 1 bar. Repeatable."
@@ -102,10 +130,7 @@ def pipe(
         )
         result = size_loop(liquid, **run, **given(**loop))
         if plot:
-            gradients, unit = convert([trial.gradient for trial in result.tried[-6:]], "Pa/m")
-            sizes = [f"{trial.NPS:g}" for trial in result.tried[-6:]]
-            labels = ("pipe size, NPS", f"friction gradient, {unit}")
-            options.save_plot(_curve(sizes, gradients, (sizes[-1], gradients[-1]), labels, "log"), plot)
+            options.save_plot(_sizes_plot(result, loop, convert), plot)
     else:
         options.need("--flow", {"--diameter": diameter, "-T": T}, loop)
         mass_flow = flow[1] * (liquid.density(T) if flow[0] == "volume flow" else 1.0)
@@ -114,6 +139,7 @@ def pipe(
             sweep = mass_flow * np.linspace(0.02, 2, 100)
             drops = pressure_drop(liquid, T, mass_flow=sweep, diameter=diameter, **run).dP
             (x, x_unit), (y, y_unit) = convert(sweep, "kg/s"), convert(drops, "kPa")
-            labels = (f"flow, {x_unit}", f"pressure drop, {y_unit}")
-            options.save_plot(_curve(x, y, (x[49], y[49]), labels, "linear"), plot)
+            figure, axis = new_figure(1, 1, (7, 4.5))
+            _curve(axis, x, y, 49, xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")
+            options.save_plot(figure, plot)
     options.show(result, as_json, convert)

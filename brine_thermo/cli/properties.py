@@ -111,6 +111,8 @@ def props(
     solid = _or_none(liquid.crystallization)
     first = (solid.solid, solid.T, T - solid.T) if isinstance(solid, Crystallization) else [solid] * 3
     values |= dict(zip(("first_solid", "T_first_solid", "margin"), first))
+    if isinstance(solid, Crystallization):
+        interior.freeze_margin(liquid, T)  # for its warning
     notes = [
         f"Estimate ({label}): {method.estimate}."
         for name, label in _ESTIMATED.items()

@@ -168,6 +168,7 @@ _US = {
     "m": ("length", "ft"),
     "mm": ("length", "in"),
     "kg": ("mass", "lb"),
+    "L": ("volume", "gal"),
     "kg/s": ("mass flow", "lb/min"),
     "kg/h": ("mass flow", "lb/h"),
     "m³/h": ("volume flow", "gpm"),

@@ -20,7 +20,7 @@ Converter = Callable[[Any, str], tuple[Any, str]]
 #: Units that summaries use in place of SI, and their size in SI.
 SCALED = {
     "kPa": 1e3, "kW": 1e3, "kW shaft": 1e3, "kJ/kg": 1e3, "mm": 1e-3, "g/kg": 1e-3, "%": 0.01,
-    "m³/h": 1 / 3600, "kg/h": 1 / 3600, "min": 60.0,
+    "m³/h": 1 / 3600, "kg/h": 1 / 3600, "min": 60.0, "L": 1e-3,
 }  # fmt: skip
 
 #: The SI unit of each property.

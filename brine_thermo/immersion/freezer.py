@@ -11,8 +11,7 @@ from ..brine import Brine
 from ..errors import BrineError, PhaseError, without_hints
 from ..ground import inputs
 from ..ground.report import Report, Row, shown
-from ..interior import one_brine
-from ..pipe.loop import freeze_margin
+from ..interior import freeze_margin, one_brine
 from ..water import T0
 from .food import Food
 from .results import Simulation, by_solute
@@ -35,7 +34,7 @@ class Freezer(Report):
     T_supply, T_return : float
         From and to the chiller, [K]
     freeze_margin : float
-        Of the supply, above the brine's first solid; under 3 it warns, [K]
+        Of the supply, above the brine's first solid; it warns as a loop does, [K]
     makeup : dict
         Of each solute, to hold the bath's strength against uptake, drag-out and overflow: an estimate, [kg/s]
     salt_makeup : float

@@ -16,7 +16,7 @@ from ..brine import Brine
 from ..errors import BrineError, OutOfRangeError, without_hints
 from ..ground import inputs
 from ..ground.report import Report, Row, new_figure, shown
-from ..pipe.loop import freeze_margin
+from ..interior import freeze_margin
 from ..water import T0
 from .bath import Bath, Capacity
 from .food import Food

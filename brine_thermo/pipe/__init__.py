@@ -1,7 +1,23 @@
-"""Pressure drop in a brine pipe, and the pipe and pump for a cooling loop (docs/pipe.md)."""
+"""Brine in pipes: pressure drop, a loop and its pump, a network, and the chiller (docs/pipe.md)."""
 
+from .chiller import Chiller, Plates, Tubes, rate_chiller
 from .fittings import FITTINGS
 from .flow import PressureDrop, pressure_drop
 from .loop import Loop, Trial, size_loop
+from .network import Network
+from .solution import Flow
 
-__all__ = ["FITTINGS", "Loop", "PressureDrop", "Trial", "pressure_drop", "size_loop"]
+__all__ = [
+    "FITTINGS",
+    "Chiller",
+    "Flow",
+    "Loop",
+    "Network",
+    "Plates",
+    "PressureDrop",
+    "Trial",
+    "Tubes",
+    "pressure_drop",
+    "rate_chiller",
+    "size_loop",
+]

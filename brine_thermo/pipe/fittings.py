@@ -58,12 +58,12 @@ def counted(fittings: Fittings | None) -> list[tuple[str, float]]:
     return found
 
 
-def loss_coefficient(fittings: list[tuple[str, float]], Re: Real, diameter: Real) -> Real:
-    """The summed K of `counted` fittings. The inside diameter stands in for the nominal size."""
+def loss_coefficient(fittings: list[tuple[str, float]], Re: Real, nominal: Real) -> Real:
+    """The summed K of `counted` fittings of this nominal size, m. Where there is none, the bore serves."""
 
     def one(name: str) -> Real:
         if name in _ENDS:
             return _ENDS[name][0] / Re + _ENDS[name][1]
-        return Darby3K(NPS=diameter / inch, Re=Re, name=name)
+        return Darby3K(NPS=nominal / inch, Re=Re, name=name)
 
     return sum(count * one(name) for name, count in fittings)

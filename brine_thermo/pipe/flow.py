@@ -6,18 +6,17 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from fluids import friction_factor
 from fluids.constants import g
-from fluids.friction import LAMINAR_TRANSITION_PIPE
 from numpy.typing import ArrayLike
 
 from ..brine import Brine
 from ..errors import OutOfRangeError, without_hints
 from ..ground import inputs
-from ..ground.numerics import Real, where
+from ..ground.numerics import Real
 from ..ground.report import Report, shown
 from ..interior import any_brine
 from .fittings import Fittings, counted, loss_coefficient
+from .friction import darcy, regime
 
 #: Roughness of new pipe, m (Moody 1944).
 ROUGHNESS = {
@@ -27,7 +26,6 @@ ROUGHNESS = {
     "copper": 1.5e-6,
     "plastic": 1.5e-6,
 }
-RE_TURBULENT = 4000.0
 #: Of the diameter; the data behind Colebrook's equation end here.
 MAX_RELATIVE_ROUGHNESS = 0.05
 _RE_LIMITS = (1e-9, 1e13)
@@ -74,8 +72,10 @@ def flow(
     fittings: list[tuple[str, float]],
     K: Real = 0.0,
     rise: Real = 0.0,
+    nominal: float | None = None,
+    extreme: float | None = None,
 ) -> PressureDrop:
-    """`pressure_drop` from the properties themselves."""
+    """`pressure_drop` from the properties themselves. `extreme` is that of `darcy`."""
     Re = 4 / math.pi * mass_flow / diameter / mu
     inputs.refuse(
         (Re < _RE_LIMITS[0]) | (Re > _RE_LIMITS[1]) | (diameter < 1e-6),
@@ -86,20 +86,14 @@ def flow(
         OutOfRangeError,
     )
     velocity = Re * mu / (rho * diameter)
-    if type(Re) is float:
-        f = friction_factor(Re, roughness / diameter)
-    else:  # fluids takes no arrays
-        f = np.vectorize(friction_factor, otypes=[float])(Re, roughness / diameter)
+    f = darcy(Re, roughness / diameter, extreme)
     dynamic = rho * velocity * velocity / 2
     parts = (
         f * length / diameter * dynamic,
-        (K + loss_coefficient(fittings, Re, diameter)) * dynamic,
+        (K + loss_coefficient(fittings, Re, nominal or diameter)) * dynamic,
         rho * g * rise,
     )
-    regime = where(
-        Re < LAMINAR_TRANSITION_PIPE, "laminar", where(Re < RE_TURBULENT, "transitional", "turbulent")
-    )
-    return PressureDrop(sum(parts), *parts, velocity, Re, f, regime)
+    return PressureDrop(sum(parts), *parts, velocity, Re, f, regime(Re))
 
 
 @without_hints()
@@ -144,8 +138,8 @@ def pressure_drop(
 
     Notes
     -----
-    Flow is laminar below Re = 2040. From there to 4000 it is called transitional and takes
-    Colebrook's turbulent friction, the higher of the two. Fittings follow Darby's 3-K method.
+    Flow is laminar below Re = 2040. From there to 4000 it is transitional, and friction passes
+    smoothly to Colebrook's. Fittings follow Darby's 3-K method.
 
     Examples
     --------

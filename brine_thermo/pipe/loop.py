@@ -5,27 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from fluids.constants import g
 from fluids.fittings import Kv_to_K
-from fluids.piping import schedule_lookup
+from ht import cylindrical_heat_transfer
 from numpy.typing import ArrayLike
 
 from .. import interior
 from ..brine import Brine
-from ..errors import BrineError, NotMeasuredError, OutOfRangeError, unknown, warn, without_hints
+from ..errors import BrineError, OutOfRangeError, unknown, warn, without_hints
 from ..ground import inputs
-from ..ground.report import Converter, Report, columns, metric, number, shown
+from ..ground.report import Converter, Report, Row, columns, metric, number, shown
 from ..interior import one_brine
 from ..water import ATMOSPHERE
 from .fittings import Fittings, counted
 from .flow import MAX_RELATIVE_ROUGHNESS, ROUGHNESS, PressureDrop, check_roughness, flow
+from .sizes import HDPE, Size, catalogue
 
-#: ASHRAE asks for at least this margin between the coolant and its first solid, K.
-SAFE_MARGIN = 3.0
-SCHEDULES = ("5", "10", "20", "30", "40", "60", "80", "100", "120", "140", "160", "STD", "XS", "XXS",
-             "5S", "10S", "40S", "80S", "40D1785", "80D1785", "120D1785")  # fmt: skip
+#: The usual limits, m/s and Pa/m.
+MAX_VELOCITY, MAX_GRADIENT = 3.0, 400.0
+#: Of still air on the outside of a pipe, with radiation, W/(m² K).
+_H_OUTSIDE = 9.0
 
 
 @dataclass(frozen=True)
@@ -63,16 +65,23 @@ class Loop(Report):
 
     Attributes
     ----------
+    schedule : str
+    DN : float
+        Like `NPS`, it is NaN for your own bores.
+    heat_gain, expansion_volume : float or None
+        Of the pipe, and not part of the duty; from the coldest state to the warmest, [W], [m³]
+    start_dP, start_power : float or None
+        At `T_start`, for the same volume flow, [Pa], [W]
     NPS, diameter : float
         Nominal size and inside diameter, [-], [m]
     limited_by : str
-        "velocity" or "gradient", whichever ruled out the next size down; else "smallest size".
+        "velocity" or "gradient", whichever ruled out the next size down; or "smallest size" or "given size".
     mass_flow, volume_flow : float
         The latter at the pump, [kg/s], [m³/s]
     velocity, Re, regime, gradient : float, float, str, float
         In the pipe at the mean temperature, [m/s], [-], [-], [Pa/m]
     dP, dP_range : float, tuple of float
-        Round the loop, and at both ends of the viscosity's uncertainty, [Pa]
+        Round the loop, and over the doubt in viscosity and in transitional friction, [Pa]
     head, pump_power : float
         Of the pump; its power is at the shaft, [m], [W]
     NPSH_available : float
@@ -90,7 +99,7 @@ class Loop(Report):
     (0.128, 15)
     """
 
-    NPS: float = shown("pipe size, NPS")
+    NPS: float
     diameter: float = shown("inside diameter", "mm")
     limited_by: str = shown("limited by")
     mass_flow: float = shown("mass flow", "kg/s")
@@ -100,12 +109,26 @@ class Loop(Report):
     regime: str = shown("regime")
     gradient: float = shown("friction gradient", "Pa/m")
     dP: float = shown("loop pressure drop", "kPa")
-    dP_range: tuple[float, float] = shown("  over the viscosity's uncertainty", "kPa")
+    dP_range: tuple[float, float] = shown("  over its uncertainty", "kPa")
     head: float = shown("pump head", "m")
     pump_power: float = shown("pump shaft power", "kW shaft")
     NPSH_available: float = shown("NPSH available", "m")
     freeze_margin: float = shown("margin to first solid", "ΔK")
     tried: tuple[Trial, ...]
+    DN: float = math.nan
+    schedule: str = ""
+    heat_gain: float | None = shown("heat gain", "kW", default=None)
+    expansion_volume: float | None = shown("expansion", "L", default=None)
+    start_dP: float | None = shown("pressure drop at start-up", "kPa", default=None)
+    start_power: float | None = shown("shaft power at start-up", "kW shaft", default=None)
+
+    def _rows(self) -> Iterator[Row]:
+        if self.schedule:
+            yield "schedule", self.schedule, ""
+        for name in ("NPS", "DN"):
+            if not math.isnan(getattr(self, name)):
+                yield f"pipe size, {name}", getattr(self, name), ""
+        yield from super()._rows()
 
     def _text(self, convert: Converter = metric) -> str:
         units = ("mm", "m/s", "Pa/m")
@@ -117,20 +140,12 @@ class Loop(Report):
             )
             rows.append(
                 [
-                    f"{trial.NPS:g}",
+                    "-" if math.isnan(trial.NPS) else f"{trial.NPS:g}",
                     *map(number, values),
                     f"{trial.failed} too high" if trial.failed else "chosen",
                 ]
             )
         return f"{super()._text(convert)}\n\n{columns(rows, '>>>><')}"
-
-
-def _sizes(schedule: str | int) -> Iterator[tuple[float, float]]:
-    name = str(schedule).upper()
-    if name not in SCHEDULES:
-        raise unknown("pipe schedule", schedule, SCHEDULES)
-    NPSs, inside_mm = schedule_lookup[name][:2]
-    return ((float(NPS), diameter / 1000) for NPS, diameter in zip(NPSs, inside_mm))
 
 
 def _limit(value: float | None, name: str) -> float:
@@ -141,23 +156,13 @@ def _limit(value: float | None, name: str) -> float:
     )
 
 
-def freeze_margin(brine: Brine, T: float) -> float:
-    """How far T is above the first solid, with a warning if that is too little; NaN if it is unknown."""
-    try:
-        T_solid, solid = interior.first_solid(brine)
-    except NotMeasuredError as error:
-        warn(f"{error.reason} The margin to freezing is unknown.")
-        return math.nan
-    T_solid = min(T_solid, T)  # the phase check lets a brine pass slightly beyond it
-    if T - T_solid < SAFE_MARGIN:
-        warn(
-            f"{brine} at {T:.2f} K is within {SAFE_MARGIN:g} K of its first solid "
-            f"({solid or 'at worst'} at {T_solid:.2f} K), and may block the chiller, whose wall is colder."
-        )
-    return T - T_solid
+def _heat_gain(size: Size, T: float, T_ambient: float, insulation: float, conductivity: float) -> float:
+    """W/m. The brine's film and the wall are left out, which errs on the high side."""
+    layers = {"ts": [insulation], "ks": [conductivity]}
+    return -cylindrical_heat_transfer(T, T_ambient, hi=1e9, ho=_H_OUTSIDE, Di=size.outside, **layers)["Q"]
 
 
-def _vapor_pressure(brine: Brine, T: float) -> float:
+def vapor_pressure(brine: Brine, T: float) -> float:
     """NaN, with a warning, for a user's fit that has none."""
     if interior.has(brine, "vapor_pressure"):
         return float(brine.vapor_pressure(T))
@@ -174,18 +179,25 @@ def size_loop(
     duty: float,
     length: float,
     fittings: Fittings | None = None,
-    max_velocity: float | None = 3.0,
-    max_gradient: float | None = 400.0,
+    max_velocity: float | None = MAX_VELOCITY,
+    max_gradient: float | None = MAX_GRADIENT,
     Kv: ArrayLike = (),
     equipment_dP: float = 0.0,
     rise: float = 0.0,
     schedule: str | int = "40",
-    material: str = "steel",
+    bores: ArrayLike | None = None,
+    NPS: float | None = None,
+    material: str | None = None,
     roughness: float | None = None,
     pump_efficiency: float = 0.7,
     suction_head: float = 0.0,
     suction_length: float = 0.0,
     tank_pressure: float = ATMOSPHERE,
+    T_ambient: float | None = None,
+    insulation: float = 0.0,
+    insulation_conductivity: float = 0.035,
+    equipment_volume: float = 0.0,
+    T_start: float | None = None,
 ) -> Loop:
     r"""The smallest standard pipe that carries a cooling duty within the limits, and its pump.
 
@@ -212,9 +224,14 @@ def size_loop(
     rise : float, optional
         Static lift of an open loop, [m]
     schedule : str, optional
-        ASME steel ("40") or stainless ("10S"), or ASTM D1785 plastic ("40D1785").
+        ASME steel ("40") or stainless ("10S"), ASTM D1785 plastic ("40D1785"), or HDPE ("SDR11").
+    bores : list of float, optional
+        Inside diameters of your own, in place of a schedule, [m]
+    NPS : float, optional
+        Rate this size. It warns if it is past a limit, as does a single one of `bores`.
     material : str, optional
-        "steel", "stainless", "galvanized", "copper" or "plastic"; it sets the roughness only.
+        "steel", "stainless", "galvanized", "copper" or "plastic"; it sets only the roughness.
+        It is plastic for HDPE, and otherwise steel.
     roughness : float, optional
         In place of the material's, [m]
     pump_efficiency : float, optional
@@ -223,6 +240,14 @@ def size_loop(
         Height of the tank's surface above the pump, and the pipe between them, [m]
     tank_pressure : float, optional
         Absolute, [Pa]
+    T_ambient : float, optional
+        Around the pipe. It gives the heat gain, and is a state that the expansion must cover, [K]
+    insulation, insulation_conductivity : float, optional
+        [m], [W/(m K)]
+    equipment_volume : float, optional
+        Of the brine outside the pipe, for the expansion, [m³]
+    T_start : float, optional
+        Also rate the pump's flow with all the brine at this temperature, [K]
 
     Returns
     -------
@@ -231,7 +256,7 @@ def size_loop(
     Notes
     -----
     Friction is that of `pressure_drop` at the mean temperature; the pump draws at the warmer one.
-    It warns within 3 K of the first solid, and if the NPSH available is not positive.
+    It warns within 3 K of the first solid's band, and if the NPSH available is not positive.
 
     Examples
     --------
@@ -258,6 +283,16 @@ def size_loop(
     tank_pressure = inputs.size(tank_pressure, "tank_pressure")
     if inputs.size(pump_efficiency, "pump_efficiency") > 1:
         raise BrineError(f"pump_efficiency = {pump_efficiency:g} is above 1; 70 % is written 0.7.")
+    schedule, sizes = catalogue(schedule, bores, NPS)
+    if material is None:
+        material = "plastic" if schedule in HDPE else "steel"
+    insulation = inputs.size(insulation, "insulation", or_zero=True)
+    insulation_conductivity = inputs.size(insulation_conductivity, "insulation_conductivity")
+    equipment_volume = inputs.size(equipment_volume, "equipment_volume", or_zero=True)
+    T_ambient = None if T_ambient is None else inputs.one_temperature(T_ambient, "T_ambient")
+    T_start = None if T_start is None else inputs.one_temperature(T_start, "T_start")
+    if insulation and T_ambient is None:
+        raise BrineError("The heat gain through insulation needs T_ambient.")
     if str(material).lower() not in ROUGHNESS:
         raise unknown("pipe material", material, ROUGHNESS)
     wall = (
@@ -272,51 +307,75 @@ def size_loop(
     _, rho_mean, rho_pump = (float(brine.density(T)) for T in (cold, T_mean, warm))
     _, mu_mean, _ = (float(brine.viscosity(T)) for T in (cold, T_mean, warm))
 
-    def run(diameter: float, mu: float = mu_mean) -> PressureDrop:
-        K = sum(Kv_to_K(each, diameter) for each in devices)
-        return flow(rho_mean, mu, mass_flow, diameter, length, wall, parts, K, rise)
+    def run(
+        size: Size, rho: float, mu: float, mass_flow: float, extreme: float | None = None
+    ) -> PressureDrop:
+        K = sum(Kv_to_K(each, size.diameter) for each in devices)
+        return flow(rho, mu, mass_flow, size.diameter, length, wall, parts, K, rise, size.nominal, extreme)
 
     tried: list[Trial] = []
-    for NPS, diameter in _sizes(schedule):
+    for size in sizes:
+        diameter = size.diameter
         if wall > MAX_RELATIVE_ROUGHNESS * diameter:
             continue
-        drop = run(diameter)
+        drop = run(size, rho_mean, mu_mean, mass_flow)
         values = {"velocity": float(drop.velocity), "gradient": float(drop.dP_friction) / length}
         worst = max(limits, key=lambda name: values[name] / limits[name])
         tried.append(
             Trial(
-                NPS,
+                size.NPS,
                 diameter,
                 values["velocity"],
                 values["gradient"],
                 worst if values[worst] > limits[worst] else "",
             )
         )
-        if not tried[-1].failed:
+        if tried[-1].failed and len(sizes) == 1:
+            warn(f"The {worst} in {size} is {values[worst]:.3g}, over its limit of {limits[worst]:g}.")
+        if not tried[-1].failed or len(sizes) == 1:
             break
     else:
         check_roughness(wall, diameter)
         raise OutOfRangeError(
-            f"No Schedule {schedule} pipe fits: the largest, NPS {NPS:g}, carries {mass_flow:.4g} kg/s at "
+            f"No {'Schedule ' + schedule if bores is None else 'given'} pipe fits: "
+            f"the largest, {size}, carries {mass_flow:.4g} kg/s at "
             f"{drop.velocity:.3g} m/s and {tried[-1].gradient:.3g} Pa/m.",
             advice=f"Raise the limit on {tried[-1].failed}, widen the temperature rise, or split the flow.",
         )
 
     spread = 1 + float(brine.uncertainty("viscosity", T_mean))
-    dPs = [float(run(diameter, mu_mean * factor).dP) + equipment_dP for factor in (1 / spread, 1.0, spread)]
-    dP, volume_flow, weight = dPs[1], mass_flow / rho_pump, rho_pump * g
+    # Anywhere in the transition the flow may be either laminar or turbulent.
+    doubts = product(spread ** np.linspace(-1, 1, 9), (0.0, 1.0))
+    dPs = [float(run(size, rho_mean, mu_mean * by, mass_flow, end).dP) + equipment_dP for by, end in doubts]
+    dP, volume_flow, weight = float(drop.dP) + equipment_dP, mass_flow / rho_pump, rho_pump * g
     if dP <= 0:
         raise BrineError(
             f"With rise = {rise:g} m the brine falls through the loop by itself, and needs no pump."
         )
-    suction = tank_pressure - _vapor_pressure(brine, warm) - tried[-1].gradient * suction_length
+    suction = tank_pressure - vapor_pressure(brine, warm) - tried[-1].gradient * suction_length
     NPSH = suction / weight + suction_head
     if NPSH <= 0:
         warn(f"The NPSH available is {NPSH:.2f} m: any pump will cavitate. Raise the suction head.")
+    heat_gain = start_dP = None
+    if T_ambient is not None:
+        heat_gain = length * _heat_gain(size, T_mean, T_ambient, insulation, insulation_conductivity)
+    if T_start is not None:
+        rho, mu = float(brine.density(T_start)), float(brine.viscosity(T_start))
+        start_dP = float(run(size, rho, mu, rho * volume_flow).dP) + equipment_dP
+    states = [T for T in (cold, warm, T_ambient, T_start) if T is not None]
+    densities = np.asarray(brine.density(np.linspace(min(states), max(states), 30)))
+    volume = math.pi / 4 * diameter**2 * length + equipment_volume
+    only_reason = "smallest size" if len(sizes) > 1 else "given size"
     return Loop(
-        NPS=NPS,
+        NPS=size.NPS,
+        DN=size.DN,
+        schedule=schedule,
+        heat_gain=heat_gain,
+        expansion_volume=float(volume * (densities.max() / densities.min() - 1)) if len(states) > 2 else None,
+        start_dP=start_dP,
+        start_power=start_dP and volume_flow * start_dP / pump_efficiency,
         diameter=diameter,
-        limited_by=tried[-2].failed if len(tried) > 1 else "smallest size",
+        limited_by=tried[-2].failed if len(tried) > 1 else only_reason,
         mass_flow=mass_flow,
         volume_flow=volume_flow,
         velocity=tried[-1].velocity,
@@ -328,6 +387,6 @@ def size_loop(
         head=dP / weight,
         pump_power=volume_flow * dP / pump_efficiency,
         NPSH_available=NPSH,
-        freeze_margin=freeze_margin(brine, cold),
+        freeze_margin=interior.freeze_margin(brine, cold),
         tried=tuple(tried),
     )

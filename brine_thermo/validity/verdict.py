@@ -18,7 +18,7 @@ from ..equilibrium import liquidus, solids
 from ..equilibrium.solids import ICE_INDEX, LIQUID
 from ..errors import OutOfRangeError, PhaseError
 from ..ground.inputs import Culprit, refuse
-from ..ground.numerics import SLACK, Mask, Real, anywhere, blockwise, negate, where
+from ..ground.numerics import SLACK, Mask, Real, anywhere, blockwise, minimum, negate, where
 from ..solutes import Composition, Solute, describe, scaled
 from . import words
 
@@ -53,7 +53,11 @@ def modelled_solid(T: Real, w: Composition) -> Real:
 
 def faults(method: Method, extrapolate: bool, metastable: bool, T: Real, w: Composition) -> tuple[Mask, Mask]:
     """Which of one block of states fail the phase check, and which the range check."""
-    solid = False if metastable else (modelled_solid(T, w) != LIQUID) | measured.frozen(method.fit, T, w)
+    # Hotter than the activity model goes, an extrapolation answers for the solids at that model's end.
+    T_solids = minimum(T, liquidus.T_MAX) if extrapolate else T
+    solid = (
+        False if metastable else (modelled_solid(T_solids, w) != LIQUID) | measured.frozen(method.fit, T, w)
+    )
     if extrapolate:
         return solid, False
     return solid, negate(method.range.admits_metastable(T, w) if metastable else method.range.admits(T, w))
@@ -79,7 +83,8 @@ def onset(fit: Solute | None, T: Real, w: Composition) -> tuple[Real, Real]:
         covered = coverage.load(w) <= 1
         T_first, solid = liquidus.first_solid(scaled(w, covered))
         known = covered & (abs(T_first) < math.inf)
-        T_first, solid = where(known, T_first, math.inf), where(known, solid, liquidus.solid_at(T, w))
+        at_T = liquidus.solid_at(minimum(T, liquidus.T_MAX), w)
+        T_first, solid = where(known, T_first, math.inf), where(known, solid, at_T)
     frozen = measured.frozen(fit, T, w)
     if fit is None or not anywhere(frozen):
         return T_first, solid

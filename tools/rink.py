@@ -1,0 +1,89 @@
+"""An ice rink as our network and as that of pandapipes. `python -m tools.rink` times both."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from timeit import timeit
+from typing import Any
+
+import numpy as np
+from fluids.constants import g
+
+from brine_thermo import Brine, pipe
+from brine_thermo.pipe.friction import darcy
+
+BRINE, T = Brine(CaCl2=0.25), 261.15
+
+
+def rink_pipes(branches: int) -> Iterator[tuple[str, str, str, float, float, float]]:
+    """Name, start, end, diameter, length and U."""
+    bore = 0.15 * (branches / 200) ** 0.6
+    for i in range(branches):
+        yield f"branch {i}", f"s{i}", f"r{i}", 0.025, 120, 25
+        if i:
+            yield f"supply {i}", f"s{i - 1}", f"s{i}", bore, 0.15, 0
+            yield f"return {i}", f"r{i}", f"r{i - 1}", bore, 0.15, 0
+
+
+def rink(branches: int = 200, speed: float = 1.0) -> pipe.Network:
+    curve: Any = [
+        (Q * branches / 200 / 3600, 1e5 * (1 - 1.2e-5 * Q**2) / BRINE.density(T) / g) for Q in (0, 140, 280)
+    ]
+    net = pipe.Network(BRINE).tank("r0", P=2e5, T=T).pump("pump", "r0", "s0", curve=curve, speed=speed)
+    for name, start, end, diameter, length, U in rink_pipes(branches):
+        net.pipe(name, start, end, diameter=diameter, length=length, roughness=7e-6, U=U, T_ambient=268.15)
+    return net
+
+
+def pandapipes_rink(pp: Any, speed: float = 1.0) -> tuple[Any, Callable[[], Any]]:
+    """Our pipes' results, and a function that gives those of pandapipes on the same friction."""
+    from pandapipes.properties.fluids import Fluid, FluidPropertyConstant, FluidPropertyInterExtra
+
+    class Friction:
+        def compute_lambda_and_dlambda_dre(self, k_over_D: Any, re: Any) -> tuple[Any, Any]:
+            Re = np.maximum(re, 1e-6)
+            f = darcy(Re, k_over_D)
+            return f, (darcy(Re * (1 + 1e-6), k_over_D) - f) / (1e-6 * Re)
+
+    grid = np.arange(250, 300, 0.5)
+    tables = {
+        k: FluidPropertyInterExtra(grid, getattr(BRINE, k)(grid))
+        for k in ("density", "viscosity", "heat_capacity")
+    }
+    constants = {"molar_mass": 23.0, "compressibility": 1.0, "der_compressibility": 0.0}
+    net = pp.create_empty_network(
+        fluid=Fluid(
+            "brine", "liquid", **tables, **{k: FluidPropertyConstant(x) for k, x in constants.items()}
+        )
+    )
+    ours = rink(speed=speed).solve()
+    place = dict(zip(ours.nodes.index, pp.create_junctions(net, len(ours.nodes), pn_bar=2, tfluid_k=T)))
+    for node, inlet in (("s0", {"t_k": T, "type": "pt"}), ("r0", {"type": "p"})):
+        pp.create_ext_grid(net, place[node], p_bar=ours.nodes.P[node] / 1e5, **inlet)
+    names, starts, ends, D, L, U = map(np.array, zip(*rink_pipes(200)))
+    pp.create_pipes_from_parameters(
+        net, [place[x] for x in starts], [place[x] for x in ends], length_km=L / 1e3,
+        inner_diameter_mm=1e3 * D, k_mm=0.007, u_w_per_m2k=U, text_k=268.15,
+    )  # fmt: skip
+
+    def solve() -> Any:
+        pp.pipeflow(net, mode="bidirectional", friction_model=Friction(), iter=100)
+        return net.res_pipe
+
+    return ours.links.loc[names], solve
+
+
+def main() -> None:
+    solvers = {
+        "200 branches": rink().solve,
+        "2000 branches": rink(2000).solve,
+        "200 branches in pandapipes": pandapipes_rink(import_module("pandapipes"))[1],
+    }
+    turns = [[timeit(solve, number=1) for solve in solvers.values()] for _ in range(10)]
+    for name, time in zip(solvers, np.min(turns, axis=0)):
+        print(f"{name}: {1000 * time:.0f} ms")
+
+
+if __name__ == "__main__":
+    main()
