@@ -145,3 +145,12 @@ def unknown(kind: str, name: object, known: Iterable[str], aliases: Iterable[str
     return BrineError(
         f"Unknown {kind} {name!r:.100}.", advice=sentences(guess, f"Choose from: {', '.join(known)}.")
     )
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a place, such as "In stage 2", before any error of ours."""
+    try:
+        yield
+    except BrineError as error:
+        raise type(error)(f"{place}: {error.reason}", advice=error.advice, limit=error.limit) from None

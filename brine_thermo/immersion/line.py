@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..errors import BrineError
+from ..errors import BrineError, located
 from ..ground.report import Converter, Report, Row, columns, metric, new_figure, number, shown
 from ..water import T0
 from .food import Food
@@ -106,14 +105,6 @@ class Line(Report):
         return figure
 
 
-@contextmanager
-def _naming(stage: str) -> Iterator[None]:
-    try:
-        yield
-    except BrineError as error:
-        raise type(error)(f"In {stage}: {error.reason}", advice=error.advice, limit=error.limit) from None
-
-
 def simulate_line(
     food: Food,
     shape: Shape,
@@ -161,7 +152,7 @@ def simulate_line(
     names, runs, uptake = [], [], dict[str, float]()
     for place, stage in enumerate(stages, 1):
         names.append(str(stage.name) or f"stage {place}")
-        with _naming(f"stage {place} ({stage.name})" if stage.name else names[-1]):
+        with located(f"In stage {place}" + (f" ({stage.name})" if stage.name else "")):
             runs.append(run := passage.run(stage))
         uptake |= {name: uptake.get(name, 0.0) + gained for name, gained in (run.uptake or {}).items()}
     return Line(

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from .. import interior
 from ..brine import Brine
-from ..errors import BrineError, without_hints
+from ..errors import BrineError, located, without_hints
 from ..ground import inputs
 from .fittings import Fittings, counted, loss_coefficient
 from .flow import ROUGHNESS, check_roughness
@@ -18,16 +17,6 @@ from .solution import Flow, solved
 
 MAX_LINKS = 200_000
 _LEVEL = 1e-3  # m, to which the rises round a loop must cancel
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except BrineError as error:
-        raise type(error)(
-            f"In {name!r:.60}: {error.reason}", advice=error.advice, limit=error.limit
-        ) from None
 
 
 def _check_levels(links: Sequence[Link]) -> None:
@@ -97,7 +86,7 @@ class Network:
         --------
         >>> net = Network(Brine(CaCl2=0.25)).tank("tank", P=2e5, T=261.15)
         """
-        with _naming(name):
+        with located(f"In {name!r:.60}"):
             if not isinstance(name, str) or name in self._tanks:
                 raise BrineError("A tank needs a name of its own.")
             interior.require_liquid(self.brine, T := inputs.one_temperature(T))
@@ -133,7 +122,7 @@ class Network:
         --------
         >>> net = Network(Brine()).pipe("floor", "a", "b", diameter=0.025, length=120, U=25, T_ambient=288)
         """
-        with _naming(name):
+        with located(f"In {name!r:.60}"):
             diameter, length = inputs.size(diameter, "diameter"), inputs.size(length, "length")
             check_roughness(roughness := inputs.size(roughness, "roughness", or_zero=True), diameter)
             if (U := inputs.size(U, "U", or_zero=True)) and T_ambient is None:
@@ -173,7 +162,7 @@ class Network:
         --------
         >>> net = Network(Brine()).device("load", "a", "b", Kv=40, heat=50e3)
         """
-        with _naming(name):
+        with located(f"In {name!r:.60}"):
             if heat is not None and T_out is not None:
                 raise BrineError("Give either heat or T_out, not both.")
             Kv = math.inf if Kv is None else inputs.size(Kv, "Kv", or_zero=True)
@@ -209,7 +198,7 @@ class Network:
         --------
         >>> net = Network(Brine()).pump("P1", "a", "b", curve=[(0, 8.0), (0.03, 7.0), (0.06, 3.7)], speed=0.8)
         """
-        with _naming(name):
+        with located(f"In {name!r:.60}"):
             speed, efficiency = (
                 inputs.size(speed, "speed", or_zero=True),
                 inputs.size(efficiency, "efficiency"),

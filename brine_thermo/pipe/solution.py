@@ -14,7 +14,7 @@ from fluids.constants import g
 
 from .. import interior
 from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn
+from ..errors import BrineError, OutOfRangeError, PhaseError, located, unknown, warn
 from ..ground.report import Report, Row, new_figure
 from .balances import Balances
 from .links import Link, PumpCurve
@@ -165,14 +165,10 @@ def _coldest(brine: Brine, balances: Balances) -> tuple[float, str]:
     T = np.append(balances.T_out, balances.T[: balances.fixed])
     names = [*(link.name for link in balances.links), *balances.nodes[: balances.fixed]]
     for i in (T.argmin(), T.argmax()):
-        try:
+        with located(f"At {names[i]!r}"):
             if T[i] < interior.T_LOWEST:
                 raise PhaseError("The brine loses more heat than it holds as a liquid.")
-            brine.viscosity(float(T[i])), brine.density(float(T[i])), brine.heat_capacity(float(T[i]))
-        except BrineError as error:
-            raise type(error)(
-                f"At {names[i]!r}: {error.reason}", advice=error.advice, limit=error.limit
-            ) from None
+            interior.require_liquid(brine, float(T[i]))
     return float(T.min()), names[T.argmin()]
 
 
