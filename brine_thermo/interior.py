@@ -30,6 +30,8 @@ __all__ = ["RECOMMENDED", "Columns", "select"]
 
 #: The temperatures within which the activity models give sense, and the top of the properties' range, K.
 T_LOWEST, T_HIGHEST, T_HOT = activity.T_MIN, activity.T_MAX, coverage.T_MAX
+#: The bottom of the properties' range, K.
+T_COLD = coverage.T_MIN
 
 #: ASHRAE asks for at least this margin between the coolant and its first solid, K.
 SAFE_MARGIN = 3.0

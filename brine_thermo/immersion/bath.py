@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from ..brine import Brine
 from ..ground import inputs
@@ -39,7 +40,7 @@ class Bath:
         per_kelvin = np.asarray(brine.heat_capacity(T)) * brine_mass / food_mass
         if abs(T_end - T_set) < _STEP:  # the liquid ends at the set point
             T = T_set + np.linspace(0, 1, 60)
-        heat = np.append(0.0, np.cumsum(np.diff(T) * (per_kelvin[1:] + per_kelvin[:-1]) / 2))
+        heat = cumulative_trapezoid(per_kelvin, T, initial=0)
         self._enthalpy = Curve(T, heat - np.interp(T_set, T, heat))
 
     def _removable(self, T: float) -> float:

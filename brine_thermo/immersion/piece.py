@@ -14,6 +14,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
 from .curve import Curve
@@ -79,7 +80,7 @@ class Piece:
         self._T, self._u = T, food.enthalpy(T, food.ice(T))
         self._plain = Curve(self._u, T, food.ice(T))
         k = food.conductivity(T, food.ice(T))
-        self._kirchhoff = Curve(T, k, np.append(0.0, np.cumsum(np.diff(T) * (k[1:] + k[:-1]) / 2)))
+        self._kirchhoff = Curve(T, k, cumulative_trapezoid(k, T, initial=0))
 
     def make_grid(self, cells: float, layer: float, refinement: float) -> None:
         """Even cells inside, and more towards the surface to resolve a layer of this share of the radius."""

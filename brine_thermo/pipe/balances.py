@@ -12,6 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 from fluids.constants import g
+from fluids.fittings import Kv_to_K
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import spsolve
@@ -24,9 +25,8 @@ from .links import Link, PumpCurve
 
 _MAX_ITERATIONS = 200
 _T_STEP = 0.2  # K, of the table of properties
-_T_LOWEST = 223.15
 #: The loss, Pa, of 1 kg/s at 1 kg/m³ through a Kv of 1, which is 1 m³/h of water at 1 bar.
-_KV_LOSS = 1e5 * 3600**2 / 999.29744568
+_KV_LOSS = Kv_to_K(Kv=1.0, D=1.0) * 8 / math.pi**2
 #: Pa for each kg/s: what a part with no loss is given in the Jacobian.
 _LEAST_SLOPE = 0.01
 #: Of the largest flow.
@@ -40,9 +40,9 @@ class Table:
 
     def __init__(self, brine: Brine, exact: Sequence[float]) -> None:
         try:
-            low = min(max(interior.first_solid(brine).T, _T_LOWEST), *exact)
+            low = min(max(interior.first_solid(brine).T, interior.T_COLD), *exact)
         except NotMeasuredError:
-            low = _T_LOWEST
+            low = interior.T_COLD
         ends = [low, max(interior.T_HOT, *exact)]
         for name in ("density", "viscosity", "heat_capacity"):
             ends = [interior.nearest_covered(brine, name, exact[0], end) for end in ends]

@@ -9,11 +9,10 @@ from thermo import Bulk, BulkSettings, EquilibriumState, EquilibriumStream
 
 from ..brine import Brine
 from ..errors import warn, without_hints
+from ..recipes import T_CALIBRATION as T_60F
 from .components import is_volatile, mass_fractions, named
 from .liquid import BrineLiquid
 from .storing import mix_in, with_mixin
-
-T_60F = 288.70556  # K
 
 
 class BrineResult:
