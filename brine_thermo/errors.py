@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from .ground.spelling import misspelt
+
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
@@ -131,17 +133,23 @@ def warn(message: str) -> None:
     warnings.warn(message, BrineWarning, stacklevel=level)
 
 
-def unknown(kind: str, name: object, known: Iterable[str], aliases: Iterable[str] = ()) -> BrineError:
-    """The error for a name that is not among `known`, with the nearest one."""
-    from difflib import get_close_matches
+def listed(rows: Iterable[object]) -> str:
+    """'row 3' or 'rows 3, 8 and 2 more'."""
+    labels = [str(row) for row in rows]
+    more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
+    return f"row {labels[0]}" if len(labels) == 1 else f"rows {', '.join(labels[:5])}{more}"
 
+
+def did_you_mean(names: Iterable[str]) -> str:
+    """The question, or '' if there is no name to offer."""
+    offered = " or ".join(map(repr, names))
+    return f"Did you mean {offered}?" if offered else ""
+
+
+def unknown(kind: str, name: object, known: Iterable[str], otherwise: str = "") -> BrineError:
+    """The error for a name that is not among `known`. `otherwise` is advice if it is no misspelling."""
     known = list(known)
-    spellings = {each.lower(): each for each in (*aliases, *known)}
-    typed = str(name).lower()[:100]
-    nearest = [each.lower() for each in known if typed in each.lower().split("_")[1:]]  # as "glycol" is
-    nearest = nearest or [each for each in spellings if len(typed) > 2 and each.startswith(typed)][:1]
-    nearest = nearest or get_close_matches(typed, spellings, n=1, cutoff=0.5)
-    guess = f"Did you mean {' or '.join(repr(spellings[each]) for each in nearest)}?" if nearest else ""
+    guess = did_you_mean(misspelt(str(name), known)) or otherwise
     return BrineError(
         f"Unknown {kind} {name!r:.100}.", advice=sentences(guess, f"Choose from: {', '.join(known)}.")
     )

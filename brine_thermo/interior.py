@@ -66,6 +66,11 @@ def with_composition(brine: Brine, w: Composition) -> Brine:
     return Brine._with(w, brine._chosen)
 
 
+def chosen_methods(brine: Brine) -> catalog.Chosen:
+    """What `using` has chosen."""
+    return brine._chosen
+
+
 def with_fit(brine: Brine, fit: Solute, name: str) -> Brine:
     """The brine, with a user's fit of its solute as the default for all that was measured."""
     methods = catalog.of_fit(fit, name)

@@ -1,4 +1,4 @@
-"""Hydrometer scales, and what to add to make a brine stronger."""
+"""Hydrometer scales, and what to add to make a brine stronger or weaker."""
 
 from __future__ import annotations
 
@@ -6,25 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .brine import Brine
-from .errors import OutOfRangeError, unknown, without_hints
+from .concentration import hydrometers
+from .concentration.hydrometers import T_CALIBRATION
+from .errors import OutOfRangeError, without_hints
 from .ground import inputs
+from .ground.numerics import negate
 from .interior import any_brine
 
-__all__ = ["from_hydrometer", "hydrometer", "top_up"]
-
-SCALES = ("sg", "baume", "salometer")
-#: 60 °F, at which hydrometers are calibrated, K.
-T_CALIBRATION = (60 + 459.67) / 1.8
-_BAUME = 145.0  # modulus of the US heavy scale
-#: The salometer is defined on this salt, and is linear in its mass fraction up to this at 100 °S.
-_SALT, _SALOMETER = "NaCl", 0.26395
-
-
-def _scale(name: str) -> str:
-    scale = str(name).lower().replace("é", "e")
-    if scale not in SCALES:
-        raise unknown("hydrometer scale", name, SCALES)
-    return scale
+__all__ = ["dilute", "from_hydrometer", "hydrometer", "top_up"]
 
 
 @without_hints()
@@ -39,7 +28,8 @@ def hydrometer(brine: Brine, T: ArrayLike = T_CALIBRATION, scale: str = "sg") ->
     T : float or array, optional
         Temperature of the sample, [K]
     scale : str, optional
-        "sg" (specific gravity), "baume" (US heavy scale) or "salometer" (100 at 26.395 % NaCl).
+        "sg" (specific gravity), "baume" (US heavy scale) or "salometer" (100 at 26.395 % NaCl; it is read
+        to 5 degrees past each end).
 
     Returns
     -------
@@ -50,11 +40,7 @@ def hydrometer(brine: Brine, T: ArrayLike = T_CALIBRATION, scale: str = "sg") ->
     >>> round(hydrometer(Brine(NaCl=0.233), scale="salometer"), 1)
     88.3
     """
-    scale, rho = _scale(scale), any_brine(brine).density(T)
-    if scale == "salometer":
-        return 100 * Brine.from_density(_SALT, rho, T_CALIBRATION).composition[_SALT] / _SALOMETER
-    sg = rho / Brine().density(T_CALIBRATION)
-    return sg if scale == "sg" else _BAUME - _BAUME / sg
+    return hydrometers.reading(any_brine(brine).density(T), hydrometers.named(scale))
 
 
 @without_hints()
@@ -88,16 +74,11 @@ def from_hydrometer(
     >>> round(from_hydrometer("CaCl2", 1.220, T=263.15).composition["CaCl2"], 2)
     0.23
     """
-    scale, value = _scale(scale), inputs.numbers(reading, "reading")
-    if scale == "salometer":
-        off_scale = (value < 0) | (value > 100)
-        inputs.refuse(off_scale, value, lambda x: f"A salometer reads 0 to 100, not {x:g}.", OutOfRangeError)
-        rho = Brine({_SALT: value / 100 * _SALOMETER}).density(T_CALIBRATION)
-    else:
-        if scale == "baume":
-            inputs.refuse(value >= _BAUME, value, lambda x: f"No liquid reads {x:g} °Bé.", OutOfRangeError)
-            value = _BAUME / (_BAUME - value)
-        rho = inputs.positive(value, "reading") * Brine().density(T_CALIBRATION)
+    scale, value = hydrometers.named(scale), inputs.numbers(reading, "reading")
+    rho = hydrometers.density(value, scale)
+    inputs.refuse(
+        negate(rho > 0), value, lambda x: f"No liquid reads {x:g} on the scale {scale!r}.", OutOfRangeError
+    )
     return Brine.from_density(solute, rho, T, method)
 
 
@@ -137,6 +118,7 @@ def top_up(
             f"Adding solute cannot weaken a brine; the target must be at least {w:g}. Add water instead."
         ),
         OutOfRangeError,
+        hint="recipes.dilute says how much.",
     )
     inputs.refuse(
         target >= pure,
@@ -145,3 +127,38 @@ def top_up(
         OutOfRangeError,
     )
     return m * (target - now) / (pure - target)
+
+
+def dilute(mass: ArrayLike, w_now: ArrayLike, w_target: ArrayLike) -> float | np.ndarray:
+    r"""Mass of water that makes a batch weaker.
+
+    .. math:: m_{water} = m \, (w_{now} / w_{target} - 1)
+
+    Parameters
+    ----------
+    mass : float or array
+        Of the batch, [kg]
+    w_now, w_target : float or array
+        Mass fractions of the anhydrous solute, [-]
+
+    Returns
+    -------
+    mass : float or ndarray
+        [kg]
+
+    Examples
+    --------
+    >>> round(dilute(1000, w_now=0.30, w_target=0.25))
+    200
+    """
+    m, now = inputs.positive(mass, "mass"), inputs.fraction(w_now, "w_now", up_to_one=True)
+    target = inputs.positive(inputs.fraction(w_target, "w_target"), "w_target")
+    inputs.common_shape({"mass": m, "w_now": now, "w_target": target})
+    inputs.refuse(
+        target > now,
+        now,
+        lambda w: f"Adding water cannot strengthen a brine; the target must be at most {w:g}.",
+        OutOfRangeError,
+        hint="recipes.top_up says how much solute to add.",
+    )
+    return m * (now / target - 1)

@@ -19,17 +19,19 @@ LAYERS = [
     ({"correlations"}, set()),
     ({"equilibrium"}, set()),
     ({"validity"}, set()),
-    ({"__init__", "brine", "interior", "results"}, set()),
-    ({"fitting"}, {"scipy", "pandas"}),
+    ({"concentration"}, set()),
+    ({"__init__", "brine", "interior", "results", "tabulation"}, {"pandas"}),
+    ({"reading"}, {"pint", "openpyxl"}),
+    ({"fitting"}, {"scipy"}),
     (
         {"compare", "immersion", "pipe", "plugin", "recipes"},
         {"thermo", "chemicals", "fluids", "ht", "CoolProp"},
     ),
-    ({"__main__", "cli"}, {"click", "pint", "openpyxl"}),
+    ({"__main__", "cli"}, {"click"}),
 ]
 # What the two top layers must reach through Brine and interior.
 PHYSICS = {"activity", "correlations", "equilibrium", "validity"}
-# The modules that may name a solute: the papers' own, and the salometer's, whose scale is defined on NaCl.
+# The modules that may name a solute: the papers' own.
 PAPERS = {
     "simion2015",
     "grigoras2016",
@@ -37,12 +39,11 @@ PAPERS = {
     "skarboviichuk",
     "extended_uniquac",
     "papers",
-    "recipes",
 }
 PUBLIC = {
     "": "Activity Brine BrineError BrineWarning Crystallization MethodInfo "
     "OutOfRangeError PhaseError Slurry State solubility",
-    ".recipes": "from_hydrometer hydrometer top_up",
+    ".recipes": "dilute from_hydrometer hydrometer top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
     ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",
@@ -108,6 +109,10 @@ def test_no_module_names_a_solute_but_a_papers_own(root):
         assert path.stem in PAPERS or not used & names, path
 
 
+def own_names(cls):
+    return {name for each in cls.__mro__ if each.__module__.startswith("brine_thermo") for name in vars(each)}
+
+
 def public_callables():
     for module in PUBLIC:
         found = importlib.import_module(f"brine_thermo{module}")
@@ -115,7 +120,9 @@ def public_callables():
             if callable(item):
                 yield item
             if inspect.isclass(item) and not item.__module__.endswith("gibbs_excess"):  # those are thermo's
-                members = (getattr(item, name) for name in vars(item) if not name.startswith("_"))
+                members = (
+                    getattr(item, name) for name in sorted(own_names(item)) if not name.startswith("_")
+                )
                 yield from (each for each in members if inspect.isroutine(each))
 
 

@@ -10,7 +10,8 @@ import pytest
 from click.testing import CliRunner
 
 from brine_thermo import Brine, pipe
-from brine_thermo.cli import main, units
+from brine_thermo.cli import main
+from brine_thermo.reading import units
 
 
 def run(line):
@@ -52,7 +53,6 @@ def test_temperatures_as_typed(T):
         ("3.4 kJ/(kg·°C)", "heat_capacity", 3400),
         ("4 mPa·s", "viscosity", 4e-3),
         ("9F", "temperature difference", 5),
-        ("0.2", "fraction", 0.2),
     ],
 )
 def test_quantities(text, kind, si):

@@ -129,7 +129,7 @@ def test_hydrometer_scales():
     assert recipes.hydrometer(Brine()) == 1
     sg = recipes.hydrometer(eutectic)
     assert sg == pytest.approx(145 / (145 - recipes.hydrometer(eutectic, scale="Baumé")))
-    for scale in recipes.SCALES:
+    for scale in ("sg", "baume", "salometer"):
         reading = recipes.hydrometer(Brine(CaCl2=0.18), 270, scale)
         assert recipes.from_hydrometer("CaCl2", reading, 270, scale).composition["CaCl2"] == pytest.approx(
             0.18

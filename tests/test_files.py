@@ -3,13 +3,22 @@
 import csv
 import io
 import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+import tracemalloc
 
 import openpyxl
 import pytest
 from click.testing import CliRunner
+from openpyxl.utils.escape import unescape
 
 from brine_thermo import Brine
-from brine_thermo.cli import files, main, tabulating
+from brine_thermo.cli import main, tabulating
+from brine_thermo.reading import grid
 
 CLEAN = "tank,NaCl (%),T (°C)\nKühler,20.5,-10.25\nB,5,4\n"
 
@@ -103,7 +112,7 @@ def test_an_empty_amount_is_none_only_where_zeros_are_never_written(batch):
     [
         ("NaCl (%),T\n20,-10\n", "Row 2: T = -10 has no unit"),
         ("NaCl,T (K)\n0.1,280\n\n5,280\n", "Row 4: NaCl = 5 has no unit"),
-        ("NaCl (g/L),T (K)\n200,280\n", "Row 1: the unit of column 'NaCl (g/L)'"),
+        ("NaCl (cups),T (K)\n200,280\n", "Row 1: column 'NaCl (cups)' is not understood"),
         ("NaCl (%),T (K),Temp (°F)\n5,280,44\n", "two columns give T"),
         ("NaCl (%),CaCI2 (%),T (K)\n5,5,280\n", "Did you mean CaCl2"),
         ('NaCl (%),T (K),x\n5,280,"open\n6,280,b\n', "Row 2 is not valid CSV"),
@@ -129,10 +138,6 @@ def test_other_columns_pass_through_but_formulas_stay_text(batch):
     assert (rows[0]["note"], rows[0]["note [brine-thermo]"]) == ("mine", "")
 
 
-def test_an_unknown_column_in_per_cent_is_pointed_out(batch):
-    assert "'glycol (%)' is no known solute" in batch("NaCl (%),glycol (%),T (K)\n5,5,280\n").stderr
-
-
 def test_an_uncalculated_formula_is_not_an_empty_cell(batch):
     result = batch(workbook(["NaCl (%)", "KCl (%)", "T (K)"], [5, "=2+3", 280]))
     assert "not a number" in rows_of(result)[0]["note"]
@@ -154,9 +159,9 @@ def test_output_is_whole_or_untouched(batch, tmp_path, monkeypatch):
     assert output.read_bytes() == before and len(list(tmp_path.iterdir())) == 2
 
 
-@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_CELLS"])
+@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_COLUMNS", "MAX_CELLS"])
 def test_size_limits(batch, monkeypatch, limit):
-    monkeypatch.setattr(files, limit, 1)
+    monkeypatch.setattr(grid, limit, 1)
     assert "limit" in batch(CLEAN).stderr
 
 
@@ -181,3 +186,60 @@ def test_measurements_for_compare(batch, content):
 def test_a_doubtful_thousands_mark_is_refused(batch):
     result = batch("NaCl (%);T (°C);rho (kg/m3)\n20;20;1,148\n", command=("compare", "density", "--data"))
     assert "Row 2" in result.stderr and "thousands" in result.stderr
+
+
+def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(batch, tmp_path):
+    texts = ["007", "=1+1", "1e5", "@x", "a\x01<&>_x0041_", " padded ", "12345678901234567890", "1-2"]
+    content = "=id,count,NaCl (%),T (K)\n" + "".join(f"{text},12,5,280\n" for text in texts)
+    assert batch(content, "-o", str(tmp_path / "out.XLSX")).exit_code == 0
+    header, *rows = openpyxl.load_workbook(io.BytesIO((tmp_path / "out.XLSX").read_bytes())).active.rows
+    assert [(unescape(row[0].value), row[0].data_type) for row in rows] == [(text, "s") for text in texts]
+    assert (header[0].value, header[0].data_type, header[4].value) == ("=id", "s", "rho (kg/m3)")
+    assert [cell.value for cell in rows[0][1:6]] == pytest.approx(
+        [12, 5, 280, *Brine(NaCl=0.05).at(280)[1:3]]
+    )
+    batch(workbook(["lot", "NaCl (%)", "T (K)"], ["12", 5, 280]), "-o", str(tmp_path / "again.xlsx"))
+    assert openpyxl.load_workbook(tmp_path / "again.xlsx").active["A2"].value == "12"
+    assert ".xlsx or .csv" in batch(CLEAN, "-o", str(tmp_path / "out.xls")).stderr
+
+
+@pytest.mark.parametrize(
+    ("content", "what"),
+    [
+        (b"NaCl (%),T (K)" + b",x" * 98 + b"\n" + (b"15,280" + b",ab" * 98 + b"\n") * 20_000, "cells"),
+        (b"NaCl (%),T (K)\n" + b"1," * 3_000_000, "characters"),
+    ],
+    ids=["cells", "one row"],
+)
+def test_a_file_past_a_limit_is_never_held_in_memory(batch, monkeypatch, content, what):
+    monkeypatch.setattr(grid, "MAX_CELLS", 1_900_000)
+    tracemalloc.start()
+    result = batch(content)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert what in result.stderr and "limit" in result.stderr and peak < 3 * len(content)
+
+
+COMMAND = [sys.executable, "-m", "brine_thermo"]
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and a shell")
+
+
+@posix
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
+def test_being_stopped_leaves_no_files(tmp_path, root, name):
+    line = ["table", "NaCl=0%:20%:0.02%", "-T", "0C:90C:0.1C", "-o", str(tmp_path / name)]
+    with subprocess.Popen([*COMMAND, *line], cwd=root, env=os.environ | {"TMPDIR": str(tmp_path)}) as running:
+        while not list(tmp_path.glob("*/out.*")) and running.poll() is None:
+            time.sleep(0.01)
+        running.terminate()
+    assert running.returncode == 128 + signal.SIGTERM and not list(tmp_path.iterdir())
+
+
+@posix
+@pytest.mark.parametrize("line", ["props NaCl=9% -T 0C", "table NaCl=9% -T 0C"])
+@pytest.mark.parametrize("redirect", [">&-", "1</dev/null"])
+def test_an_output_that_cannot_be_written_is_one_line(root, line, redirect):
+    done = subprocess.run(
+        f"{shlex.join(COMMAND)} {line} {redirect}", shell=True, cwd=root, capture_output=True, text=True
+    )
+    assert done.returncode == 1 and done.stderr.startswith("error: ") and done.stderr.count("\n") == 1

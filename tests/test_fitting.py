@@ -334,7 +334,7 @@ def test_a_spoilt_file_is_refused(ammonia, tmp_path, spoil, message):
         (lambda d: d.assign(NaCl=0.05), "one solute"),
         (lambda d: d.drop(columns="T"), "column 'T'"),
         (lambda d: d[["T", "ammonia"]], "no measurements"),
-        (lambda d: "lab.csv", "DataFrame"),
+        (lambda d: 3.0, "DataFrame"),
     ],
 )
 def test_faulty_tables_are_refused(spoil, message):
@@ -378,7 +378,7 @@ def test_the_command_fits_and_the_others_use_it(root, tmp_path):
 def test_the_command_takes_a_data_sheet_and_never_drops_a_concentration(tmp_path):
     rows = "".join(f"{t};{1050 - t / 2:.1f};{3 + t % 3}\n".replace(".", ",") for t in range(-20, 30, 10))
     (sheet := tmp_path / "frost.csv").write_text(f"T (°C);Density (kg/m3);strength\n{rows}", encoding="utf-8")
-    assert "'strength' is not understood" in run(f"fit {sheet}").stderr
+    assert "strength = 4 has no unit" in run(f"fit {sheet}").stderr
     sheet.write_text(re.sub(r";[^;\n]*\n", "\n", sheet.read_text(encoding="utf-8")), encoding="utf-8")
     assert run(f"fit {sheet} -o {tmp_path}/frost.json").exit_code == 0
     found = json.loads(run(f"props frost -T 4C --fluid {tmp_path}/frost.json --json").stdout)

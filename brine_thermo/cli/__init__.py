@@ -4,39 +4,72 @@ from __future__ import annotations
 
 import os
 import re
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from .. import __version__
 from ..errors import BrineError, BrineWarning
+from ..reading import amounts, units
 from .choosing import coolants
 from .comparing import compare
 from .fitting import fit
 from .freezing import freeze
+from .mixing import mix
 from .process import pipe
-from .properties import mix, props
+from .properties import props
 from .tabulating import batch, table
 
-_LONE_UNIT = re.compile(r"[°º]? ?[CFK]|℃|℉|deg[CF]|%|kW|W|TR|in|ft|mm|m|gpm|kg|lb|L|gal|kPa|bar|psi|\w+/\w+")
+_BARE_NUMBER = re.compile(r"([^=]+=)?[-−+]?[\d./-]*\d\.?")
+#: The exit status after a signal is this plus its number.
+_SIGNALLED = 128
+
+
+def _is_unit(word: str) -> bool:
+    if word.startswith("-") or not word.strip("1 ") or os.path.exists(word):
+        return False
+    return bool(amounts.unit_of(word) or any(units.conversion(word, kind) for kind in units.KINDS))
 
 
 def _rejoin(args: Sequence[str]) -> list[str]:
     """Undo the shell's splitting of a quantity such as -10 °C."""
     joined: list[str] = []
     for arg in args:
-        if joined and re.fullmatch(r"(\w+=)?[-−+]?[\d.]+", joined[-1]) and _LONE_UNIT.fullmatch(arg):
+        if joined and _BARE_NUMBER.fullmatch(joined[-1]) and _is_unit(arg):
             joined[-1] += arg
         else:
             joined.append(arg)
     return joined
 
 
+@contextmanager
+def _orderly_stop() -> Iterator[None]:
+    """Turn a request to stop into an exception, so that half-written files are removed."""
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    stops = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    stops = [each for each in stops if signal.getsignal(each) == signal.SIG_DFL]
+    for each in stops:
+        signal.signal(each, lambda number, _: sys.exit(_SIGNALLED + number))
+    try:
+        yield
+    finally:
+        for each in stops:
+            signal.signal(each, signal.SIG_DFL)
+
+
 def _say(kind: str, message: object) -> None:
     click.echo(f"{kind}: {' '.join(str(message).split())}", err=True)
+
+
+def _drop_output() -> None:
+    """Keep Python from trying again, as it exits, to write what could not be written."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class _Commands(click.Group):
@@ -48,7 +81,7 @@ class _Commands(click.Group):
                 stream.reconfigure(errors="replace")
         typed = _rejoin(sys.argv[1:] if args is None else args) or ["--help"]
         options["standalone_mode"], status = False, 1
-        with warnings.catch_warnings():
+        with _orderly_stop(), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.simplefilter("default", BrineWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
@@ -60,9 +93,9 @@ class _Commands(click.Group):
             except BrineError as error:
                 _say("error", error._worded())
             except click.Abort:
-                status = 130
+                status = _SIGNALLED + signal.SIGINT
             except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                _drop_output()
             except OSError as error:
                 _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         sys.exit(status)
@@ -77,7 +110,7 @@ class _Commands(click.Group):
 def main() -> None:
     """Properties of cold brines, and the pipes and freezers that use them.
 
-    Write quantities with their units: -10C, 14F, 20%, 150kW, 40TR, 4in, 50gpm.
+    Write quantities with their units: -10C, 14F, 20% (by mass), 40%vol, 150kW, 40TR, 4in, 50gpm.
 
     \b
     Example:

@@ -8,9 +8,10 @@ from typing import Any
 import click
 import numpy as np
 
-from ..errors import BrineError, unknown
+from ..errors import unknown
 from ..ground.report import UNITS, Converter, columns, number
-from . import fluids, headers, options, states, units
+from ..reading import headers
+from . import fluids, hints, options
 
 #: All others are relative.
 _DEVIATION_UNITS = {
@@ -58,20 +59,18 @@ def _values_text(property: str, table: Any, convert: Converter) -> str:
     return "\n".join([columns(rows, ">" * len(names + by_T) + "<>>"), "", *_gaps(table)]).rstrip()
 
 
-def _measurements(path: Path, property: str) -> dict[str, np.ndarray]:
-    found = states.read(path, headers.Wanted((property,)))
-    found.require_whole()
-    return {"value" if name == property else name: column for name, column in found.values.items()}
-
-
 @click.command()
 @click.argument("property")
 @click.argument("brine", nargs=-1, metavar="[SOLUTE=AMOUNT]...")
 @options.temperatures()
 @click.option(
-    "--data", type=click.Path(path_type=Path), metavar="FILE", help="Rank against these measurements."
+    "--data",
+    type=click.Path(path_type=Path, allow_dash=True),
+    metavar="FILE",
+    help="Rank against these measurements.",
 )
 @click.option("--papers", metavar="SOLUTE", help="Rank against the papers' table for a solute, or 'all'.")
+@hints.options("property")
 @fluids.choice_options
 @options.plot_option
 @options.units_option
@@ -86,11 +85,13 @@ def compare(
     plot: Path | None,
     convert: Converter,
     as_json: bool,
+    **typed: Any,
 ) -> None:
     """Every method for a property, ours beside thermo's and CoolProp's.
 
     Give a brine and temperatures as for the table command, or measurements by which to rank the
-    methods. A --data file is laid out as for batch, with one more column, like "viscosity (mPa s)".
+    methods. A --data file is laid out as for batch, with one more column, like "viscosity (mPa s)",
+    or is a wide table with temperature down the side.
     Deviations are from our own value, or from that of --method.
 
     \b
@@ -99,30 +100,38 @@ def compare(
       brine-thermo compare density --papers CaCl2
     """
     from .. import compare as library
-    from ..compare.tables import MAX_POINTS, as_states, ranking_of
+    from ..compare import measurements
+    from ..compare.tables import T_ROOM, ranking_of
 
-    property = property.lower().replace("-", "_")
+    named = headers.as_property(property)
+    property = named.name if named and not named.unit else property
     if property not in UNITS:
         raise unknown("property", property, UNITS)
     options.protect(data, plot)
-    if len(options.given(brine=brine, data=data, papers=papers)) != 1 or (T is not None and not brine):
+    if len(options.given(brine=brine, data=data, papers=papers)) != 1 or (T is not None and papers):
         raise click.UsageError("Give one of: a brine with -T, --data FILE, or --papers SOLUTE.")
+    if data is None:
+        options.need("A comparison without --data", {}, typed)
+    elif T is not None and len(T) > 1:
+        raise click.UsageError("With --data, -T is one temperature for the whole file.")
     if brine:
         if T is None and property != "freezing_point":
             raise click.UsageError(f"Comparing {property} needs temperatures; give them with -T.")
-        axes = fluids.composition(brine, units.series)
-        *fractions, T = np.meshgrid(*axes.values(), [293.15] if T is None else T, indexing="ij", sparse=True)
-        if np.prod([float(each.size) for each in (*fractions, T)]) > MAX_POINTS:
-            raise BrineError(f"A comparison takes at most {MAX_POINTS:,} points. Take larger steps.")
-        result = library.evaluate(
-            property, fluids.brine_of(dict(zip(axes, fractions)), methods), T, progress=options.progress
-        )
+        axes, T = fluids.grid(brine, np.array([T_ROOM]) if T is None else T, measurements.MAX_POINTS)
+        liquid = fluids.brine_of(fluids.mass_fractions(axes), methods)
+        if not all(axis.is_plain for axis in axes):
+            options.announce("Concentrations are shown in per cent by mass of the anhydrous solute.")
+        result = library.evaluate(property, liquid, T, progress=options.progress)
         if plot:
             options.save_plot(library.plot(result), plot)
     else:
-        solute = None if papers == "all" else papers
-        measurements = _measurements(data, property) if data else library.paper_data(property, solute)
-        liquid, T, measured = as_states(property, measurements)
+        if data:
+            found = measurements.read(
+                data, property, hints.of(**typed, T=None if T is None else T.item()), typed=True
+            )
+        else:
+            found = library.paper_data(property, None if papers == "all" else papers)
+        liquid, T, measured = measurements.as_states(property, found)
         table = library.evaluate(property, fluids.using(liquid, methods), T, progress=options.progress)
         result = ranking_of(table, measured)
         if plot:

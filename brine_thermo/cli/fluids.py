@@ -2,22 +2,57 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
+import numpy as np
 
-from .. import interior, solutes
+from .. import interior, recipes, solutes
 from ..brine import Brine
-from ..errors import BrineError, warn
-from ..solutes import Solute, registry
-from . import units
+from ..concentration import bases, conversion
+from ..concentration.bases import Amount
+from ..errors import BrineError, warn, without_hints
+from ..reading import amounts, units
+from ..solutes import Composition, Solute, registry
+from ..solutes.names import Form, form
+from . import options
 
 
-def composition(words: Iterable[str], read: Callable[[str, str], Any] = units.quantity) -> dict[Solute, Any]:
-    """Mass fractions from words such as NaCl=20%. A ready-mixed product needs no amount."""
-    found = {}
+class Typed(NamedTuple):
+    """A solute and its amount as they were typed. `number` is in `unit`, and may be an array."""
+
+    product: Form
+    number: Any
+    unit: amounts.Unit
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a mass fraction of the anhydrous solute, or a per cent."""
+        return self.unit in (amounts.FRACTION, amounts.PER_CENT) and not self.product.waters
+
+
+def series(text: str) -> tuple[np.ndarray, amounts.Unit]:
+    """One concentration, a list or a range, all in one unit."""
+    unit = amounts.typed(re.split(r"[:,]", text)[0])[1]
+
+    def number(part: str) -> float:
+        value, own = amounts.typed(part)
+        if own != unit:
+            raise BrineError(f"Give every value in {text!r} the same unit.")
+        return value
+
+    return units.spaced(text, number, number), unit
+
+
+def typed(
+    words: Iterable[str], read: Callable[[str], tuple[Any, amounts.Unit]] = amounts.typed
+) -> list[Typed]:
+    """From words such as NaCl=20% or ethanol=40%vol. A ready-mixed product needs no amount."""
+    found = []
     for word in words:
         name, equals, amount = word.partition("=")
         if not equals and registry.is_water(name):
@@ -27,11 +62,54 @@ def composition(words: Iterable[str], read: Callable[[str, str], Any] = units.qu
             if product is None or not product.ready_mixed:
                 raise BrineError(f"Write each solute like NaCl=20%, not {word[:40]!r}.")
             amount = "100%"
-        solute = solutes.canonical(name)
-        if solute in found:
-            raise BrineError(f"{solute} is given twice.")
-        found[solute] = read(amount, "fraction")
-    return found
+        found.append(Typed(form(name), *read(amount)))
+    return sorted(found, key=lambda each: each.product.solute.order)
+
+
+def mass_fractions(given: Sequence[Typed]) -> Composition:
+    """The composition. A hydrometer reading is taken to be at 60 °F."""
+    for product, number, unit in given:
+        if unit.is_reading:
+            if len(given) > 1:
+                raise BrineError(
+                    f"A hydrometer reads the whole brine, so {unit.label} cannot give one solute of a "
+                    "mixture."
+                )
+            return interior.composition(
+                recipes.from_hydrometer(product.solute.name, number, scale=unit.basis)
+            )
+    found = [
+        (str(product), Amount(unit.basis, amounts.to_si(number, unit))) for product, number, unit in given
+    ]
+    if all(amount.basis == "mass" for _, amount in found):
+        return solutes.parse((name, amount.value) for name, amount in found)
+    with without_hints():
+        return conversion.mass_fractions(conversion.amounts(found))
+
+
+def composition(words: Iterable[str], *, announce: bool = True) -> Composition:
+    """The mass fractions that some words give.
+
+    If they are on another basis, the output says what they come to.
+    """
+    given = typed(words)
+    w = mass_fractions(given)
+    if announce and not all(each.is_plain for each in given):
+        said = " + ".join(f"{number:g} {unit.label} {product}" for product, number, unit in given)
+        by_volume = any(unit.is_reading or bases.needs_density(unit.basis) for _, _, unit in given)
+        at = " at 60 °F" if given[0].unit.is_reading else " at 20 °C" if by_volume else ""
+        options.announce(f"{said}{at} is {solutes.describe(w)} by mass.")
+    return w
+
+
+def grid(words: Iterable[str], T: np.ndarray, limit: int) -> tuple[list[Typed], np.ndarray]:
+    """Every combination of the amounts in some words and the temperatures, as flat arrays."""
+    axes = typed(words, series)
+    size = math.prod(len(each.number) for each in axes) * len(T)
+    if size > limit:
+        raise BrineError(f"The grid has {size:,} rows, over the limit of {limit:,}. Take larger steps.")
+    *numbers, T = (each.ravel() for each in np.meshgrid(*(axis.number for axis in axes), T, indexing="ij"))
+    return [axis._replace(number=number) for axis, number in zip(axes, numbers)], T
 
 
 def using(brine: Brine, methods: Sequence[str]) -> Brine:
@@ -59,7 +137,8 @@ def check_methods(table: Iterable[Solute], methods: Sequence[str]) -> None:
             return
         except BrineError as error:
             errors.append(error)
-    raise errors[0]
+    if errors:
+        raise errors[0]
 
 
 def _load(context: click.Context, _option: Any, paths: tuple[Path, ...]) -> None:

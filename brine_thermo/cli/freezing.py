@@ -10,7 +10,8 @@ import click
 
 from ..errors import BrineError
 from ..ground.report import Converter
-from . import fluids, options, units
+from ..reading import units
+from . import fluids, options
 from .options import given, quantity
 
 
@@ -19,7 +20,7 @@ def _sides(text: str, _kind: str) -> tuple[float, ...]:
     sides = re.split(r"[xX×*]", text)
     if len(sides) != 3:
         raise BrineError(f"{text[:40]!r} is not three sizes; write them like 20x80x200mm.")
-    own = [units.split(side)[1] for side in sides]
+    own = [units.split_typed(side)[1] for side in sides]
     return tuple(
         units.quantity(side if any(own[:2]) or unit else side + own[2], "length")
         for side, unit in zip(sides, own)
@@ -56,7 +57,7 @@ def _shape(typed: dict[str, Any]) -> Any:
 @quantity("--duration", kind="time", help="Stop after this long, if the target has not come first.")
 @quantity("--velocity", kind="velocity", help="Of the brine. Without this or --h the bath is still.")
 @quantity("--h", kind="film coefficient", help="Film coefficient, such as 1500W/m2/K.")
-@quantity("--voidage", kind="fraction", help="With --velocity: the brine's share of a packed basket.")
+@options.share("--voidage", help="With --velocity: the brine's share of a packed basket.")
 @quantity("--wrap", kind="length", help="Thickness of a plastic wrap, which keeps salt out.")
 @quantity("--freezing-point", kind="temperature", help="Of the food, in place of the table's.")
 @quantity(
@@ -69,12 +70,8 @@ def _shape(typed: dict[str, Any]) -> Any:
     kind="temperature difference",
     help="With --throughput: warming of the brine [2K].",
 )
-@quantity(
-    "--drag-out", kind="fraction", help="With --throughput: brine that leaves on the food, of its mass."
-)
-@quantity(
-    "--water-in", kind="fraction", help="With --throughput: water that comes in on the food, of its mass."
-)
+@options.share("--drag-out", help="With --throughput: brine that leaves on the food, of its mass.")
+@options.share("--water-in", help="With --throughput: water that comes in on the food, of its mass.")
 @quantity("--food-mass", kind="mass", help="Run a tank with this batch of food.")
 @quantity("--brine-mass", kind="mass", help="In the tank.")
 @quantity(

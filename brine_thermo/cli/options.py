@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -13,12 +14,14 @@ import click
 import numpy as np
 
 from ..brine import Brine
-from ..errors import BrineError
-from ..ground.report import Converter, metric
+from ..errors import BrineError, NotMeasuredError, OutOfRangeError
+from ..ground.report import Converter
 from ..ground.saving import whole_file
-from . import units
+from ..reading import amounts, units
+from . import systems
 
 _Item = TypeVar("_Item")
+_ANNOUNCED = "brine_thermo.announced"
 
 
 class Quantity(click.ParamType):
@@ -37,6 +40,13 @@ class Quantity(click.ParamType):
 def quantity(*names: str, kind: str, help: str, **settings: Any) -> Callable[[Any], Any]:
     """An option that takes a `Quantity`."""
     return click.option(*names, type=Quantity(kind), help=help, **settings)
+
+
+def share(*names: str, help: str) -> Callable[[Any], Any]:
+    """An option that takes a per cent or a fraction."""
+    return click.option(
+        *names, type=Quantity("fraction", lambda text, _: amounts.mass_fraction(text)), help=help
+    )
 
 
 def temperatures(required: bool = False) -> Callable[[Any], Any]:
@@ -80,10 +90,10 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, 
 units_option = click.option(
     "--units",
     "convert",
-    type=click.Choice(["si", "us"], case_sensitive=False),
+    type=click.Choice(list(systems.SYSTEMS), case_sensitive=False),
     default="si",
-    callback=lambda _context, _option, name: units.us if name == "us" else metric,
-    help="Units of the output.",
+    callback=lambda _context, _option, name: systems.SYSTEMS[name],
+    help="Of the output; metric has °C, mPa s and kJ.",
 )
 plot_option = click.option("--plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a plot.")
 output_option = click.option(
@@ -91,8 +101,23 @@ output_option = click.option(
     "--output",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Write here, not to standard output.",
+    help="Write here, not to standard output: CSV, or a workbook if it ends in .xlsx.",
 )
+
+
+def or_none(compute: Callable[[], Any]) -> Any:
+    """None outside the range, and NaN for what was not measured."""
+    try:
+        return compute()
+    except OutOfRangeError:
+        return None
+    except NotMeasuredError:
+        return math.nan
+
+
+def announce(line: str) -> None:
+    """Have `show` put a line above the text of the result."""
+    click.get_current_context().meta.setdefault(_ANNOUNCED, []).append(line)
 
 
 def _plain(item: Any) -> Any:
@@ -109,11 +134,19 @@ def _json(result: Any) -> str:
     return json.dumps(json.loads(json.dumps(result, default=_plain), parse_constant=lambda _: None))
 
 
+def require_output() -> None:
+    """Refuse to print to nowhere."""
+    if sys.stdout is None:
+        raise BrineError("Standard output is closed, so the result would be lost.")
+
+
 def show(
     result: Any, as_json: bool, convert: Converter, text: Callable[[Converter], str] | None = None
 ) -> None:
     """Print a result as JSON, or as its own summary unless `text` makes another."""
-    click.echo(_json(result) if as_json else (text or result._text)(convert))
+    require_output()
+    above = click.get_current_context().meta.get(_ANNOUNCED, ())
+    click.echo(_json(result) if as_json else "\n".join([*above, (text or result._text)(convert)]))
 
 
 def progress(items: Sequence[_Item]) -> Iterator[_Item]:

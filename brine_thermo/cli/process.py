@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,21 @@ import numpy as np
 
 from ..errors import BrineError
 from ..ground.report import Converter, new_figure
-from . import fluids, options, units
+from ..reading import units
+from . import fluids, options
 from .options import given, quantity
 
 
 def _flow(text: str, _kind: str) -> tuple[str, float]:
-    kind = "volume flow" if units.conversion(units.split(text)[1], "volume flow") else "mass flow"
+    kind = units.kind_among(text, "volume flow", "mass flow")
     return kind, units.quantity(text, kind)
+
+
+def _nominal(text: str, _kind: str) -> float:
+    size, unit = units.split_typed(text)
+    if unit.lower() not in ("", "in", '"'):
+        raise BrineError(f"A nominal pipe size is in inches, as in 2 or 1-1/2, not {text[:40]!r}.")
+    return size
 
 
 def _fittings(words: tuple[str, ...]) -> dict[str, float]:
@@ -67,7 +76,7 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
 @quantity("--max-velocity", kind="velocity", help="With --duty [3m/s].")
 @quantity("--max-gradient", kind="pressure gradient", help="With --duty [400Pa/m].")
 @click.option("--schedule", help="With --duty: such as 80, 10S or SDR11 [40].")
-@click.option("--nps", "NPS", type=float, help="With --duty: rate this size.")
+@click.option("--nps", "NPS", type=options.Quantity("size", _nominal), help="With --duty: rate this size.")
 @quantity(
     "--ambient", "T_ambient", kind="temperature", help="With --duty: for the heat gain and the expansion."
 )
@@ -80,7 +89,7 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
     "--kv", "Kv", type=float, multiple=True, help="With --duty: a device's Kv, m³/h at 1 bar. Repeatable."
 )
 @quantity("--equipment", "equipment_dP", kind="pressure", help="With --duty: a fixed loss.")
-@quantity("--efficiency", "pump_efficiency", kind="fraction", help="With --duty: of the pump [70%].")
+@options.share("--efficiency", "pump_efficiency", help="With --duty: of the pump [70%].")
 @quantity("--suction-head", kind="length", help="With --duty: liquid level above the pump [0m].")
 @click.option(
     "--flow", type=options.Quantity("flow", _flow), help="Or rate one pipe at this mass or volume flow."
@@ -137,7 +146,9 @@ def pipe(
         result = pressure_drop(liquid, T, mass_flow=mass_flow, diameter=diameter, **run)
         if plot:
             sweep = mass_flow * np.linspace(0.02, 2, 100)
-            drops = pressure_drop(liquid, T, mass_flow=sweep, diameter=diameter, **run).dP
+            with warnings.catch_warnings():  # the ends of the sweep are not the user's flow
+                warnings.simplefilter("ignore")
+                drops = pressure_drop(liquid, T, mass_flow=sweep, diameter=diameter, **run).dP
             (x, x_unit), (y, y_unit) = convert(sweep, "kg/s"), convert(drops, "kPa")
             figure, axis = new_figure(1, 1, (7, 4.5))
             _curve(axis, x, y, 49, xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")

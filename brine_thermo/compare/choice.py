@@ -79,7 +79,7 @@ def coolants(
     """
     T, margin = inputs.one_temperature(T), inputs.size(margin, "margin", or_zero=True)
     per_kelvin, diameter = (
-        inputs.size(duty, "duty") / inputs.size(T_rise, "T_rise"),
+        inputs.size(duty, "duty") / inputs.temperature_rise(T_rise, "T_rise"),
         inputs.size(diameter, "diameter"),
     )
     rows = {solute.name: _row(solute, T, margin, per_kelvin, diameter) for solute in registry.known()}

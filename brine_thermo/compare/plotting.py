@@ -20,6 +20,30 @@ if TYPE_CHECKING:
 _STYLES = {"thermo": "--", "CoolProp": ":"}
 #: A peer that is further off than this, relatively, may leave the picture.
 _FAR = 0.4
+_MARKERS, _SIZE = ".x+1234^vsDP*", 25
+#: Up to so many brines are named in the legend. More get a colour bar.
+_NAMED = 10
+
+
+def _colours(figure: Any, axes: Any, states: pd.DataFrame, names: list[str]) -> np.ndarray | None:
+    """A colour for each state by its composition, with a key to them; None if there is only one brine."""
+    from matplotlib import cm, colormaps, colors
+
+    if not names:
+        return None
+    brines, which = np.unique(states[names].to_numpy(), axis=0, return_inverse=True)
+    if len(brines) < 2:
+        return None
+    if len(brines) > _NAMED:
+        total = 100 * states[names].sum(axis=1).to_numpy()
+        key = cm.ScalarMappable(colors.Normalize(total.min(), total.max()), "turbo")
+        figure.colorbar(key, ax=axes, label=f"{' + '.join(names)}, mass %", location="top", aspect=40)
+        return key.to_rgba(total)
+    palette = colormaps["tab10"](np.arange(len(brines)))
+    for fractions, colour in zip(brines, palette):
+        parts = (f"{100 * w:.4g} % {name}" for name, w in zip(names, fractions) if w)
+        axes[0].plot([], [], "s", color=colour, label=" + ".join(parts) or "water")
+    return palette[which.ravel()]
 
 
 def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, measured: Any = None) -> Figure:
@@ -62,24 +86,38 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
 
     figure, (values, deviations) = new_figure(2, 1, (10, 7))
     near = []
+    # With several brines in one picture, colour tells them apart and the marker tells the method.
+    colours = _colours(figure, (values, deviations), states, names) if scattered and by_T else None
     for number, (label, rows) in enumerate(table.groupby("method", sort=False)):
         rows = rows.iloc[np.argsort(position(rows), kind="stable")]
         x, y = position(rows), rows.value.to_numpy()
         off = scale * deviation(property, y, reference[rows.state])
         known = np.isfinite(y)
+        if not known.any():
+            continue
         ends = known & ~(np.append(known[1:], True) & np.append(True, known[:-1]))
         style: dict[str, Any] = {"color": "black" if label == default else f"C{number - 1}"}
         if scattered or len(x) == 1:
-            style |= {"linestyle": "", "marker": ".x+1234"[number % 7]}
+            style |= {"linestyle": "", "marker": _MARKERS[number % len(_MARKERS)]}
         else:
             style["linestyle"] = _STYLES.get(label.partition(":")[0], "-")
             style |= {"marker": "|", "markevery": list(ends), "markersize": 12, "markeredgewidth": 2}
-        values.plot(x, y, label=label if known.any() else f"{label} (no value)", **style)
-        deviations.plot(x, off, **style)
+        if colours is None:
+            values.plot(x, y, label=label, **style)
+            deviations.plot(x, off, **style)
+        else:
+            values.plot([], [], label=label, **style | {"color": "dimgray"})
+            values.scatter(x, y, c=colours[rows.state], marker=style["marker"], s=_SIZE)
+            deviations.scatter(x, off, c=colours[rows.state], marker=style["marker"], s=_SIZE)
         near.append(np.transpose([y, off])[abs(off) < (_FAR * scale if unit == "%" else np.inf)])
     if measured is not None:
-        values.plot(position(states), reference, "ko", fillstyle="none", label="measured")
-    for axis, shown in zip((values, deviations), np.concatenate(near).T):
+        ring: dict[str, Any] = {"marker": "o", "facecolors": "none", "s": 3 * _SIZE}
+        values.scatter(
+            position(states), reference, edgecolors="black" if colours is None else colours, **ring
+        )
+        values.plot([], [], "ko", fillstyle="none", label="measured")
+        near.append(np.transpose([reference, 0 * reference]))
+    for axis, shown in zip((values, deviations), np.concatenate([np.empty((0, 2)), *near]).T):
         if shown.size and np.ptp(shown):
             axis.set_ylim(shown.min() - 0.05 * np.ptp(shown), shown.max() + 0.05 * np.ptp(shown))
     values.set(ylabel=f"{property.replace('_', ' ')}, {UNITS[property]}".rstrip(", "))
@@ -87,7 +125,8 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
         xlabel="temperature, °C" if by_T else f"{' + '.join(names)}, mass %",
         ylabel=f"deviation from {default if measured is None else 'measured'}, {unit}",
     )
-    figure.legend(loc="outside right upper", fontsize="small")
+    if values.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside right upper", fontsize="small")
     if path is not None:
         figure.savefig(path)
     return figure

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -12,18 +13,19 @@ from numpy.typing import ArrayLike
 
 from .. import interior, solutes
 from ..brine import Brine
-from ..errors import BrineError
+from ..errors import BrineError, unknown
 from ..ground import inputs
+from ..ground.report import UNITS
 from ..interior import Columns
+from ..reading.request import Hints
+from .measurements import MAX_POINTS, SIGNED, as_states, read
 from .peers import Peer, peers
 
-#: Peers take one point at a time, so larger comparisons are refused.
-MAX_POINTS = 100_000
 #: Freezing points need no temperature, but CoolProp wants one at which the brine is liquid.
-_T_ROOM = 293.15
+T_ROOM = 293.15
 
 #: Properties whose deviations are differences, not ratios.
-ABSOLUTE = ("freezing_point", "enthalpy", "entropy", "thermal_expansion")
+ABSOLUTE = ("freezing_point", *SIGNED)
 
 #: Wraps a list, as `tqdm` does, to show how far the work has got.
 Progress = Callable[[list[Any]], Iterable[Any]]
@@ -60,7 +62,7 @@ def _outcomes(
 
 
 def _columns(property: str, brine: Brine, T: ArrayLike | None) -> tuple[np.ndarray, Columns]:
-    temperatures = _T_ROOM if property == "freezing_point" else inputs.temperature(T)
+    temperatures = T_ROOM if property == "freezing_point" else inputs.temperature(T)
     w = interior.composition(interior.any_brine(brine))
     shape = inputs.common_shape({"T": temperatures, **brine.composition})
     if not 0 < math.prod(shape) <= MAX_POINTS:
@@ -133,34 +135,19 @@ def solute_columns(table: pd.DataFrame) -> list[str]:
     return [column for column in table if column in table.attrs.get("solutes", ()) or solutes.find(column)]
 
 
-def as_states(property: str, measurements: Any) -> tuple[Brine, Any, np.ndarray]:
-    """The brine, temperatures and values in a table of measurements."""
-    try:
-        table = pd.DataFrame(measurements)
-    except (TypeError, ValueError) as error:
-        raise BrineError(f"The measurements must be a table: {error}.") from None
-    needed = ["value"] if property == "freezing_point" else ["T", "value"]
-    found = [column for column in table if solutes.find(column)]
-    if not found or any(column not in table for column in needed):
-        raise BrineError(
-            f"The measurements need the columns {', '.join(needed)} and one for each solute, in SI; "
-            f"they have {', '.join(map(str, table.columns))}."
-        )
-    check = inputs.numbers if property in ABSOLUTE[1:] else inputs.positive
-    return Brine({name: table[name] for name in found}), table.get("T"), check(table["value"], "value")
-
-
-def rank(property: str, measurements: Any, *, progress: Progress | None = None) -> pd.DataFrame:
+def rank(property: str, measurements: Any, *, progress: Progress | None = None, **hints: Any) -> pd.DataFrame:
     """Each method's errors against measurements, the lowest mean error first.
 
     Parameters
     ----------
     property : str
         The name of a property of `Brine`.
-    measurements : DataFrame or dict
-        The columns `T`, `value` and one for each solute, in SI.
+    measurements : DataFrame, dict or path
+        The columns `T`, `value` and one for each solute, in SI. Or a CSV or xlsx file that gives its units.
     progress : callable, optional
         Wraps the list of jobs, as `tqdm` does.
+    **hints : str
+        What a file does not say, such as `solute` or `unit`; docs/input.md lists them.
 
     Returns
     -------
@@ -174,6 +161,14 @@ def rank(property: str, measurements: Any, *, progress: Progress | None = None) 
     >>> rank("viscosity", paper_data("viscosity", "NaCl")).method[0]
     'simion2015_eq9'
     """
+    if not isinstance(property, str) or property not in UNITS:
+        raise unknown("property", property, UNITS)
+    if isinstance(measurements, str | os.PathLike):
+        measurements = read(measurements, property, Hints.from_keywords(hints))
+    elif hints:
+        raise BrineError(
+            f"The keyword {next(iter(hints))!r} is for a file; a table is in SI, with plain names."
+        )
     brine, T, measured = as_states(property, measurements)
     return ranking_of(evaluate(property, brine, T, progress=progress), measured)
 

@@ -101,9 +101,9 @@ def ice_line_factor(T: Real, w: Composition, allowance: Real = 0.0) -> Real:
     return 1 + (edge - 1) * where(excess(0.0) <= 0, 0.0, where(share >= 0, share, 1.0))
 
 
-def ice_line_fraction(solute: Solute, T: Real, allowance: Real = 0.0) -> Real:
-    """The least of one solute that keeps ice away at T, up to the edge of the range."""
-    return where(T >= T0, 0.0, SEED * ice_line_factor(minimum(T, T0), {solute: SEED}, allowance))
+def ice_line_fraction(shares: Composition, T: Real, allowance: Real = 0.0) -> Real:
+    """The least total of solutes in these shares that keeps ice away at T, up to the edge of the range."""
+    return where(T >= T0, 0.0, SEED * ice_line_factor(minimum(T, T0), scaled(shares, SEED), allowance))
 
 
 def eutectic(w: Composition) -> float:

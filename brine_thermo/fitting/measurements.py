@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +9,11 @@ import pandas as pd
 
 from .. import solutes
 from ..correlations import measured
-from ..errors import BrineError, warn
+from ..errors import BrineError, listed, warn
 from ..ground import inputs
 from ..ground.report import UNITS
+from ..reading import frames
+from ..reading.measured import PLAUSIBLE
 from ..solutes import registry
 from ..solutes.record import PROPERTIES
 from ..water import T0
@@ -25,13 +26,13 @@ MAX_ROWS = 100_000
 FEWEST, FEWEST_WITH_W = 4, 6
 
 _T_HIGHEST = 600.0  # K
-#: What an aqueous liquid can have, in SI; and the usual slip of unit below and above that.
-_PLAUSIBLE = {
-    "density": (500.0, 3000.0, "for g/cm³ multiply by 1000", ""),
-    "viscosity": (2e-5, 1e4, "", "for mPa s divide by 1000"),
-    "heat_capacity": (500.0, 8000.0, "for kJ/(kg K) multiply by 1000", ""),
-    "thermal_conductivity": (0.05, 2.0, "", "for mW/(m K) divide by 1000"),
-    "freezing_point": (inputs.T_IMPLAUSIBLE, T0 + 0.5, "for °C add 273.15", "ice melts at 273.15 K"),
+#: The usual slip of unit below and above what is `PLAUSIBLE`.
+_SLIPS = {
+    "density": ("for g/cm³ multiply by 1000", ""),
+    "viscosity": ("", "for mPa s divide by 1000"),
+    "heat_capacity": ("for kJ/(kg K) multiply by 1000", ""),
+    "thermal_conductivity": ("", "for mW/(m K) divide by 1000"),
+    "freezing_point": ("for °C add 273.15", "ice melts at 273.15 K"),
 }
 #: Viscosities that are all this many times water's are more likely in mPa s than of a syrup.
 _THICKEST = 400.0
@@ -48,24 +49,10 @@ class Series(NamedTuple):
     values: np.ndarray
 
 
-def listed(rows: Any) -> str:
-    """'row 3' or 'rows 3, 8 and 2 more'."""
-    labels = [str(row) for row in rows]
-    more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
-    return f"row {labels[0]}" if len(labels) == 1 else f"rows {', '.join(labels[:5])}{more}"
-
-
 def _table(data: Any) -> pd.DataFrame:
-    if not isinstance(data, pd.DataFrame | Mapping | list):
-        raise BrineError(f"The data must be a DataFrame, or a dict of columns, not {data!r:.60}.")
-    try:
-        table = pd.DataFrame(data)
-    except (TypeError, ValueError) as error:
-        raise BrineError(f"The data must be a table: {error}.") from None
+    table = frames.table(data)
     if len(table) > MAX_ROWS:
         raise BrineError(f"The table has {len(table):,} rows, over the limit of {MAX_ROWS:,}.")
-    if table.columns.has_duplicates:
-        raise BrineError(f"Two columns are named {table.columns[table.columns.duplicated()][0]!r}.")
     return table
 
 
@@ -86,6 +73,7 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
                 f"The table has a column for {column}, but a fit is of one solute, here {name}.",
                 advice="Give a fixed blend a name of its own, and its total as the concentration.",
             )
+    frames.vet(table, [column for column in others if not solutes.find(column)], own)
     numeric = [
         c for c in others if not solutes.find(c) and pd.to_numeric(table[c], errors="coerce").notna().any()
     ]
@@ -133,7 +121,7 @@ def _check_state(T: pd.Series, w: pd.Series, name: str) -> None:
 
 
 def _check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
-    low, high, too_low, too_high = _PLAUSIBLE[property]
+    (low, high), (too_low, too_high) = PLAUSIBLE[property], _SLIPS[property]
     for bad, slip in ((values < low, too_low), (values > high, too_high)):
         unit = f"It is in {UNITS[property]}"
         _refuse(bad, values, f"{property} =", f"{unit}; {slip}." if slip else f"{unit}.")

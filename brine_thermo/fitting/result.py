@@ -1,4 +1,4 @@
-"""`fit`, and the `Fit` that it returns."""
+"""The `Fit` that `fit` returns, and its saved form."""
 
 from __future__ import annotations
 
@@ -18,18 +18,18 @@ from .. import interior, solutes
 from ..brine import Brine
 from ..correlations import catalog, measured
 from ..correlations.method import RECOMMENDED, Method
-from ..errors import BrineError, NotMeasuredError, unknown, warn
+from ..errors import BrineError, NotMeasuredError, unknown
 from ..ground.report import UNITS, columns, number
 from ..ground.saving import whole_file
-from ..solutes import Solute, record, registry
-from . import equations, forms, measurements, plotting
-from .measurements import FITTED, Series, listed
+from ..solutes import Solute, registry
+from . import equations, plotting
+from .measurements import FITTED, Series
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: What a saved fit calls itself, and the version of its layout.
-_KIND, _FORMAT = "brine_thermo fit", 1
+KIND, FORMAT = "brine_thermo fit", 1
 MAX_BYTES = 100_000_000
 _NAME = re.compile(r"\w([\w .()-]{0,58}[\w)])?")
 #: The names that tables use for other columns.
@@ -38,16 +38,6 @@ _RESERVED = {
 }
 #: The name of a known solute's fit that was given none.
 _UNNAMED = "fit"
-#: The phase check lets a state pass this far below the ice line, besides the scatter of its points, K.
-_ICE_SLACK = 0.01
-#: A fit whose left-out error is above this, relatively or in K, is of little use.
-_POOR = {
-    "density": 0.01,
-    "viscosity": 0.15,
-    "heat_capacity": 0.05,
-    "thermal_conductivity": 0.1,
-    "freezing_point": 3.0,
-}
 
 
 class Fit:
@@ -64,6 +54,7 @@ class Fit:
 
     Examples
     --------
+    >>> from brine_thermo.fitting import fit
     >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
     >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
     >>> result = fit(lab, "lactate")
@@ -75,8 +66,8 @@ class Fit:
         self._stored, self._record = stored, Solute(stored["solute"])
         self.name: str = self._record.name
         self.method: str | None = stored["method"]
-        _check_names(self.name, self.method)
-        self._known = _built_in(self.name)
+        checked_name(self.name, self.method)
+        self._known = built_in(self.name)
         self._methods = measured.methods(self._record, self._method_name, of_built_in=bool(self._known))
         self._series = {
             property: Series(
@@ -118,6 +109,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
@@ -153,6 +145,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
@@ -187,6 +180,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
@@ -210,6 +204,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
@@ -241,6 +236,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
@@ -267,6 +263,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate").register()
@@ -290,6 +287,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate").register()
@@ -313,6 +311,7 @@ class Fit:
 
         Examples
         --------
+        >>> from brine_thermo.fitting import fit
         >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
@@ -365,12 +364,13 @@ class Fit:
         return "\n".join([columns(rows, "<>>>><>>><"), *suspects])
 
 
-def _built_in(name: str) -> Solute | None:
+def built_in(name: str) -> Solute | None:
+    """The solute of this name that ships with the package, if any."""
     solute = solutes.find(name)
     return solute if solute and solute.built_in else None
 
 
-def _check_names(name: Any, method: Any) -> None:
+def checked_name(name: Any, method: Any) -> str:
     for what, text in (("name", name), ("method", "any" if method is None else method)):
         if not isinstance(text, str) or not _NAME.fullmatch(text):
             raise BrineError(
@@ -380,112 +380,9 @@ def _check_names(name: Any, method: Any) -> None:
         raise BrineError(f"{name!r} is a built-in name, and cannot be replaced. Choose another.")
     if method is not None:
         catalog.check_name(method)
-        if not _built_in(name):
+        if not built_in(name):
             raise BrineError(f"A method name is for new data on a built-in solute, and {name!r} is none.")
-
-
-def _label(row: Any) -> int | str:
-    return int(row) if isinstance(row, int | np.integer) else str(row)
-
-
-def fit(data: Any, name: str, *, method: str | None = None) -> Fit:
-    r"""Fit correlations to measurements of one solute, or of a ready-mixed product.
-
-    With x = (T - 298.15) / (T - 130), each of 1/ρ, ln μ, Cp and k is a polynomial
-
-    .. math:: \sum_i \sum_j a_{ij} w^i x^j
-
-    and the freezing point is one in w / (1 - w) that passes through water's.
-
-    Parameters
-    ----------
-    data : DataFrame or dict
-        Up to 100,000 rows, in SI, with NaN where nothing was measured. The columns are `T` [K];
-        the mass fraction [-] under `name`, which a ready-mixed product lacks; and any of `density`
-        [kg/m³], `viscosity` [Pa s], `heat_capacity` [J/(kg K)], `thermal_conductivity` [W/(m K)]
-        and `freezing_point` [K].
-    name : str
-        Of the solute or product.
-    method : str, optional
-        For new data on a built-in solute: the name under which it gains them as a method.
-
-    Returns
-    -------
-    Fit
-
-    Notes
-    -----
-    The terms are the fewest whose leave-one-out error is nearly as low as the best.
-    A property needs two temperatures and 4 points, or 6 over several concentrations. Suspected
-    outliers are left out of the fit, with a warning. docs/fitting.md has the rest.
-
-    Examples
-    --------
-    >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
-    >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
-    >>> result = fit(lab, "lactate")
-    >>> round(result.brine(0.25).density(283.15))
-    1126
-    """
-    _check_names(name, method)
-    known = _built_in(name)
-    found, ready_mixed = measurements.read(data, name)
-    if known and ready_mixed:
-        raise BrineError(f"{known} is a built-in solute, so the table needs a column with its mass fraction.")
-
-    fits: dict[str, forms.Fitted] = {}
-    activity: dict[str, Any] = {"model": "none"}
-    for property, (_, T, w, values) in found.items():
-        if property == "freezing_point":
-            fits[property], coefficients = forms.ice_line(w, values, ready_mixed)
-            slack = _ICE_SLACK + fits[property].scatter
-            activity = {"model": "ice_line", "coefficients": coefficients, "slack": slack}
-        else:
-            fits[property] = forms.surface(property, T, w, values)
-
-    every_T, every_w = (np.concatenate([getattr(series, axis) for series in found.values()]) for axis in "Tw")
-    solute = {
-        "format": record.FORMAT,
-        "name": known.name if known else name,
-        "ready_mixed": ready_mixed,
-        "range": {
-            "T": [float(every_T.min()), float(every_T.max())],
-            "w": [float(every_w.min()), float(every_w.max())],
-        },
-        "activity": activity,
-        "properties": {
-            property: {"sources": [f"a user's fit to {len(found[property].rows)} points"], **each.record}
-            for property, each in fits.items()
-        },
-    }
-    points = {
-        property: {
-            "rows": list(map(_label, found[property].rows)),
-            **{axis: getattr(found[property], axis).tolist() for axis in ("T", "w", "values")},
-            "outliers": np.flatnonzero(each.outliers).tolist(),
-            "terms": each.terms,
-            "left_out": None if np.isnan(each.left_out).any() else float(abs(each.left_out).mean()),
-        }
-        for property, each in fits.items()
-    }
-    result = Fit({"kind": _KIND, "format": _FORMAT, "method": method, "solute": solute, "points": points})
-    for property, each in fits.items():
-        _remark_on(result, property, found[property], each)
-    return result
-
-
-def _remark_on(result: Fit, property: str, series: Series, fitted: forms.Fitted) -> None:
-    """Warn of what deserves a second look in one property's fit."""
-    rows = pd.Index(series.rows)
-    if fitted.outliers.any():
-        warn(f"The {property} in {listed(rows[fitted.outliers])} is left out as a suspected outlier.")
-    typical = abs(fitted.left_out[~fitted.outliers]).mean()
-    if typical > _POOR[property]:
-        size = f"{typical:.2g} K" if property == "freezing_point" else f"{100 * typical:.2g} %"
-        warn(f"The {property} fits poorly: left-out points are {size} off. Check the data, or add more.")
-    frozen = measured.frozen(result._record, series.T, {result._record: series.w})
-    if property != "freezing_point" and np.any(frozen):
-        warn(f"The {property} in {listed(rows[frozen])} lies below the freezing point, and is refused.")
+    return name
 
 
 def load(path: str | os.PathLike[str]) -> Fit:
@@ -502,6 +399,7 @@ def load(path: str | os.PathLike[str]) -> Fit:
 
     Examples
     --------
+    >>> from brine_thermo.fitting import fit
     >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
     >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
     >>> result = fit(lab, "lactate")
@@ -519,11 +417,11 @@ def load(path: str | os.PathLike[str]) -> Fit:
         stored = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise BrineError(f"{path} is not a saved fit: it is not valid JSON ({error}).") from None
-    if not isinstance(stored, dict) or stored.get("kind") != _KIND:
+    if not isinstance(stored, dict) or stored.get("kind") != KIND:
         raise BrineError(f"{path} is not a saved fit.")
-    if stored.get("format") != _FORMAT:
+    if stored.get("format") != FORMAT:
         raise BrineError(
-            f"{path} has format version {stored.get('format')!r:.20}, and this release reads {_FORMAT}.",
+            f"{path} has format version {stored.get('format')!r:.20}, and this release reads {FORMAT}.",
             advice="Upgrade brine_thermo.",
         )
     try:

@@ -14,6 +14,12 @@ from .numerics import Mask, Real, anywhere
 
 #: No brine is liquid near this temperature, so a lower number is a mistake of unit.
 T_IMPLAUSIBLE = 150.0
+#: Two temperatures that are nearer than this count as equal, K.
+SMALLEST_RISE = 1e-6
+#: In SI no size is above this, or below its inverse. Past them the equations overflow.
+_LARGEST = 1e50
+#: How far into nested lists a unit is looked for.
+_DEEPEST = 32
 
 
 class Culprit(NamedTuple):
@@ -49,13 +55,35 @@ def refuse(
         raise error(explain(culprit.pick(values)), place=culprit.place, **fields)
 
 
+def _has_unit(value: Any, depth: int = 0) -> bool:
+    if hasattr(type(value), "magnitude") or hasattr(getattr(value, "dtype", None), "units"):
+        return True  # pint's quantities, and pandas columns of them
+    if isinstance(value, np.ndarray) and (hasattr(value, "unit") or hasattr(value, "units")):
+        return True  # those of astropy and unyt
+    if hasattr(value, "dims"):  # xarray
+        return _has_unit(getattr(value, "data", None))
+    if getattr(value, "dtype", None) == np.dtype(object):
+        value = np.ravel(value).tolist()
+    if not isinstance(value, list | tuple) or depth > _DEEPEST or {*map(type, value)} <= {float, int}:
+        return False
+    return any(_has_unit(each, depth + 1) for each in value)
+
+
+def require_plain(value: Any, name: str) -> None:
+    """Refuse numbers that carry a unit, which NumPy and pandas would drop."""
+    if _has_unit(value):
+        raise BrineError(
+            f"{name} must be a plain number in SI, or an array of them, but it carries a unit.",
+            advice="For a pint quantity q, pass q.to_base_units().magnitude, or name the unit: q.m_as('K').",
+        )
+
+
 def numbers(value: Any, name: str) -> Real:
     """A finite float, or an array of them. An array may be the caller's own, so never write to it."""
     if type(value) is float and math.isfinite(value):
         return value
+    require_plain(value, name)
     try:
-        if hasattr(value, "magnitude"):  # NumPy would drop the unit
-            raise TypeError
         array = np.asarray(value.astype(float).filled(math.nan) if hasattr(value, "filled") else value)
         if array.dtype.kind not in "fiuO" or (
             array.dtype.kind == "O" and any(isinstance(x, str) for x in array.flat)
@@ -77,6 +105,10 @@ def positive(value: Any, name: str, *, or_zero: bool = False) -> Real:
     x = numbers(value, name)
     bad, wanted = (x < 0, "zero or positive") if or_zero else (x <= 0, "positive")
     refuse(bad, x, lambda x: f"{name} must be {wanted}, not {x:g}.")
+    absurd = (x > _LARGEST) | ((x < 1 / _LARGEST) & (x > 0) & (not or_zero))
+    refuse(
+        absurd, x, lambda x: f"{name} = {x:g} is far too {'large' if x > 1 else 'small'} for any real job."
+    )
     return x
 
 
@@ -92,15 +124,16 @@ def size(value: Any, name: str, *, or_zero: bool = False) -> float:
     return single(positive(value, name, or_zero=or_zero), name)
 
 
+def too_cold(T: float, name: str = "T") -> str:
+    """Why a number below `T_IMPLAUSIBLE` is refused."""
+    celsius = f"; for {T:g} °C write {T + T0:g}" if T > -T0 else ""
+    return f"{name} = {T:g} is too low for any brine. Temperatures are in kelvin{celsius}."
+
+
 def temperature(value: Any, name: str = "T") -> Real:
     """`numbers` that can be temperatures in kelvin."""
     T = numbers(value, name)
-
-    def hint(T: float) -> str:
-        celsius = f"; for {T:g} °C write {T + T0:g}" if T > -T0 else ""
-        return f"{name} = {T:g} is too low for any brine. Temperatures are in kelvin{celsius}."
-
-    refuse(T < T_IMPLAUSIBLE, T, hint, OutOfRangeError)
+    refuse(T < T_IMPLAUSIBLE, T, lambda T: too_cold(T, name), OutOfRangeError)
     return T
 
 
@@ -109,19 +142,27 @@ def one_temperature(value: Any, name: str = "T") -> float:
     return single(temperature(value, name), name)
 
 
+def temperature_rise(value: Any, name: str) -> float:
+    """One step of temperature, large enough for a flow to carry heat by it."""
+    rise = size(value, name)
+    if rise < SMALLEST_RISE:
+        raise BrineError(f"{name} = {rise:g} K is too small for any flow to carry the heat.")
+    return rise
+
+
 def table_key(name: object) -> str:
     """A name as our tables spell it: "Gate valve" is gate_valve."""
     return str(name).strip().lower().replace(" ", "_").replace("-", "_")
 
 
-def fraction(value: Any, name: str, *, up_to_one: bool = False) -> Real:
-    """`numbers` that can be mass fractions."""
+def fraction(value: Any, name: str, *, up_to_one: bool = False, basis: str = "mass") -> Real:
+    """`numbers` that can be fractions."""
     w = numbers(value, name)
 
     def hint(w: float) -> str:
         if w < 0:
-            return f"{name} = {w:g} is negative; a mass fraction lies between 0 and 1."
-        return f"{name} = {w:g} is too large for a mass fraction; {w:g} % is written {w / 100:g}."
+            return f"{name} = {w:g} is negative; a {basis} fraction lies between 0 and 1."
+        return f"{name} = {w:g} is too large for a {basis} fraction; {w:g} % is written {w / 100:g}."
 
     refuse((w < 0) | ((w > 1) if up_to_one else (w >= 1)), w, hint)
     return w

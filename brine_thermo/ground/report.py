@@ -20,6 +20,7 @@ Converter = Callable[[Any, str], tuple[Any, str]]
 #: Units that summaries use in place of SI, and their size in SI.
 SCALED = {
     "kPa": 1e3, "kW": 1e3, "kW shaft": 1e3, "kJ/kg": 1e3, "mm": 1e-3, "g/kg": 1e-3, "%": 0.01,
+    "% by mass": 0.01, "% by volume": 0.01,
     "m³/h": 1 / 3600, "kg/h": 1 / 3600, "min": 60.0, "L": 1e-3,
 }  # fmt: skip
 
@@ -34,7 +35,7 @@ def shown(label: str, unit: str = "", **settings: Any) -> Any:
     return field(metadata={"label": label, "unit": unit}, **settings)
 
 
-def metric(value: Any, unit: str) -> tuple[Any, str]:
+def si(value: Any, unit: str) -> tuple[Any, str]:
     """The default `Converter`. "ΔK" and "kW shaft" are kept apart from K and kW for other units' sake."""
     return (np.divide(value, SCALED[unit]) if unit in SCALED else value), unit.removeprefix("Δ").removesuffix(
         " shaft"
@@ -61,16 +62,16 @@ def columns(rows: Iterable[Sequence[str]], align: str) -> str:
 
 
 def _line(row: Row, convert: Converter) -> tuple[str, str, str]:
-    label, si, usual_unit = row
-    value, unit = convert(si, usual_unit)
-    if isinstance(si, float) and math.isnan(si):
-        return label, number(si), ""
+    label, given, usual_unit = row
+    value, unit = convert(given, usual_unit)
+    if isinstance(given, float) and math.isnan(given):
+        return label, number(given), ""
     if usual_unit == unit == "K":
         return label, f"{value:.2f}", f"K ({value - T0:.2f} °C)"
-    return label, number(value), unit
+    return label, f"{round(value, 2) + 0.0:.2f}" if unit == "°C" else number(value), unit
 
 
-def summary(rows: Iterable[Row], convert: Converter = metric) -> str:
+def summary(rows: Iterable[Row], convert: Converter = si) -> str:
     """One line for each row: label, value, unit."""
     return columns((_line(row, convert) for row in rows), "<><")
 
@@ -84,7 +85,7 @@ class Report:
             if "label" in each.metadata and getattr(self, each.name, None) is not None:
                 yield each.metadata["label"], getattr(self, each.name), each.metadata["unit"]
 
-    def _text(self, convert: Converter = metric) -> str:
+    def _text(self, convert: Converter = si) -> str:
         return summary(self._rows(), convert)
 
     def __str__(self) -> str:

@@ -106,7 +106,9 @@ class Food:
         """
         key = inputs.table_key(name)
         if key not in _TABLE:
-            raise unknown("food", name, FOODS)
+            raise unknown(
+                "food", name, FOODS, "It is not in the table; in Python, make a Food from its composition."
+            )
         _, *percentages, t_freezing = _TABLE[key]
         if freezing_point is None and math.isnan(t_freezing):
             raise BrineError(

@@ -142,7 +142,7 @@ def size_freezer(
     >>> round(freezer.duty, -4)
     70000.0
     """
-    throughput, T_rise = inputs.size(throughput, "throughput"), inputs.size(T_rise, "T_rise")
+    throughput, T_rise = inputs.size(throughput, "throughput"), inputs.temperature_rise(T_rise, "T_rise")
     heat_gain = inputs.size(heat_gain, "heat_gain", or_zero=True)
     drag_out = inputs.size(drag_out, "drag_out", or_zero=True)
     water_in = inputs.size(water_in, "water_in", or_zero=True)

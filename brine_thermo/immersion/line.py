@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..errors import BrineError, located
-from ..ground.report import Converter, Report, Row, columns, metric, new_figure, number, shown
+from ..ground.report import Converter, Report, Row, columns, new_figure, number, shown, si
 from ..water import T0
 from .food import Food
 from .passage import Passage
@@ -60,7 +60,7 @@ class Line(Report):
         yield from super()._rows()
         yield from by_solute("uptake", self.uptake, "g/kg")
 
-    def _text(self, convert: Converter = metric) -> str:
+    def _text(self, convert: Converter = si) -> str:
         rows = [("stage", "min", "kJ/kg", "core, °C", "surface, °C")] + [
             (name, *map(number, (run.time / 60, run.heat_removed / 1e3, run.T_core - T0, run.T_surface - T0)))
             for name, run in zip(self.names, self.stages)

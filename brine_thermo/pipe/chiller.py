@@ -14,6 +14,7 @@ from ..errors import BrineError, OutOfRangeError, warn, without_hints
 from ..ground import inputs
 from ..ground.report import Report, shown
 from ..results import State
+from . import doubts
 from .flow import ROUGHNESS, flow
 from .friction import nusselt
 
@@ -81,9 +82,12 @@ class Plates(_Exchanger):
                 f"chevron_angle = {self.chevron_angle:g} must lie between 10 and 80 degrees."
             )
 
+    def _flow_area(self) -> float:
+        return self.channels * self.width * self.gap
+
     def _brine_side(self, state: State, mass_flow: float) -> tuple[float, float, float]:
         """Re, h and the pressure drop."""
-        diameter, flux = 2 * self.gap / self.enlargement, mass_flow / (self.channels * self.width * self.gap)
+        diameter, flux = 2 * self.gap / self.enlargement, mass_flow / self._flow_area()
         Re = float(flux * diameter / state.mu)
         h = ht.Nu_plate_Martin(Re, state.Pr, self.chevron_angle) * state.k / diameter
         heads = friction_plate_Martin_1999(Re, self.chevron_angle) * self.length / diameter
@@ -128,6 +132,9 @@ class Tubes(_Exchanger):
     def area(self) -> float:
         """Of the bores, m²."""
         return math.pi * self.diameter * self.length * self.count
+
+    def _flow_area(self) -> float:
+        return self.count / self.passes * math.pi / 4 * self.diameter**2
 
     def _brine_side(self, state: State, mass_flow: float) -> tuple[float, float, float]:
         in_tube, bore = mass_flow * self.passes / self.count, self.diameter
@@ -238,6 +245,7 @@ def rate_chiller(
         T_out = T_in - ht.effectiveness_from_NTU(U * exchanger.area / per_kelvin, 0, "boiler") * (
             T_in - T_cold
         )
+    doubts.of_velocity(mass_flow / (state.rho * exchanger._flow_area()))
     if isinstance(exchanger, Plates) and not _MARTIN_RE[0] <= Re <= _MARTIN_RE[1]:
         warn(f"Re = {Re:.3g} is beyond Martin's data for plates (200 to 10,000), so h is a guess.")
     T_wall = T_out - U / h * (T_out - T_cold)

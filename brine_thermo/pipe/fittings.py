@@ -52,7 +52,9 @@ def counted(fittings: Fittings | None) -> list[tuple[str, float]]:
     for name, count in (fittings if isinstance(fittings, Mapping) else Counter(map(str, fittings))).items():
         short = inputs.table_key(name)
         if name not in Darby and short not in FITTINGS:
-            raise unknown("fitting", name, FITTINGS)
+            raise unknown(
+                "fitting", name, FITTINGS, "It is not covered; give its maker's Kv, or a loss coefficient K."
+            )
         row = name if name in Darby else _DARBY.get(short, short)
         found.append((row, inputs.size(count, f"The number of {name}", or_zero=True)))
     return found

@@ -15,6 +15,7 @@ from ..ground import inputs
 from ..ground.numerics import Real
 from ..ground.report import Report, shown
 from ..interior import any_brine
+from . import doubts
 from .fittings import Fittings, counted, loss_coefficient
 from .friction import darcy, regime
 
@@ -160,7 +161,9 @@ def pressure_drop(
     if shape:
         given = {name: np.broadcast_to(value, shape) for name, value in given.items()}
     check_roughness(given["roughness"], given["diameter"])
-    return flow(rho, mu, fittings=counted(fittings), **given)
+    drop = flow(rho, mu, fittings=counted(fittings), **given)
+    doubts.of_flow(drop.velocity, given["diameter"])
+    return drop
 
 
 def check_roughness(roughness: Real, diameter: Real) -> None:

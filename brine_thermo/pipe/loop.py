@@ -17,15 +17,18 @@ from .. import interior
 from ..brine import Brine
 from ..errors import BrineError, OutOfRangeError, unknown, warn, without_hints
 from ..ground import inputs
-from ..ground.report import Converter, Report, Row, columns, metric, number, shown
+from ..ground.report import Converter, Report, Row, columns, number, shown, si
 from ..interior import one_brine
 from ..water import ATMOSPHERE
+from . import doubts
 from .fittings import Fittings, counted
 from .flow import MAX_RELATIVE_ROUGHNESS, ROUGHNESS, PressureDrop, check_roughness, flow
 from .sizes import HDPE, Size, catalogue
 
 #: The usual limits, m/s and Pa/m.
 MAX_VELOCITY, MAX_GRADIENT = 3.0, 400.0
+#: A limit above this, as infinity is, is none.
+_NO_LIMIT = 1e30
 #: Of still air on the outside of a pipe, with radiation, W/(m² K).
 _H_OUTSIDE = 9.0
 
@@ -130,7 +133,7 @@ class Loop(Report):
                 yield f"pipe size, {name}", getattr(self, name), ""
         yield from super()._rows()
 
-    def _text(self, convert: Converter = metric) -> str:
+    def _text(self, convert: Converter = si) -> str:
         units = ("mm", "m/s", "Pa/m")
         rows = [["NPS", *(convert(0.0, unit)[1] for unit in units), ""]]
         for trial in self.tried[-4:]:
@@ -151,7 +154,7 @@ class Loop(Report):
 def _limit(value: float | None, name: str) -> float:
     return (
         math.inf
-        if value is None or (type(value) is float and value == math.inf)
+        if value is None or (isinstance(value, float) and value > _NO_LIMIT)
         else inputs.size(value, name)
     )
 
@@ -268,7 +271,7 @@ def size_loop(
     cold, warm = sorted(
         [inputs.one_temperature(T_supply, "T_supply"), inputs.one_temperature(T_return, "T_return")]
     )
-    if warm - cold < 1e-6:
+    if warm - cold < inputs.SMALLEST_RISE:
         raise BrineError("T_supply and T_return are equal, so no flow can carry the duty.")
     duty, length = inputs.size(duty, "duty"), inputs.size(length, "length")
     limits = {
@@ -281,6 +284,7 @@ def size_loop(
     rise = inputs.single(inputs.numbers(rise, "rise"), "rise")
     suction_head = inputs.single(inputs.numbers(suction_head, "suction_head"), "suction_head")
     tank_pressure = inputs.size(tank_pressure, "tank_pressure")
+    doubts.of_pressure(tank_pressure, "tank_pressure")
     if inputs.size(pump_efficiency, "pump_efficiency") > 1:
         raise BrineError(f"pump_efficiency = {pump_efficiency:g} is above 1; 70 % is written 0.7.")
     schedule, sizes = catalogue(schedule, bores, NPS)
@@ -294,7 +298,7 @@ def size_loop(
     if insulation and T_ambient is None:
         raise BrineError("The heat gain through insulation needs T_ambient.")
     if str(material).lower() not in ROUGHNESS:
-        raise unknown("pipe material", material, ROUGHNESS)
+        raise unknown("pipe material", material, ROUGHNESS, "It is not covered; give its roughness.")
     wall = (
         ROUGHNESS[material.lower()]
         if roughness is None
@@ -343,10 +347,11 @@ def size_loop(
             advice=f"Raise the limit on {tried[-1].failed}, widen the temperature rise, or split the flow.",
         )
 
+    doubts.of_flow(drop.velocity, diameter)
     spread = 1 + float(brine.uncertainty("viscosity", T_mean))
     # Anywhere in the transition the flow may be either laminar or turbulent.
-    doubts = product(spread ** np.linspace(-1, 1, 9), (0.0, 1.0))
-    dPs = [float(run(size, rho_mean, mu_mean * by, mass_flow, end).dP) + equipment_dP for by, end in doubts]
+    cases = product(spread ** np.linspace(-1, 1, 9), (0.0, 1.0))
+    dPs = [float(run(size, rho_mean, mu_mean * by, mass_flow, end).dP) + equipment_dP for by, end in cases]
     dP, volume_flow, weight = float(drop.dP) + equipment_dP, mass_flow / rho_pump, rho_pump * g
     if dP <= 0:
         raise BrineError(

@@ -10,6 +10,7 @@ from .. import interior
 from ..brine import Brine
 from ..errors import BrineError, located, without_hints
 from ..ground import inputs
+from . import doubts
 from .fittings import Fittings, counted, loss_coefficient
 from .flow import ROUGHNESS, check_roughness
 from .links import Link, curve_points
@@ -91,6 +92,7 @@ class Network:
                 raise BrineError("A tank needs a name of its own.")
             interior.require_liquid(self.brine, T := inputs.one_temperature(T))
             self._tanks[name] = inputs.size(P, "P"), T
+            doubts.of_pressure(P, "P")
         return self
 
     def pipe(
@@ -124,6 +126,7 @@ class Network:
         """
         with located(f"In {name!r:.60}"):
             diameter, length = inputs.size(diameter, "diameter"), inputs.size(length, "length")
+            doubts.of_bore(diameter)
             check_roughness(roughness := inputs.size(roughness, "roughness", or_zero=True), diameter)
             if (U := inputs.size(U, "U", or_zero=True)) and T_ambient is None:
                 raise BrineError("U needs T_ambient.")
@@ -165,7 +168,8 @@ class Network:
         with located(f"In {name!r:.60}"):
             if heat is not None and T_out is not None:
                 raise BrineError("Give either heat or T_out, not both.")
-            Kv = math.inf if Kv is None else inputs.size(Kv, "Kv", or_zero=True)
+            shut = Kv is not None and not inputs.size(Kv, "Kv", or_zero=True)
+            Kv = math.inf if Kv is None else 0.0 if shut else inputs.size(Kv, "Kv")
             heat = 0.0 if heat is None else inputs.single(inputs.numbers(heat, "heat"), "heat")
             if T_out is not None:
                 interior.require_liquid(self.brine, T_out := inputs.one_temperature(T_out, "T_out"))

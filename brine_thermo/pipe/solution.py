@@ -16,6 +16,7 @@ from .. import interior
 from ..brine import Brine
 from ..errors import BrineError, OutOfRangeError, PhaseError, located, unknown, warn
 from ..ground.report import Report, Row, new_figure
+from . import doubts
 from .balances import Balances
 from .links import Link, PumpCurve
 from .loop import vapor_pressure
@@ -189,6 +190,7 @@ def solved(brine: Brine, tanks: Tanks, links: tuple[Link, ...]) -> Flow:
         )
     rho, mu, _ = balances.table.at(balances.T_mean)
     velocity = balances.m / (rho * math.pi / 4 * balances.x["diameter"] ** 2)
+    doubts.of_velocity(velocity)
     columns = {
         "mass_flow": balances.m,
         "velocity": velocity,

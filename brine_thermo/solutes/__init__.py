@@ -1,8 +1,9 @@
 """What can be dissolved: each solute's record, the registry of names, and compositions."""
 
-from .composition import Composition, by_name, describe, dissociate, molalities, parse, scaled
+from .composition import Composition, by_name, describe, dissociate, molalities, parse, present, scaled
+from .names import canonical
 from .record import Solute, restore
-from .registry import built_in, canonical, find, known
+from .registry import built_in, find, known
 
 __all__ = [
     "Composition",
@@ -16,6 +17,7 @@ __all__ = [
     "known",
     "molalities",
     "parse",
+    "present",
     "restore",
     "scaled",
 ]

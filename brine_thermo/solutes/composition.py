@@ -10,10 +10,10 @@ import numpy as np
 
 from ..errors import BrineError
 from ..ground import inputs
-from ..ground.numerics import Mask, Real, negate
+from ..ground.numerics import Mask, Real, anywhere, negate
+from .names import form
 from .pairs import objection
 from .record import Solute
-from .registry import canonical
 
 #: Mass fraction of each anhydrous solute. Water is the rest.
 Composition = Mapping[Solute, Real]
@@ -37,31 +37,40 @@ def _fraction(solute: Solute, value: Any) -> Real:
 def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
     """The composition that a caller means by pairs of name and mass fraction, in the solutes' order."""
     w: dict[Solute, Real] = {}
+    hydrate_water: dict[Solute, Real] = {}
     for spelling, value in given:
-        solute = canonical(spelling)
+        solute, waters = weighed = form(spelling)
         if solute in w:
             raise BrineError(f"{solute} is given twice, the second time as {spelling!r}.")
         plainly_fine = type(value) is float and 0.0 <= value < 1.0 and not solute.ready_mixed
         w[solute] = value if plainly_fine else _fraction(solute, value)
+        if waters:
+            hydrate_water[solute] = w[solute] * (1 - weighed.share)
+            w[solute] = _fraction(solute, w[solute] * weighed.share)
     if len(w) > 1:
         w = {solute: w[solute] for solute in sorted(w, key=lambda solute: solute.order)}
         inputs.common_shape(w)
-        _check_mixture(w)
+        _check_mixture(w, sum(hydrate_water.values()))
     return w
 
 
-def _check_mixture(w: Composition) -> None:
+def _check_mixture(w: Composition, hydrate_water: Real) -> None:
     for first, second in combinations(w, 2):
         if reason := objection(first, second):
             # Built-in solutes may take turns along an array. A user's has equations of its own.
-            present: list[Mask] = [w[first] > 0, w[second] > 0]
+            here: list[Mask] = [w[first] > 0, w[second] > 0]
             if not (first.built_in and second.built_in):
-                present = [bool(np.any(each)) for each in present]
-            inputs.refuse(present[0] & present[1], 0.0, lambda _, reason=reason: reason)  # type: ignore[misc]
-    total = sum(fraction for solute, fraction in w.items() if not solute.ready_mixed)
+                here = [bool(np.any(each)) for each in here]
+            inputs.refuse(here[0] & here[1], 0.0, lambda _, reason=reason: reason)  # type: ignore[misc]
+    total = hydrate_water + sum(fraction for solute, fraction in w.items() if not solute.ready_mixed)
     inputs.refuse(
         negate(total < 1 - 1e-12), total, lambda x: f"The mass fractions add up to {x:g} and leave no water."
     )
+
+
+def present(w: Composition) -> dict[Solute, Real]:
+    """Without the solutes that are absent. A fit answers for its own data only, even at zero per cent."""
+    return {solute: x for solute, x in w.items() if anywhere(x > 0) or not (solute.built_in or len(w) > 1)}
 
 
 def by_name(w: Composition) -> dict[str, Real]:

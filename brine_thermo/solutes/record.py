@@ -150,6 +150,11 @@ class Solute:
                 raise ValueError(f"its {name} needs rows of {TERMS} numbers")
 
     @property
+    def forms_hydrates(self) -> bool:
+        """Whether it is one solid compound, and so may be sold with water of crystallisation."""
+        return bool(self.CAS) and "pure_density" not in self.data
+
+    @property
     def relatives(self) -> list[Solute]:
         """This record, and those whose parameters and solids it builds on."""
         return [self, *map(load, self.activity.get("builds_on", ()))]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from functools import cache
 
-from ..errors import BrineError, unknown
+from ..errors import BrineError
 from ..ground import tables
 from ..water import WATER, WATER_CAS
 from .record import Solute, load
@@ -59,15 +59,6 @@ def find(spelling: object) -> Solute | None:
     if isinstance(spelling, str) and spelling in _FILES:
         return load(spelling)
     return _registered.get(plain(spelling)) or _spellings().get(plain(spelling))
-
-
-def canonical(spelling: object) -> Solute:
-    """Like `find`, but an unknown solute raises with the nearest name."""
-    solute = find(spelling)
-    if solute is None:
-        aliases = [alias for each in known() for alias in each.aliases]
-        raise unknown("solute", spelling, map(str, known()), aliases)
-    return solute
 
 
 def register(solute: Solute) -> None:

@@ -7,6 +7,9 @@ own equation, and the answer then has to pass its checks.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+
+import numpy as np
 
 from ..activity import recommended as activity
 from ..correlations import coverage, recommended
@@ -17,6 +20,7 @@ from ..errors import BrineError, OutOfRangeError, PhaseError
 from ..ground import inputs
 from ..ground.numerics import (
     SLACK,
+    Mask,
     Real,
     anywhere,
     between,
@@ -38,6 +42,8 @@ _DENSITY_SLACK = 2e-4
 #: A search that ends on the phase check's allowance stays this far inside it.
 _INSIDE = 0.999
 _SEARCH_STEPS = 32
+#: The mass fraction from which a search scales, and the gap within which two answers are one.
+_TRIAL, _SAME_FRACTION = 0.1, 1e-6
 #: Where a temperature is looked for: in our own methods, and past each end of a user's data, K.
 _SEARCH_SPAN, _PAST_THE_DATA = (210.0, 425.0), 15.0
 
@@ -46,31 +52,36 @@ def _is_ours(method: Method) -> bool:
     return method.name == RECOMMENDED and method.fit is None
 
 
-def _weakest_liquid(solute: Solute, T: Real) -> Real:
-    """The mass fraction on the ice line, or an error where no concentration is liquid."""
-    w = blockwise(lambda T, _: liquidus.ice_line_fraction(solute, maximum(T, activity.T_MIN)), T, {})
-    bad = (blockwise(liquidus.solid_at, T, {solute: w}) != LIQUID) | (T < activity.T_MIN)
+def _named(shares: Composition) -> str:
+    return " + ".join(map(str, shares))
+
+
+def _weakest_liquid(shares: Composition, T: Real) -> Real:
+    """The solutes' total mass fraction on the ice line, or an error where no concentration is liquid."""
+    total = blockwise(lambda T, _: liquidus.ice_line_fraction(shares, maximum(T, activity.T_MIN)), T, {})
+    bad = (blockwise(liquidus.solid_at, T, scaled(shares, total)) != LIQUID) | (T < activity.T_MIN)
     if anywhere(bad):
         T, _, place = verdict.first(bad, T, {})
-        lowest = liquidus.eutectic({solute: liquidus.SEED})
+        lowest = liquidus.eutectic(scaled(shares, liquidus.SEED))
+        brine = f"{_named(shares)} brine{' in these proportions' if len(shares) > 1 else ''}"
         if lowest > 0:
-            w = liquidus.ice_line_fraction(solute, lowest)
-            salt = solids.names([solute])[liquidus.solid_at(lowest - 10, {solute: w}, ice=False)]
+            total = liquidus.ice_line_fraction(shares, lowest)
+            salt = solids.names(shares)[liquidus.solid_at(lowest - 10, scaled(shares, total), ice=False)]
             raise PhaseError(
-                f"No {solute} brine is liquid at {kelvin(T)}. The lowest that it reaches is "
-                f"{kelvin(lowest)} at {100 * w:.1f} %, the eutectic of ice and {salt}.",
+                f"No {brine} is liquid at {kelvin(T)}. The lowest that it reaches is "
+                f"{kelvin(lowest)} at {100 * total:.1f} %, the eutectic of ice and {salt}.",
                 limit=lowest,
                 place=place,
             )
-        w = liquidus.ice_line_fraction(solute, activity.T_MIN)
-        lowest = activity.MODEL.ice_point({solute: w})
+        total = liquidus.ice_line_fraction(shares, activity.T_MIN)
+        lowest = activity.MODEL.ice_point(scaled(shares, total))
         raise OutOfRangeError(
-            f"No {solute} brine in range is liquid at {kelvin(T)}. The lowest that it reaches is "
-            f"{kelvin(lowest)} at {100 * w:.3g} %.",
+            f"No {brine} in range is liquid at {kelvin(T)}. The lowest that it reaches is "
+            f"{kelvin(lowest)} at {100 * total:.3g} %.",
             limit=lowest,
             place=place,
         )
-    return w
+    return total
 
 
 def _span(method: Method, w: Composition) -> tuple[Real, Real]:
@@ -93,33 +104,38 @@ def _factor(method: Method, T: Real, w: Composition, target: Real, backwards: bo
     return start + (stop - start) * first_root(lambda share: sign * gap(share), 0.0, 1.0, 1 / _SEARCH_STEPS)
 
 
-def _by_method(method: Method, solute: Solute, T: Real, target: Real, show: Callable[[float], str]) -> Real:
-    """The mass fraction of one solute at which a method's equation gives the target."""
-    if solute.ready_mixed:
-        raise BrineError(f"{solute} was fitted as a ready-mixed product, so it has no concentration to find.")
-    w = blockwise(lambda T, _, target: _factor(method, T, {solute: 0.1}, target) * 0.1, T, {}, target)
-    limit = method.range.describe([solute])
+def _total(method: Method, shares: Composition, T: Real, target: Real, backwards: bool = False) -> Real:
+    """`_factor` as a total mass fraction, for inputs of any shape."""
+    trial = scaled(shares, _TRIAL)
+    return blockwise(lambda T, _, x: _TRIAL * _factor(method, T, trial, x, backwards), T, {}, target)
+
+
+def _by_method(
+    method: Method, shares: Composition, T: Real, target: Real, show: Callable[[float], str]
+) -> Real:
+    """The solutes' total mass fraction at which a method's equation gives the target."""
+    name = _named(shares)
+    if any(solute.ready_mixed for solute in shares):
+        raise BrineError(f"{name} was fitted as a ready-mixed product, so it has no concentration to find.")
+    total, limit = _total(method, shares, T, target), method.range.describe(shares)
     inputs.refuse(
-        negate(w >= -SLACK),
+        negate(total >= -SLACK),
         target,
-        lambda x: (
-            f"No {solute} brine has a {method.property} of {show(x)} by method {method.name!r}: {limit}."
-        ),
+        lambda x: f"No {name} brine has a {method.property} of {show(x)} by method {method.name!r}: {limit}.",
         OutOfRangeError,
         limit=limit,
     )
     if method.fit is not None:
-        last = blockwise(lambda T, _, x: _factor(method, T, {solute: 0.1}, x, True) * 0.1, T, {}, target)
         inputs.refuse(
-            abs(last - w) > 1e-6,
+            abs(_total(method, shares, T, target, backwards=True) - total) > _SAME_FRACTION,
             target,
-            lambda x: f"More than one {solute} brine has a {method.property} of {show(x)}.",
+            lambda x: f"More than one {name} brine has a {method.property} of {show(x)}.",
         )
-    return maximum(w, 0.0)
+    return maximum(total, 0.0)
 
 
-def for_freezing_point(method: Method, solute: Solute, T: Real) -> Real:
-    """Mass fraction at which ice forms at T."""
+def for_freezing_point(method: Method, shares: Composition, T: Real) -> Composition:
+    """The composition in these proportions in which ice forms at T."""
     inputs.refuse(
         T > T0 + SLACK,
         T,
@@ -128,45 +144,42 @@ def for_freezing_point(method: Method, solute: Solute, T: Real) -> Real:
         limit=T0,
     )
     if _is_ours(method):
-        w = _weakest_liquid(solute, T)
-        verdict.require(method, T, {solute: w})
+        w = scaled(shares, _weakest_liquid(shares, T))
+        verdict.require(method, T, w)
     else:
-        w = _by_method(method, solute, T, T, kelvin)
-        verdict.freezing_point(method, T, {solute: w})
+        w = scaled(shares, _by_method(method, shares, T, T, kelvin))
+        verdict.freezing_point(method, T, w)
     return w
 
 
-def _liquid_span(solute: Solute, T: Real) -> tuple[Real, Real]:
-    """The least and greatest mass fractions that pass the phase check, allowances included."""
-    low = liquidus.ice_line_fraction(solute, T, _INSIDE * liquidus.ice_allowance(T))
+def _search_density(solute: Solute, T: Real, rho: Real) -> tuple[Real, Real, Real, Mask]:
+    """The liquid whose density is nearest to rho; the least and greatest density; and whether rho is met."""
+    T = minimum(maximum(T, activity.T_MIN), activity.T_MAX)
+    # The least and greatest mass fractions that pass the phase check, allowances included.
+    low = liquidus.ice_line_fraction({solute: 1.0}, T, _INSIDE * liquidus.ice_allowance(T))
     high = liquidus.saturated_fraction(solute, T, _INSIDE * liquidus.SOLUTE_ALLOWANCE)
-    return low, where(high < solute.w_max, high, solute.w_max)
+    high = where(high < solute.w_max, high, solute.w_max)
+    ends = [recommended.density(T, {solute: w}) for w in (low, high)]
+    lightest, densest = minimum(*ends), maximum(*ends)
+    target = minimum(maximum(rho, lightest), densest)
+    w = solve(lambda w: recommended.density(T, {solute: w}) / target - 1, low, high, tolerance=1e-13)
+    nearer_end = where(abs(target - ends[0]) < abs(target - ends[1]), low, high)
+    met = between(rho, lightest * (1 - _DENSITY_SLACK), densest * (1 + _DENSITY_SLACK))
+    return where(w >= 0, w, nearer_end), lightest, densest, met
 
 
 def for_density(method: Method, solute: Solute, rho: Real, T: Real) -> Real:
     """Mass fraction of the liquid that has density rho at T."""
     inputs.common_shape({"rho": rho, "T": T})
     if not _is_ours(method):
-        w = _by_method(method, solute, T, rho, lambda rho: f"{rho:g} kg/m³")
+        w = _by_method(method, {solute: 1.0}, T, rho, lambda rho: f"{rho:g} kg/m³")
         verdict.require(method, T, {solute: w})
         return w
-    _weakest_liquid(solute, T)
-
-    def search(T: Real, _: Composition, rho: Real) -> tuple[Real, Real, Real]:
-        T = minimum(T, activity.T_MAX)
-        low, high = _liquid_span(solute, T)
-        ends = [recommended.density(T, {solute: w}) for w in (low, high)]
-        lightest, densest = minimum(*ends), maximum(*ends)
-        target = minimum(maximum(rho, lightest), densest)
-        w = solve(lambda w: recommended.density(T, {solute: w}) / target - 1, low, high, tolerance=1e-13)
-        nearer_end = where(abs(target - ends[0]) < abs(target - ends[1]), low, high)
-        return where(w >= 0, w, nearer_end), lightest, densest
-
-    w, lightest, densest = blockwise(search, T, {}, rho)
+    _weakest_liquid({solute: 1.0}, T)
+    w, lightest, densest, met = blockwise(lambda T, _, rho: _search_density(solute, T, rho), T, {}, rho)
     verdict.require(method, T, {solute: w})
-    bad = negate(between(rho, lightest * (1 - _DENSITY_SLACK), densest * (1 + _DENSITY_SLACK)))
-    if anywhere(bad):
-        culprit = inputs.Culprit.of(bad)
+    if anywhere(negate(met)):
+        culprit = inputs.Culprit.of(negate(met))
         rho, T, lightest, densest = map(culprit.pick, (rho, T, lightest, densest))
         limit = f"{lightest:.1f} to {densest:.1f} kg/m³"
         raise OutOfRangeError(
@@ -178,12 +191,24 @@ def for_density(method: Method, solute: Solute, rho: Real, T: Real) -> Real:
     return w
 
 
+def for_densities(method: Method, solute: Solute, rho: np.ndarray, T: np.ndarray) -> np.ndarray:
+    """`for_density` for each row of a table; NaN where it would raise."""
+    if _is_ours(method):
+        w, _, _, met = blockwise(lambda T, _, rho: _search_density(solute, T, rho), T, {}, rho)
+    else:
+        w, last = (_total(method, {solute: 1.0}, T, rho, backwards) for backwards in (False, True))
+        met = abs(last - w) <= _SAME_FRACTION if method.fit else w >= -SLACK
+    w = np.where(met, np.maximum(w, 0.0), 0.0)
+    solid, outside = blockwise(partial(verdict.faults, method, False, False), T, {solute: w})
+    return np.where(met & ~solid & ~outside, w, np.nan)
+
+
 def solubility(solute: Solute, T: Real) -> Real:
     """Mass fraction of one solute at saturation."""
     if "solubility_max" not in solute.data:
         others = ", ".join(each.name for each in built_in() if "solubility_max" in each.data)
         raise BrineError(f"There are no solubility data for {solute}, only for {others}.")
-    _weakest_liquid(solute, T)
+    _weakest_liquid({solute: 1.0}, T)
     w = blockwise(lambda T, _: liquidus.saturated_fraction(solute, minimum(T, coverage.T_MAX)), T, {})
     limit = f"{coverage.T_MAX} K or {100 * solute.data['solubility_max']:g} %"
     inputs.refuse(

@@ -227,7 +227,7 @@ def liquid_window(w: Mapping[Solute, float]) -> tuple[float, float]:
     return high, min(max(floor, low), high + 1)
 
 
-def select(w: Columns, rows: np.ndarray) -> dict[Solute, np.ndarray]:
+def select(w: Columns, rows: np.ndarray | slice) -> dict[Solute, np.ndarray]:
     """Some rows of a composition."""
     return {solute: column[rows] for solute, column in w.items()}
 

@@ -1,0 +1,169 @@
+"""Concentration on other bases than mass.
+
+Each basis counts the solute's mass, moles or pure liquid volume, per so much of the solution or its water.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..correlations import coverage
+from ..correlations.method import Method
+from ..errors import BrineError, OutOfRangeError, unknown
+from ..ground import inputs
+from ..ground.numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
+from ..solutes import Composition, Solute, built_in, scaled
+from ..validity.words import kelvin
+from ..water import M_WATER
+
+#: Volumes are measured at 20 °C unless a caller says otherwise, K.
+T_VOLUME = 293.15
+#: Between these a pure liquid's density is linear in temperature to 0.15 %, K.
+_PURE_SPAN = (253.15, 333.15)
+#: Every solution's specific volume lies between these, m³/kg.
+_VOLUMES = (1 / 3000, 1 / 500)
+
+
+class Basis(NamedTuple):
+    """`size` kg, mol or m³ of a solute, per kg, mol or m³ of the solution or per kg of its water."""
+
+    counts: str
+    per: str
+    size: float = 1.0
+
+
+BASES = {
+    "mass": Basis("kg", "kg"),
+    "volume": Basis("m³", "m³"),
+    "mole": Basis("mol", "mol"),
+    "molality": Basis("mol", "kg water"),
+    "molarity": Basis("mol", "m³"),
+    "mass_per_volume": Basis("kg", "m³"),
+    "mass_ratio": Basis("kg", "kg water"),
+    "ppm": Basis("kg", "kg", 1e-6),
+    "brix": Basis("kg", "kg", 0.01),
+}
+
+
+class Amount(NamedTuple):
+    """So much of a solute, on one of the `BASES`."""
+
+    basis: str
+    value: Real
+
+
+def named(basis: object) -> str:
+    """The name of a basis as `BASES` spells it."""
+    key = inputs.table_key(basis)
+    if key not in BASES:
+        raise unknown("basis", basis, BASES, otherwise="For a hydrometer, see recipes.from_hydrometer.")
+    return key
+
+
+def defining(scale: str) -> Solute:
+    """The solute on which a scale, such as "brix" or "salometer", is defined."""
+    return next(solute for solute in built_in() if scale in solute.data.get("defines", ()))
+
+
+def objection(solute: Solute, basis: str) -> str:
+    """Why a solute cannot be measured on this basis, or ''."""
+    counts = BASES[basis].counts
+    if basis == "brix" and solute is not defining(basis):
+        return f"Brix is mass per cent of {defining(basis)}, and no measure of {solute}."
+    if counts == "m³" and "pure_density" not in solute.data:
+        liquids = ", ".join(each.name for each in built_in() if "pure_density" in each.data)
+        return f"{solute} has no share by volume, which is known for these liquids only: {liquids}."
+    if counts == "mol" and (not solute.built_in or "like" in solute.activity):
+        return f"The molar mass of {solute} is not known."
+    return f"{solute} is ready-mixed." if solute.ready_mixed and basis != "mass" else ""
+
+
+def require(solute: Solute, basis: str, T: Real = T_VOLUME) -> None:
+    """Raise unless the solute can be measured on this basis at T."""
+    if reason := objection(solute, basis):
+        raise BrineError(reason, advice="Give its share by mass.")
+    if BASES[basis].counts == "m³":
+        limit = f"{_PURE_SPAN[0]}–{_PURE_SPAN[1]} K"
+        inputs.refuse(
+            negate(between(T, *_PURE_SPAN)),
+            T,
+            lambda T: f"The volume of pure {solute} is known for {limit}, not at {kelvin(T)}.",
+            OutOfRangeError,
+            limit=limit,
+        )
+
+
+def kilograms(solute: Solute, basis: str, T: Real = T_VOLUME) -> Real:
+    """The mass of solute that one unit of a basis counts."""
+    counts, _, size = BASES[basis]
+    if counts == "m³":
+        rho, slope = solute.data["pure_density"]
+        return size * (rho + slope * (T - T_VOLUME))
+    return size * (solute.molar_mass if counts == "mol" else 1.0)
+
+
+def needs_density(basis: str) -> bool:
+    return BASES[basis].per == "m³"
+
+
+def from_mass(w: Composition, basis: str, T: Real, rho: Real) -> dict[Solute, Real]:
+    """Mass fractions on another basis. The density, rho, matters only if the basis `needs_density`."""
+    water, per = 1.0 - sum(w.values()), BASES[basis].per
+    if per == "mol":
+        whole = water / M_WATER + sum(x / solute.molar_mass for solute, x in w.items())
+    else:
+        whole = {"kg": 1.0, "kg water": water, "m³": 1 / rho}[per]
+    return {solute: x / kilograms(solute, basis, T) / whole for solute, x in w.items()}
+
+
+def _at_volume(kg: Composition, per: Mapping[Solute, str], volume: Real) -> dict[Solute, Real]:
+    """Mass fractions from kg of each solute `per` something, in a solution of this specific volume.
+
+    The balances on the mass and on the moles of 1 kg of solution are linear in its water and its moles.
+    """
+    known = {
+        each: x * (volume if per[each] == "m³" else 1.0)
+        for each, x in kg.items()
+        if per[each] in ("kg", "m³")
+    }
+    by_water, by_mole = (
+        {each: x for each, x in kg.items() if per[each] == unit} for unit in ("kg water", "mol")
+    )
+
+    def moles_in(part: Composition) -> Real:
+        return sum(x / solute.molar_mass for solute, x in part.items()) if by_mole else 0.0
+
+    free = maximum(1.0 - moles_in(by_mole), 1e-300)
+    moles_known, moles_per_water = moles_in(known) / free, (1 / M_WATER + moles_in(by_water)) / free
+    per_mole = sum(by_mole.values())
+    water = 1.0 - sum(known.values()) - per_mole * moles_known
+    water = maximum(water, 0.0) / (1.0 + sum(by_water.values()) + per_mole * moles_per_water)
+    w = known | scaled(by_water, water) | scaled(by_mole, moles_known + water * moles_per_water)
+    return {solute: w[solute] for solute in kg}
+
+
+def _within_range(density: Method, w: Composition) -> Composition:
+    """The nearest composition in these proportions at which a density's equation gives sense."""
+    if density.fit is None:
+        return scaled(w, 1 / maximum(coverage.load(w), 1.0))
+    low, high = density.fit.properties["density"].limits.w
+    return {solute: minimum(maximum(x, low), high) for solute, x in w.items()}
+
+
+def to_mass(amounts: Mapping[Solute, Amount], T: Real, density: Method | None) -> dict[Solute, Real]:
+    """Mass fractions, unchecked. `density` is needed if any basis `needs_density`."""
+    per = {solute: BASES[basis].per for solute, (basis, _) in amounts.items()}
+
+    def convert(T: Real, kg: Composition) -> tuple[Real, ...]:
+        if density is None:
+            return tuple(_at_volume(kg, per, 0.0).values())
+
+        def excess(v: Real) -> Real:
+            return v * density.equation(T, _within_range(density, _at_volume(kg, per, v))) - 1
+
+        volume = solve(excess, *_VOLUMES, tolerance=1e-17)
+        return tuple(_at_volume(kg, per, where(volume > 0, volume, _VOLUMES[1])).values())
+
+    kg = {solute: value * kilograms(solute, basis, T) for solute, (basis, value) in amounts.items()}
+    return dict(zip(amounts, blockwise(convert, T, kg)))

@@ -1,0 +1,76 @@
+"""Checked conversions: from what a caller gives on any basis to a composition."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..correlations import catalog
+from ..correlations.method import Method
+from ..errors import BrineError
+from ..ground import inputs
+from ..ground.numerics import Real, anywhere
+from ..solutes import Solute, parse, present, scaled
+from ..solutes.names import Form, form
+from ..validity import verdict
+from . import bases
+from .bases import BASES, Amount
+
+
+def anhydrous(weighed: Form, amount: Amount) -> Amount:
+    """The solute in an amount of its hydrate. A mole of one holds a mole of the other."""
+    by_mass = BASES[amount.basis].counts == "kg"
+    return Amount(amount.basis, amount.value * weighed.share) if by_mass and weighed.waters else amount
+
+
+def amounts(given: Iterable[tuple[Any, Amount]], T: Real = bases.T_VOLUME) -> dict[Solute, Amount]:
+    """The solutes that a caller means, in order, each with a checked amount."""
+    found: dict[Solute, Amount] = {}
+    for spelling, (basis, value) in given:
+        weighed = form(spelling)
+        if weighed.solute in found:
+            raise BrineError(f"{weighed.solute} is given twice, the second time as {spelling!r}.")
+        bases.require(weighed.solute, basis, T)
+        value = inputs.positive(value, str(weighed), or_zero=True)
+        if basis in ("mass", "volume", "mole"):
+            inputs.fraction(value, str(weighed), up_to_one=weighed.solute.ready_mixed, basis=basis)
+        found[weighed.solute] = anhydrous(weighed, Amount(basis, value))
+    inputs.common_shape({"T": T} | {solute: value for solute, (_, value) in found.items()})
+    return {solute: found[solute] for solute in sorted(found, key=lambda solute: solute.order)}
+
+
+def density_for(given: Mapping[Solute, Amount]) -> Method | None:
+    """The density by which volumes are converted, if there are any."""
+    by_volume = any(bases.needs_density(basis) for basis, _ in given.values())
+    return catalog.default("density", given, {}) if by_volume else None
+
+
+def mass_fractions(given: Mapping[Solute, Amount], T: Real = bases.T_VOLUME) -> dict[Solute, Real]:
+    """The composition. If a volume comes into it, the brine must be liquid and in range at T."""
+    parse((solute, 1e-9 * (value > 0)) for solute, (_, value) in given.items() if not solute.ready_mixed)
+    density = density_for(given)
+    w = bases.to_mass(given, T, density)
+    total = sum(x for solute, x in w.items() if not solute.ready_mixed)
+    inputs.refuse(
+        total >= 1 - 1e-12, total, lambda _: "These amounts leave no water; check their basis and unit."
+    )
+    if density:
+        verdict.require(density, T, present(w))
+    return w
+
+
+def proportions(parts: Any) -> dict[Solute, Real]:
+    """Each solute's share of all solutes, from one name or from parts by mass."""
+    if not hasattr(parts, "items"):
+        return {form(parts).solute: 1.0}
+    given = amounts((name, Amount("mass_ratio", value)) for name, value in parts.items())
+    w = {
+        solute: inputs.single(x, f"The proportion of {solute}")
+        for solute, (_, x) in given.items()
+        if anywhere(x > 0)
+    }
+    if not w:
+        raise BrineError("Give at least one solute a proportion above zero.")
+    shares = {solute: x / sum(w.values()) for solute, x in w.items()}
+    parse(scaled(shares, 0.5).items())  # refuses solutes that do not mix
+    return shares

@@ -1,0 +1,66 @@
+"""A whole composition in one cell or header, such as "CaCl2 11%" or "10 % NaCl + 5 % KCl"."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from ..errors import BrineError
+from ..solutes.names import Form, find_form
+from ..solutes.registry import is_water
+from . import amounts, units
+
+_PLUS = re.compile(r"\s*(?:\+|;|&|,\s|\sand\s)\s*")
+#: A number that is no part of a name.
+_NUMBER = re.compile(r"(?<![^\s=:(_])\d+(?:[.,]\d+)?(?![\d.,]*-?(?:H2O|[a-z]+diol|hydrate))")
+_LONGEST = 200
+
+
+class Part(NamedTuple):
+    """So much of one solute.
+
+    `name` is the words that are left if they are no known solute's, and may be ''.
+    """
+
+    name: Form | str
+    number: float
+    unit: amounts.Unit | None
+
+
+def part(text: str) -> Part | None:
+    """One solute and its amount, in either order; either the solute or the unit may be missing."""
+    text = units.tidy(text[:_LONGEST])
+    found = amounts.solute_in(text)
+    rest = found[1] if found else text
+    numbers = list(_NUMBER.finditer(rest))
+    if not numbers:
+        return None
+    match = numbers[0]
+    number, before, after = units.split(match[0])[0], rest[: match.start()], rest[match.end() :]
+    if words := amounts.parse(f"{before} {after}"):
+        if words.unit and amounts.is_small(words.unit):
+            units.split_typed(match[0])  # refuses a comma that may mark thousands
+        return Part(found[0] if found else "", number, words.unit) if words.unit or not words.basis else None
+    first, _, name = after.strip().partition(" ")
+    for unknown, unit in ((before, after), (name if not before.strip() else "", first)):
+        if unknown.strip() and not found and amounts.unit_of(unit):
+            return Part(unknown.strip(" =:(_"), number, amounts.unit_of(unit))
+    return None
+
+
+def parts(text: str) -> list[Part] | None:
+    """Every solute in a cell, or None if it is no composition.
+
+    A ready-mixed product and water need no amount.
+    """
+    if is_water(text):
+        return []
+    product = find_form(text)
+    if product and product.solute.ready_mixed:
+        return [Part(product, 1.0, amounts.FRACTION)]
+    try:
+        found = [part(each) for each in _PLUS.split(text.strip()[:_LONGEST])]
+    except BrineError:
+        return None
+    whole = [each for each in found if each and each.name]
+    return whole if len(whole) == len(found) and len(text) <= _LONGEST else None

@@ -1,0 +1,157 @@
+"""Names that are not a solute's own: its hydrates, misspellings of it, and other chemicals."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..errors import BrineError, did_you_mean, sentences
+from ..ground.spelling import by_ear, within
+from ..water import M_WATER
+from .record import Solute
+from .registry import find, is_water, known, plain
+
+_WATERS = {"hemi": 0.5, "mono": 1, "sesqui": 1.5, "di": 2, "tri": 3, "tetra": 4, "penta": 5, "hexa": 6,
+           "hepta": 7, "octa": 8, "deca": 10, "dodeca": 12}  # fmt: skip
+_MOST_WATERS = max(_WATERS.values())
+_COUNT = r"(?P<waters>\d{1,2}(?:[.,]5)?)?"
+_HYDRATES = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?P<solute>.+?)[\s_,(-]*(?P<waters>{'|'.join(_WATERS)})[\s-]?hydrated?\)?",
+        rf"(?P<solute>.+?)[\s_]*[.·•∙⋅・*x×,\s_-][\s_]*{_COUNT}[\s-]*H2[O0]",
+        r"(?P<solute>.+?)[\s_,-]+(?P<waters>\d{1,2})[\s-]hydrate",
+        rf"(?P<solute>.+?)\s*\(H2O\){_COUNT}",
+    )
+]
+_ANHYDROUS = re.compile(r"[\s_,(]*anhydrous[\s_)]*", re.IGNORECASE)
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_LOOK_ALIKE = str.maketrans("i1|0", "lllo")
+
+#: The ends of a word that tell chemicals apart: chloride from chlorite, ethanol from ethanal.
+_ENDING = re.compile(r"(ide|ite|ate|ine|ol|al|yl|ane|ene|one|ose|ase)s?$")
+#: A name shorter than this, such as "salt" or "MEG", is one letter away from too many others.
+_SHORTEST = 5
+_FORMULA = re.compile(
+    r"(na|k|ca|mg|li|nh4|\(nh4\)|zn|al|fe|ba|sr|cu|mn|cs|rb|ag|h)\d?h?\d?"
+    r"\(?(c[li1]o?|br|oh|no[23]|s\d?o\d|co3|po4|coo|ac|oac|ch3coo)\)?\d?"
+    r"|(c\d*h\d+)+\w*|nh3|nh4oh|h2o2|co2|so2|(na|k|li)[if]|na|cl|ca|mg",
+)
+#: Words that mark a name as a chemical's, or as that of something put in a brine.
+_CHEMICAL_WORDS = re.compile(
+    r"sodium|potassium|calcium|magnesium|lithium|ammoni|chlor(id|at|it)|bromid|iodid|fluorid|hydroxid|peroxid"
+    r"|nitr[ai]t|sul(f|ph)[ai]t|carbonat|phosphat|acetat|formate|lactat|citrat|propionat|ascorbat|"
+    r"benzoat|sorbat"
+    r"|glycol|glycer|anol\b|diol\b|itol\b|alcohol|(lact|malt|trehal|xyl|mann|sucral)ose|dextrin|starch|syrup"
+    r"|molasses|honey|\bacid|vinegar|caustic|\bsoda\b|urea\b|betain|acetone|inhibitor|additive|antifreeze"
+    r"|\b(deg|teg|peg|dpg|ipa|tds|stpp)\b(?! ?[cfk]\b)|\bsalts\b|\bsugars\b|\bmilk|\bwhey",
+)
+
+
+class Form(NamedTuple):
+    """A solute as it is weighed out, with its molecules of water of crystallisation."""
+
+    solute: Solute
+    waters: float = 0.0
+
+    @property
+    def share(self) -> float:
+        """The mass fraction of the anhydrous solute in it."""
+        return 1 / (1 + self.waters * M_WATER / self.solute.molar_mass) if self.waters else 1.0
+
+    def __str__(self) -> str:
+        count = "" if self.waters == 1 else f"{self.waters:g}"
+        return f"{self.solute}.{count}H2O" if self.waters else self.solute.name
+
+
+def find_form(spelling: object) -> Form | None:
+    """The solute or hydrate of this name, or None."""
+    if solute := find(spelling):
+        return Form(solute)
+    text = str(spelling)[:100].strip().translate(_SUBSCRIPTS)
+    if solute := find(_ANHYDROUS.sub("", text)):
+        return Form(solute)
+    for pattern in _HYDRATES:
+        match = pattern.fullmatch(text)
+        solute = find(match["solute"]) if match else None
+        if match and solute and solute.forms_hydrates:
+            count = (match["waters"] or "1").lower()
+            waters = _WATERS.get(count) or float(count.replace(",", "."))
+            return Form(solute, waters) if 0 < waters <= _MOST_WATERS else None
+    return None
+
+
+def form(spelling: object) -> Form:
+    """Like `find_form`, but an unknown name raises."""
+    found = find_form(spelling)
+    if found is None:
+        raise BrineError(f"Unknown solute {spelling!r:.100}.", advice=advice_on(str(spelling)))
+    return found
+
+
+def canonical(spelling: object) -> Solute:
+    """The solute of this name, for a call in which a hydrate would be taken for its anhydrous salt."""
+    found = form(spelling)
+    if found.waters:
+        raise BrineError(
+            f"{found} is a hydrate, of which {100 * found.share:.1f} % is {found.solute}.",
+            advice=f"This works in anhydrous solute: name {found.solute}.",
+        )
+    return found.solute
+
+
+def _spellings() -> Iterator[str]:
+    for solute in known():
+        yield from (solute.name, *solute.aliases)
+
+
+def _is_slip(typed: str, name: str) -> bool:
+    """Whether `typed` is the name misspelt, and not another chemical's that is near to it."""
+    a, b = plain(typed), plain(name)
+    if a.translate(_LOOK_ALIKE) == b.translate(_LOOK_ALIKE):
+        return True
+    if len(b) < _SHORTEST or re.search(r"\d|[A-Z].*[A-Z]", name):  # in a formula every letter counts
+        salt = name[0].isupper() and "Cl" in name
+        return salt and (re.sub(r"\d", "", a) == re.sub(r"\d", "", b) or sorted(a) == sorted(b))
+    endings = {found[1] for each in (a, b) if (found := _ENDING.search(each))}
+    return len(endings) < 2 and a[:1] == b[:1] and within(1, by_ear(a), by_ear(b))
+
+
+def misspelling_of(typed: str) -> list[str]:
+    """The name of which this is a misspelling, or the solutes that a word such as "glycol" may mean."""
+    typed = typed[:100]
+    slips = [name for name in _spellings() if _is_slip(typed, name)]
+    neutral = (each for each in known() if not each.charges)
+    alike = [each.name for each in neutral if any(name.endswith(f" {plain(typed)}") for name in each.aliases)]
+    return slips[:1] or (alike if len(alike) > 1 else [])
+
+
+def advice_on(name: str) -> str:
+    """What to do about a name that is no solute's."""
+    if is_water(name):
+        return "Water is the rest of a brine; name only the solutes."
+    inside = (find(word) for word in re.split(r"[\s.·,(]+", name[:100]))
+    if re.search(r"hydrat|h2o|flake|pellet", name, re.IGNORECASE) and (
+        salt := next(filter(None, inside), None)
+    ):
+        return f"Give the anhydrous {salt}, or a hydrate with its water, as in {salt}.2H2O."
+    return sentences(
+        did_you_mean(misspelling_of(name))
+        or "It is not covered; to use it, fit your own data (docs/fitting.md).",
+        f"Choose from: {', '.join(map(str, known()))}.",
+    )
+
+
+def may_be_chemical(text: str) -> bool:
+    """Whether some words name something that may be dissolved in a brine, known to us or not."""
+    lower = text[:200].translate(_SUBSCRIPTS).lower().replace("_", " ")
+    words = re.findall(r"[^\W_]+", lower)
+    formulas = [*words, *re.split(r"[\s.·]+", lower)]
+    names = [*words, *map(" ".join, pairwise(words))]
+    return bool(
+        _CHEMICAL_WORDS.search(lower)
+        or any(_FORMULA.fullmatch(each) for each in formulas if len(each) > 2 or len(words) == 1)
+        or any(_is_slip(each, name) for each in names for name in _spellings())
+    )
