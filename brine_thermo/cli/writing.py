@@ -27,6 +27,8 @@ _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
 _ROWS_AT_ONCE = 4096
 #: Up to this many bytes, a draft for standard output stays in memory.
 _IN_MEMORY = 10**7
+#: Finds the few rows, joined by NUL, that may hold a formula.
+_RISKY = re.compile(r"\0([\s=+@]|-(?!\d+(\.\d+)?(\0|$)))")
 #: What starts like a formula, and is harmless.
 _SIGNED_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?%?|-")
 #: What a workbook can hold as a number without loss: no leading zero, and few enough digits.
@@ -102,7 +104,7 @@ def _csv(file: IO[bytes], header: Sequence[str], rows: Rows) -> None:
     for block in _blocks(header, rows):
         buffer = io.StringIO()
         csv.writer(buffer).writerows(
-            [cell if cell[:1].isalnum() else _inert(cell) for cell in row] for row in block
+            map(_inert, row) if _RISKY.search("\0" + "\0".join(row)) else row for row in block
         )
         file.write(buffer.getvalue().encode("utf-8", "replace"))
 

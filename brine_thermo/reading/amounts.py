@@ -10,7 +10,7 @@ from ..concentration import bases, hydrometers
 from ..errors import BrineError
 from ..ground.numerics import Real
 from ..solutes.names import Form, find_form
-from ..solutes.registry import plain
+from ..solutes.registry import name_pattern, plain
 from . import units
 
 EXAMPLES = "20%, 0.2, 40%vol, 120g/L, 1.5mol/kg or 500ppm"
@@ -209,13 +209,17 @@ def to_si(number: Real, unit: Unit) -> Real:
 
 def solute_in(text: str) -> tuple[Form, str] | None:
     """The solute or hydrate with the longest name among some words, and the words that are left."""
+    names = name_pattern()
+    if not names.search(plain(text)):
+        return None
     if whole := find_form(text):
         return whole, ""
-    if not re.search(r"[^\W\d_]{2}", text):
-        return None
     words = list(WORD.finditer(text))[:_MOST_WORDS]
     spans = [
-        (first.start(), last.end()) for i, first in enumerate(words) for last in words[i : i + _NAME_WORDS]
+        (first.start(), last.end())
+        for i, first in enumerate(words)
+        if names.match(plain(text[first.start() :]).removeprefix("anhydrous"))
+        for last in words[i : i + _NAME_WORDS]
     ]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if found := find_form(text[start:end]) or find_form(text[start:end] + ")"):

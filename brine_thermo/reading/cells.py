@@ -27,8 +27,8 @@ class Cells:
     def __init__(self, grid: Grid, found: Layout, request: Request, notes: np.ndarray) -> None:
         self.grid, self.layout, self.request, self.notes = grid, found, request, notes
         self.aligned = [(position, *line) for position, line in enumerate(grid.lines) if not notes[position]]
-        self.marks = cache(lambda: measured.decimal_marks(self.typed))
-        self.typed = [cell for index in found.numeric for cell in grid.column(index)]
+        typed = [row[index] for index in found.numeric for _, row in grid.lines]  # before any is rewritten
+        self.marks = cache(lambda: measured.decimal_marks(set(map(str.strip, typed))))
 
     def nothing(self) -> np.ndarray:
         return np.full(len(self.notes), math.nan)

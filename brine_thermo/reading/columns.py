@@ -88,4 +88,4 @@ class Columns:
 
     def is_text(self, index: int) -> bool:
         cells = self.grid.column(index)
-        return bool(cells) and not any(map(strangers.is_amount, cells))
+        return bool(cells) and not any(map(strangers.is_amount, cells[: strangers.SAMPLE]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -28,6 +29,8 @@ _BALANCE = 0.005
 class Concentrations:
     def __init__(self, cells: Cells) -> None:
         self.cells, self.grid, self.layout, self.request = cells, cells.grid, cells.layout, cells.request
+        self.names: dict[str, Form | str | BrineError] = {}
+        self.parts = mixtures.reader()
         #: The columns of concentrations whose every cell is of the solute and on the basis that the header
         #: says.
         self.as_headed = {share.index for share in self.layout.shares if share.names is None}
@@ -36,16 +39,14 @@ class Concentrations:
         """The amounts of known solutes by their source, and the mass fractions of new ones."""
         sources: dict[Source, np.ndarray] = {}
         new: dict[str, np.ndarray] = {}
+        columns: dict[tuple[Form | str, str, int], np.ndarray] = defaultdict(self.cells.nothing)
         for index, position, (solute, unit, value) in self._amounts():
-            key: Any = (
-                solute
-                if isinstance(solute, str)
-                else Source(solute, unit.basis, index, self.grid.header[index].strip())
-            )
-            found: dict[Any, np.ndarray] = new if isinstance(solute, str) else sources
-            if key not in found:
-                found[key] = self.cells.nothing()
-            found[key][position] = value
+            columns[solute, unit.basis, index][position] = value
+        for (solute, basis, index), values in columns.items():
+            if isinstance(solute, str):
+                new[solute] = np.fmax(new.get(solute, values), values)
+            else:
+                sources[Source(solute, basis, index, self.grid.header[index].strip())] = values
         for share in self.layout.shares:
             header = headers.meaning(self.grid.header[share.index])
             if isinstance(header, headers.Concentration) and header.solute:
@@ -69,15 +70,24 @@ class Concentrations:
                 yield from ((index, position, found) for found in every)
 
     def _solute(self, name: str) -> Form | str:
-        return (find_form(name) or name) if self.request.fitting else form(name)
+        if name not in self.names:
+            try:
+                self.names[name] = (find_form(name) or name) if self.request.fitting else form(name)
+            except BrineError as error:
+                self.names[name] = error
+        found = self.names[name]
+        if isinstance(found, BrineError):
+            raise found.with_traceback(None)
+        return found
 
     def _amount(
         self, share: Share, zeros: bool, cell: str, row: list[str]
     ) -> tuple[Form | str, Unit, float] | None:
         named = "" if share.names is None else row[share.names].strip()
-        if is_water(named) or not cell:
+        water = bool(named) and is_water(named)
+        if water or not cell:
             others = any(row[each.index].strip() for each in self.layout.shares if each is not share)
-            if is_water(named) or (others and not named and (share.names is not None or not zeros)):
+            if water or (others and not named and (share.names is not None or not zeros)):
                 return None
             raise BrineError("the cell is empty.")
         if share.solute is None and not named:
@@ -118,7 +128,7 @@ class Concentrations:
         return unit
 
     def _mixture(self, cell: str, _: list[str]) -> list[tuple[Form | str, Unit, float]]:
-        parts = mixtures.parts(cell)
+        parts = self.parts(cell)
         if parts is None:
             raise BrineError(f"{cell[:60]!r} is no composition, such as '20% NaCl + 5% KCl'.")
         if len({getattr(part.name, "solute", part.name) for part in parts}) < len(parts):

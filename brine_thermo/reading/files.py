@@ -21,6 +21,8 @@ from .subheaders import is_number
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 20
+#: A file of up to so many bytes takes little memory, whatever it holds.
+_SMALL = 4_000_000
 #: A table of states has at least a temperature and a solute.
 _WHOLE_HEADER = 2
 
@@ -95,7 +97,8 @@ def _from_text(file: IO[bytes], request: Request) -> tuple[list[str], list[Line]
     def lines() -> Iterator[Line]:
         return grid.filled(delimited.rows(file, encoding, delimiter, trial=False), start, request.max_rows)
 
-    deque(lines(), maxlen=0)  # meets any limit before a row is kept
+    if file.seek(0, os.SEEK_END) > _SMALL:
+        deque(lines(), maxlen=0)  # meets any limit before a row is kept
     return titles, list(lines()) if start else []
 
 

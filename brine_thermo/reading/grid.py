@@ -34,9 +34,8 @@ class Grid:
 
     def column(self, index: int) -> list[str]:
         """The cells of a column that are not empty, each once."""
-        return list(
-            filter(None, dict.fromkeys(row[index].strip() for _, row in self.lines if index < len(row)))
-        )
+        cells = dict.fromkeys([row[index] for _, row in self.lines if index < len(row)])
+        return list(filter(None, dict.fromkeys(map(str.strip, cells))))
 
     def square(self) -> list[str]:
         """Give every row the header's length.
@@ -47,6 +46,9 @@ class Grid:
             self.header.pop()
         notes, width = [], len(self.header)
         for _, row in self.lines:
+            if len(row) == width:
+                notes.append("")
+                continue
             spilt = any(map(str.strip, row[width:]))
             notes.append(
                 f"The row has more cells than the header, perhaps from a decimal comma: {row[width:]}."

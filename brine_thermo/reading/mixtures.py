@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from ..errors import BrineError
@@ -46,6 +48,24 @@ def part(text: str) -> Part | None:
         if unknown.strip() and not found and amounts.unit_of(unit):
             return Part(unknown.strip(" =:(_"), number, amounts.unit_of(unit))
     return None
+
+
+def reader() -> Callable[[str], list[Part] | None]:
+    """`parts` for a long column. Cells that differ only in their numbers are worked out once."""
+    shapes = cache(parts)
+
+    def read(text: str) -> list[Part] | None:
+        numbers = _NUMBER.findall(text)
+        found = shapes(_NUMBER.sub("0", text))
+        if (
+            not found
+            or len(found) != len(numbers)
+            or any(each.unit and amounts.is_small(each.unit) for each in found)
+        ):
+            return shapes(text)
+        return [each._replace(number=units.split(number)[0]) for each, number in zip(found, numbers)]
+
+    return read
 
 
 def parts(text: str) -> list[Part] | None:

@@ -27,9 +27,11 @@ _OF_CONCENTRATION = re.compile(
 )
 _DATE_OR_TIME = re.compile(r"\d+([-/.:])\d+(\1\d+|$(?<=:\d\d))")
 #: Distinct cells of a column that are looked through for the name of a solute.
-_SAMPLE = 1000
+SAMPLE = 1000
 #: Shorter names, such as EG, may be someone's initials.
 _SHORTEST_NAME = 3
+#: Longer cells are not searched.
+_LONGEST = 200
 
 
 def is_amount(cell: str) -> bool:
@@ -94,7 +96,7 @@ def _vet_words(header: str, cells: list[str], solutes: set[str]) -> str:
     of_solutes = headers.names_solutes(header)
     for cell in cells:
         named = [find_form(cell)] if of_solutes or len(cell) >= _SHORTEST_NAME else []
-        has_amount = re.search(r"\d ?(%|ppm|m?g/|mol)|= ?0[.,]\d", cell)
+        has_amount = len(cell) < _LONGEST and re.search(r"\d ?(%|ppm|m?g/|mol)|= ?0[.,]\d", cell)
         named += [part.name for part in mixtures.parts(cell) or ()] if has_amount else []  # type: ignore[misc]
         known = [each for each in named if isinstance(each, Form)]
         if any(each.solute.name not in solutes for each in known) or (
@@ -104,7 +106,7 @@ def _vet_words(header: str, cells: list[str], solutes: set[str]) -> str:
                 f"names {cell[:60]!r}, which no other column gives. "
                 "Give each solute a column with its amount."
             )
-        if has_amount and (found := amounts.solute_in(cell[:200])) and found[0].solute.name not in solutes:
+        if has_amount and (found := amounts.solute_in(cell)) and found[0].solute.name not in solutes:
             warn(
                 f"Column {header!r} mentions {found[0]}, in {cell[:60]!r}; "
                 "that does not count as part of the brine."
@@ -117,7 +119,7 @@ def objection(header: str, cells: list[str], solutes: set[str]) -> str:
     """Why a column with these distinct cells may be part of a brine of these solutes, or ''."""
     numbers: list[str] = []
     words: list[str] = []
-    for cell in cells[:_SAMPLE]:
+    for cell in cells[:SAMPLE]:
         (numbers if is_amount(cell) else words).append(cell)
     return (_vet_numbers(header, numbers) if numbers else "") or _vet_words(header, words, solutes)
 

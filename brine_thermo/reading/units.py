@@ -50,6 +50,7 @@ USUAL = UNITS | {"density": "kg/m3", "viscosity": "mPa s", "kinematic_viscosity"
                  "water_activity": "-"}  # fmt: skip
 
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d{1,3})?)\s*(.*)", re.DOTALL)
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _VULGAR = re.compile(r"\s*([¼-¾⅐-⅞])")
 _COMMON_FRACTION = re.compile(r"(?:(\d{1,4})[\s-]+)?(\d{1,3})[/⁄]([1-9]\d{0,2})(?![\d.,])\s*(.*)")
 #: A comma in such a number may mark decimals or thousands.
@@ -100,6 +101,7 @@ def tidy(text: str) -> str:
     )
 
 
+@lru_cache(maxsize=256)
 def degree(unit: str) -> str | None:
     """Which of the `DEGREES` a unit is, or None."""
     squeezed = "".join(tidy(unit).lower().split())
@@ -162,6 +164,8 @@ def starts_with_number(text: str) -> bool:
 
 def split(text: str) -> tuple[float, str]:
     """The number at the start of some text, with a point or a comma for decimals, and the rest."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text), ""
     match = _NUMBER.fullmatch(tidy(text))
     try:
         number = float(match[1].replace(",", ".")) if match else math.nan

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from functools import cache
+import re
+from functools import cache, lru_cache
 
 from ..errors import BrineError
 from ..ground import tables
@@ -50,6 +51,16 @@ def registered() -> list[Solute]:
 def known() -> list[Solute]:
     """Every solute that is known by name just now."""
     return [*built_in(), *registered()]
+
+
+def name_pattern() -> re.Pattern[str]:
+    """Matches the `plain` form of any name that is known just now."""
+    return _pattern(*_registered)
+
+
+@lru_cache(maxsize=8)
+def _pattern(*users: str) -> re.Pattern[str]:
+    return re.compile("|".join(map(re.escape, [*_spellings(), *users])))
 
 
 def find(spelling: object) -> Solute | None:
