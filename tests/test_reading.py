@@ -329,6 +329,18 @@ def test_wide_tables(run, header, more):
     assert fitted["name"] == "CaCl2" and fitted["statistics"]["viscosity"]["n"] == 11
 
 
+def test_a_wide_table_in_another_order_and_with_remarks(run):
+    rows = [line.split(",") for line in (WIDE[0][0] + body(",")).splitlines()]
+    content = "".join(",".join(["remark" if row is rows[0] else "ok", *row[::-1]]) + "\n" for row in rows)
+    assert ranking(run(content, "--unit cP --json", "compare viscosity --data"))["worst"] < 1e-9
+    assert (
+        "'urea'"
+        in run(
+            content.replace("remark", "urea").replace("ok", "2"), "--unit cP", "compare viscosity --data"
+        ).stderr
+    )
+
+
 def test_wide_tables_by_volume_and_transposed(run):
     content = "Density (kg/m3)\nT (°C)\t11 vol%\t17 vol%\t23 vol%\n" + body(
         "\t", "density", 1, "volume", "EG"

@@ -25,7 +25,7 @@ def encoding_of(file: IO[bytes]) -> str:
     file.seek(0)
     first = file.read(200)
     marked = next((name for mark, name in _MARKS.items() if first.startswith(mark)), None)
-    if marked is None and b"\0" in first:
+    if marked is None and 4 * first.count(0) > len(first):  # half of UTF-16's bytes are zero
         marked = "utf-16-le" if first[1::2].count(0) > first[::2].count(0) else "utf-16-be"
     for encoding in [marked] if marked else ["utf-8", "cp1252"]:
         decoder, blank, breaks = codecs.getincrementaldecoder(encoding)(), True, 0

@@ -54,7 +54,7 @@ def _score(cells: list[str]) -> tuple[int, ...]:
     words = [cell for cell in cells if cell.strip() and not is_number(cell)]
     found = [headers.meaning(wide.CORNER.split(cell)[0]) for cell in words]
     things = {each.name if isinstance(each, headers.Property) else type(each) for each in found if each}
-    is_wide = wide.runs_across(cells) is not None
+    is_wide = wide.axes(cells) is not None
     known = len(things - {headers.Water}) + is_wide + any(map(headers.names_solutes, words))
     return known, len(words) > 1 or is_wide, 0 if known else len(words)
 

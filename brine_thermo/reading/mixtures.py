@@ -12,7 +12,7 @@ from ..solutes.names import Form, find_form
 from ..solutes.registry import is_water
 from . import amounts, units
 
-_PLUS = re.compile(r"\s*(?:\+|;|&|,\s|\sand\s)\s*")
+_PLUS = re.compile(r"\s*(?:\+|;|&|,\s|\sand\s)\s*|(?<=[\d%])[,\s]+(?=[A-Za-z][^=\s,]*=)")
 #: A number that is no part of a name.
 _NUMBER = re.compile(r"(?<![^\s=:(_])\d+(?:[.,]\d+)?(?![\d.,]*-?(?:H2O|[a-z]+diol|hydrate))")
 _LONGEST = 200

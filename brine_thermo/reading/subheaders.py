@@ -36,7 +36,7 @@ def join_units(grid: Grid) -> None:
     for name, cell in pairs:
         unit = re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell.strip())
         said = re.search(rf"[(\[]\s*{re.escape(unit)}\s*[)\]]", name) or cell == name
-        joined.append(name if said or not unit else f"{name.strip()} ({unit})" if name.strip() else unit)
+        joined.append(name if said or is_gap(unit) else f"{name.strip()} ({unit})" if name.strip() else unit)
     grid.header[: len(joined)] = joined
     del grid.lines[0]
 

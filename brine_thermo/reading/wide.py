@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
 from ..errors import BrineError
 from . import amounts, headers, mixtures, units
@@ -16,19 +17,30 @@ from .subheaders import is_number, refuse_second_header
 CORNER = re.compile(r"\s*[\\|↓→]+\s*|\s+vs\.?\s+")
 
 
-def runs_across(cells: list[str]) -> type | None:
-    """For the header of a wide table, what runs across it: `Concentration` or `Temperature`."""
-    filled = [cell for cell in cells if cell.strip()]
-    if len(filled) < 2:
+class Axes(NamedTuple):
+    """What runs across a wide table, `Concentration` or `Temperature`, and where its columns are."""
+
+    across: type
+    side: int
+    places: list[int]
+
+
+def axes(cells: list[str]) -> Axes | None:
+    """For the header of a wide table, its axes."""
+    meanings = {i: headers.meaning(CORNER.split(cell)[0]) for i, cell in enumerate(cells) if cell.strip()}
+    sides = [i for i, found in meanings.items() if isinstance(found, Temperature | Concentration)]
+    if len(sides) != 1:
         return None
-    side = headers.meaning(CORNER.split(filled[0])[0])
-    if isinstance(side, Temperature) and side.sure:
-        labels = [_label(cell) for cell in filled[1:]]
-        enough = len(labels) > 1 or (labels[0] and labels[0][0].unit)
-        return Concentration if all(labels) and enough else None
-    if isinstance(side, Concentration) and len(filled) > 2 and all(map(_is_temperature, filled[1:])):
-        return Temperature
-    return None
+    (side,), others = (
+        sides,
+        [i for i, found in meanings.items() if found is None or isinstance(found, Property)],
+    )
+    if isinstance(meanings[side], Concentration):
+        places = [i for i in others if _is_temperature(cells[i])]
+        return Axes(Temperature, side, places) if len(places) > 1 else None
+    labels = {i: label for i in others if (label := _label(cells[i]))}
+    enough = len(labels) > 1 or any(part.unit for part, _ in labels.values())
+    return Axes(Concentration, side, list(labels)) if enough else None
 
 
 def _is_temperature(cell: str) -> bool:
@@ -73,24 +85,28 @@ def _join_two_rows(grid: Grid) -> None:
         return
     side = words[0] if corner in ("", words[0].strip()) else f"{words[0]} ({corner.strip('()[]')})"
     header = [*below[:first], side, *below[first + 1 :]]
-    if runs_across(header):
+    if axes(header):
         grid.titles, grid.header, grid.start = [*grid.titles, *words[1:]], header, grid.lines.pop(0)[0]
 
 
 def melt(grid: Grid, request: Request) -> None:
     """If the table is wide, give each of its values a row."""
     _join_two_rows(grid)
-    across = runs_across(grid.header)
-    if across is None:
+    found = axes(grid.header)
+    if found is None:
         return
-    side, *places = [i for i, cell in enumerate(grid.header) if cell.strip()]
+    across, side, places = found
     corner, *more = CORNER.split(grid.header[side].strip())
     top = [grid.header[i].strip() for i in places]
     about = [headers.clean(each) for each in (*more, *grid.titles[::-1])]
     if grid.lines and not any(map(is_number, grid.lines[0][1])):  # the body's unit, under each concentration
         row = grid.lines.pop(0)[1] + [""] * len(grid.header)
-        corner = f"{corner} ({row[side].strip('()[] ')})" if row[side].strip() not in ("", corner) else corner
-        under = {row[i].strip("()[] ") for i in places} - {""}
+        corner = (
+            f"{corner} ({row[side].strip('()[] ')})"
+            if not is_gap(row[side]) and row[side].strip() != corner
+            else corner
+        )
+        under = {row[i].strip("()[] ") for i in places if not is_gap(row[i])}
         if len(under) > 1:
             raise BrineError(
                 f"The columns of this wide table have different units: {', '.join(sorted(under))}."
@@ -110,14 +126,17 @@ def melt(grid: Grid, request: Request) -> None:
             f"Row {grid.start} heads a wide table, with {down} down the side and {along} across.",
             advice=f"Say what it does not, with options like these: {', '.join(wide.needs)}.",
         )
-    require_size(len(grid.lines) * len(places), 3, request.max_rows)
-    for (number, row), note in zip(grid.lines, grid.square()):
-        if note or any(cell.strip() for i, cell in enumerate(row) if i != side and i not in places):
-            raise BrineError(f"Row {number}: {note or 'a cell has no header above it.'}")
+    require_size(len(grid.lines) * len(places), len(grid.header) - len(places) + 2, request.max_rows)
+    for (number, _), note in zip(grid.lines, grid.square()):
+        if note:
+            raise BrineError(f"Row {number}: {note}")
+    others = [i for i, cell in enumerate(grid.header) if i != side and i not in places]
+    for i in (i for i in others if not grid.header[i].strip() and any(map(is_number, grid.column(i)))):
+        raise BrineError(f"Row {grid.start}: column {i + 1} holds numbers, but has no header.")
     refuse_second_header(grid, [side, *places], wide.solutes)
-    grid.header = [corner, top_header, body]
+    grid.header = [corner, top_header, body, *(grid.header[i] for i in others)]
     grid.lines = [
-        (number, [row[side], label, row[i]])
+        (number, [row[side], label, row[i], *(row[other] for other in others)])
         for i, label in zip(places, top)
         for number, row in grid.lines
         if row[i].strip()
