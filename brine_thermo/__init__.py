@@ -1,7 +1,7 @@
 """Properties of the cold brines that chill and freeze food.
 
 Public are the names in `__all__` here and in the modules `plugin`, `pipe`,
-`immersion`, `compare`, `fitting` and `recipes`. Everything else may change.
+`immersion`, `compare`, `fitting`, `recipes` and those of `adapters`. Everything else may change.
 """
 
 from importlib import import_module as _import_module
@@ -11,7 +11,7 @@ from .brine import Brine, solubility
 from .errors import BrineError, BrineWarning, OutOfRangeError, PhaseError
 from .results import Activity, Crystallization, MethodInfo, Slurry, State
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Activity",
@@ -30,6 +30,6 @@ __all__ = [
 
 def __getattr__(name: str) -> _Any:
     """Load the heavier public modules on first use."""
-    if name in ("compare", "fitting", "immersion", "pipe", "plugin", "recipes"):
+    if name in ("adapters", "compare", "fitting", "immersion", "pipe", "plugin", "recipes"):
         return _import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

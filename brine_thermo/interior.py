@@ -1,14 +1,14 @@
 """What the consumers may know of a `Brine` beyond its public methods. It is not public itself.
 
-Pipe, immersion, compare, the plugin and the command use `Brine` and this module, and never
+Pipe, immersion, compare, the plugin, the adapters and the command use `Brine` and this module, and never
 the layers below, so a brine's own methods and fits reach all of them.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,15 +16,18 @@ from .activity import recommended as activity
 from .brine import Brine
 from .correlations import catalog, coverage, pressure, recommended
 from .correlations.activities import MODELS
+from .correlations.curves import Curves
 from .correlations.method import RECOMMENDED
 from .equilibrium import solids
 from .errors import BrineError, NotMeasuredError, OutOfRangeError, warn, without_hints
-from .ground.numerics import SLACK, blockwise
-from .solutes import Composition, Solute, scaled
+from .ground import inputs
+from .ground.numerics import SLACK, Real, blockwise
+from .solutes import Composition, Solute, canonical, scaled
 from .solutes.pairs import first_objection
 from .solutes.record import PROPERTIES
-from .validity import verdict
+from .validity import spans, verdict
 from .validity.verdict import Columns, select
+from .water import ATMOSPHERE
 
 __all__ = ["RECOMMENDED", "Columns", "select"]
 
@@ -38,6 +41,10 @@ SAFE_MARGIN = 3.0
 #: The uncertainty of the temperature at which a solute comes out, K: a judged figure.
 _SOLUTE_BAND = 2.0
 _BISECTIONS = 40
+#: The version of `as_data`.
+_FORMAT = 1
+#: The highest pressure in range, Pa.
+P_MAX = pressure.P_MAX
 
 
 def any_brine(brine: Brine) -> Brine:
@@ -99,6 +106,65 @@ def nearest_covered(brine: Brine, property: str, T_covered: float, T: float) -> 
         middle = (T_covered + T) / 2
         T_covered, T = (middle, T) if covered(middle, brine._w) else (T_covered, middle)
     return T_covered
+
+
+def liquid_span(brine: Brine) -> tuple[float, float]:
+    """The widest span of temperature in which one brine is liquid, and its main properties are in range."""
+    methods = [found[0] for each in PROPERTIES if (found := catalog.covering(each, brine._w, brine._chosen))]
+    try:
+        T_solid = first_solid(brine).T
+    except NotMeasuredError:
+        T_solid = 0.0
+    return spans.widest(methods, brine._covered(), T_solid)
+
+
+def caloric_inverse(brine: Brine) -> Callable[..., Real]:
+    """The function that gives T from "enthalpy" or "entropy", its value and P; and then the two flags."""
+    return brine._temperature_at
+
+
+def density_inverse(brine: Brine) -> Callable[[Any, Any], Real]:
+    """The function that gives one brine's temperature from its density and P."""
+    (low, high), method = liquid_span(brine), catalog.default("density", brine._w, brine._chosen)
+    # Water's density has a maximum, and so has a weak brine's.
+    quick = brine.thermal_expansion(low) > 0 and brine._all_recommended()
+
+    def inverse(rho: Any, P: Any) -> Real:
+        if type(P) is not float or not 0 < P <= P_MAX:
+            P = brine._pressure(P, False)
+        rho = inputs.numbers(rho, "density")
+        T = brine._newton("density", rho, P, low, high) if quick else None
+        if T is None:
+            T = spans.temperature_for_density(method, brine._covered(), rho, low, high) + 0.0 * P
+        return T
+
+    return inverse
+
+
+def per_pascal(brine: Brine, property: str, T: Real) -> Real:
+    """What a pascal adds to the "enthalpy" or the "entropy"."""
+    return brine._pressure_term(property, T, ATMOSPHERE + 1.0, False, False)
+
+
+def as_data(brine: Brine) -> dict[str, Any]:
+    """One brine as names and numbers for JSON, with the records of any fits. Hosts' files hold this."""
+    return {
+        "format": _FORMAT,
+        "w": [[solute.name if solute.built_in else solute.data, x] for solute, x in brine._given.items()],
+        "using": {property: [name, fit and fit.data] for property, (name, fit) in brine._choices().items()},
+    }
+
+
+def from_data(data: Mapping[str, Any]) -> Brine:
+    """The inverse of `as_data`."""
+    if data["format"] != _FORMAT:
+        raise ValueError(f"it has format {data['format']!r:.20}, and this release reads format {_FORMAT}")
+    brine = Brine(
+        {canonical(solute) if isinstance(solute, str) else Solute(solute): x for solute, x in data["w"]}
+    )
+    fits = {name: Solute(fit) for name, fit in data["using"].values() if fit}
+    brine.__setstate__({property: (name, fits.get(name)) for property, (name, _) in data["using"].items()})
+    return brine
 
 
 class FirstSolid(NamedTuple):
@@ -234,11 +300,7 @@ unchecked_state = recommended.properties
 
 def unchecked_caloric(property: str, T: float, P: float, w: Composition) -> float:
     """The "enthalpy" or the "entropy" at a pressure."""
-    value, rho, beta = (
-        catalog.METHODS[name][RECOMMENDED].equation(T, w)
-        for name in (property, "density", "thermal_expansion")
-    )
-    return value + pressure.TERMS[property](T, P, rho, beta)
+    return getattr(Curves(w), property)(T, P)
 
 
 #: Raises for a pressure past the range.

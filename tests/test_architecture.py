@@ -27,9 +27,10 @@ LAYERS = [
         {"compare", "immersion", "pipe", "plugin", "recipes"},
         {"thermo", "chemicals", "fluids", "ht", "CoolProp"},
     ),
+    ({"adapters"}, {"tespy", "pandapipes"}),
     ({"__main__", "cli"}, {"click"}),
 ]
-# What the two top layers must reach through Brine and interior.
+# What the three top layers must reach through Brine and interior.
 PHYSICS = {"activity", "correlations", "equilibrium", "validity"}
 # The modules that may name a solute: the papers' own.
 PAPERS = {
@@ -50,6 +51,10 @@ PUBLIC = {
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
     "Line Profile Stage Tank TankHistory simulate_line simulate_tank "
     "heat_transfer_coefficient pham_time plank_time simulate size_freezer",
+    ".adapters.coolprop": "PropsSI",
+    ".adapters.energyplus": "idf",
+    ".adapters.pandapipes": "check fluid pipeflow",
+    ".adapters.tespy": "check fluid",
     ".fitting": "Fit fit load",
     ".compare": "coolants evaluate paper_data plot rank",
 }
@@ -69,7 +74,7 @@ def test_a_layer_imports_only_from_those_below(root):
         parts = path.relative_to(root).with_suffix("").parts
         level = next(i for i, (modules, _) in enumerate(LAYERS) if parts[1] in modules)
         ours, theirs = (set().union(*sets) for sets in zip(*LAYERS[: level + 1]))
-        if level >= len(LAYERS) - 2:
+        if level >= len(LAYERS) - 3:
             ours -= PHYSICS
         for name in imports(path, ".".join(parts[:-1])):
             top, _, rest = name.partition(".")

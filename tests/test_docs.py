@@ -18,6 +18,8 @@ from brine_thermo.solutes import built_in
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+#: test_large_hosts.py runs the one for pandapipes.
+SCRIPTS = sorted(set((ROOT / "examples").glob("*.py")) - {ROOT / "examples/pandapipes_main.py"})
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -50,7 +52,7 @@ def test_command_examples(block, monkeypatch):
         assert doctest.OutputChecker().check_output(expected, printed, FLAGS), printed
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
 def test_scripts_print_a_table_and_save_a_plot(script, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
     done = subprocess.run(

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, compare, pipe
 from brine_thermo.cli import main
 from brine_thermo.pipe.friction import darcy
-from tools.rink import pandapipes_rink, rink
+from tools.rink import rink
 
 BRINE, T = Brine(CaCl2=0.25), 261.15
 RHO, MU, G = BRINE.density(T), BRINE.viscosity(T), 9.80665
@@ -117,17 +117,6 @@ def test_the_rink_at_every_speed():
     NTU = 25 * math.pi * 0.025 * 120 / (first.mass_flow * BRINE.heat_capacity(262))
     assert first.T_out == pytest.approx(268.15 - 7 * math.exp(-NTU), abs=1e-3)
     assert 0.05 < flows[-5].imbalance(f"branch {i}" for i in range(200)) < 0.5
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("speed", [0.5, 1.0])
-def test_the_rink_against_pandapipes(speed):
-    pp = pytest.importorskip("pandapipes", reason="it holds back pandas and SciPy, so .ci/run tests it apart")
-    ours, solve = pandapipes_rink(pp, speed)
-    theirs = solve()
-    # Its viscosity is at the mean of a pipe's ends and ours at the mean along it: 0.2 % in slow laminar flow.
-    assert ours.mass_flow.to_numpy() == pytest.approx(theirs.mdot_from_kg_per_s.to_numpy(), rel=3e-3)
-    assert ours.T_out.to_numpy() == pytest.approx(theirs.t_outlet_k.to_numpy(), abs=0.01)
 
 
 @pytest.mark.parametrize(

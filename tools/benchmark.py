@@ -12,6 +12,7 @@ import time
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.metadata import version
 from itertools import cycle
 from typing import Any
@@ -22,6 +23,7 @@ from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI
 from thermo.electrochem import Laliberte_density, Laliberte_heat_capacity, Laliberte_viscosity
 
 from brine_thermo import Brine, immersion, plugin
+from brine_thermo.adapters import coolprop
 from brine_thermo.solutes import canonical, molalities
 
 from .peers import phreeqc
@@ -77,6 +79,55 @@ def single_states() -> Iterator[Case]:
     )
 
 
+def solver_calls() -> Iterator[Case]:
+    """What a solver asks of one brine, each against the same of `PropsSI`."""
+    brine, fluid, p = Brine(NaCl=0.2), "INCOMP::MNA[0.2]", 2e5
+    scalar, twenty = np.float64(265.0), np.linspace(263, 300, 20)
+    h, their_h = brine.enthalpy(265.0), PropsSI("H", "T", 265.0, "P", P, fluid)
+    one, four = "`PropsSI`", "four `PropsSI` calls"
+    yield (
+        "`enthalpy`, one float",
+        lambda: brine.enthalpy(265.0),
+        one,
+        lambda: PropsSI("H", "T", 265.0, "P", P, fluid),
+    )
+    yield (
+        "`temperature(enthalpy)`",
+        lambda: brine.temperature(h),
+        one,
+        lambda: PropsSI("T", "H", their_h, "P", P, fluid),
+    )
+    yield (
+        "`freezing_point()`",
+        lambda: brine.freezing_point(),
+        one,
+        lambda: PropsSI("T_freeze", "T", 265.0, "P", P, fluid),
+    )
+    yield "`at`, one NumPy scalar", lambda: brine.at(scalar), four, lambda: props_si(scalar)
+    yield "`at`, 20 temperatures", lambda: brine.at(twenty), four, lambda: props_si(twenty)
+    jobs: dict[str, tuple[Any, ...]] = {
+        f"`{key}` from T": (key, "T", 265.0, "P", p, fluid) for key in ("D", "V", "H", "S", "Prandtl")
+    }
+    jobs |= {
+        f"`T` from `{key}`": ("T", key, PropsSI(key, "T", 270.0, "P", p, fluid), "P", p, fluid)
+        for key in "HSD"
+    }
+    jobs |= {
+        "`D` from `H`": ("D", *jobs["`T` from `H`"][1:]),
+        "`T_freeze`": ("T_freeze", "T", 265.0, "P", p, fluid),
+    }
+    jobs |= {f"`{key}`, 20 temperatures": (key, "T", twenty, "P", p, fluid) for key in "VH"}
+    for name, job in jobs.items():
+        yield f"Our `PropsSI`, {name}", partial(coolprop.PropsSI, *job), one, partial(PropsSI, *job)
+    fresh = cycle(f"INCOMP::MNA[{w:.6f}]" for w in RANDOM.uniform(0.16, 0.22, 9973)).__next__
+    yield (
+        "Our `PropsSI`, `D` of a new concentration",
+        lambda: coolprop.PropsSI("D", "T", 265.0, "P", p, fresh()),
+        one,
+        lambda: PropsSI("D", "T", 265.0, "P", p, fresh()),
+    )
+
+
 def fastest(routes: dict[str, Work]) -> tuple[str, Work]:
     name = min(zip(best(*routes.values(), rounds=2), routes))[1]
     return f"CoolProp, {name}", routes[name]
@@ -102,11 +153,11 @@ def arrays() -> Iterator[Case]:
         ]
 
     routes = {
-        "`AbstractState` loop": one_brine,
         "`PropsSI` on arrays": lambda: props_si(T),
         "one `PropsSI` for four outputs": lambda: PropsSI(list("DVCL"), "T", T, "P", P, "INCOMP::MNA[0.2]"),
     }
-    yield "100,000 temperatures", lambda: brine.at(T), *fastest(routes)
+    yield "`at`, 100,000 temperatures", lambda: brine.at(T), "`AbstractState` loop", one_brine
+    yield "the same", lambda: brine.at(T), *fastest(routes)
     yield "100,000 pairs of T and w", lambda: Brine(NaCl=w).at(T), "CoolProp, `AbstractState` loop", pairs
 
 
@@ -184,7 +235,7 @@ def main() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "CoolProp", "thermo", "phreeqc"))
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}.\n")
     print("| Work | Ours | Peer | Peer's time | We are faster by |\n|---|---|---|---|---|")
-    for name, ours, peer_name, peer in (*single_states(), *arrays()):
+    for name, ours, peer_name, peer in (*single_states(), *solver_calls(), *arrays()):
         ours_time, peer_time = best(ours, peer)
         row(name, ours_time, peer_name, peer_time)
     ours_time, peer_time = freezing_points()

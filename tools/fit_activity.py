@@ -24,7 +24,8 @@ from brine_thermo import water
 from brine_thermo.activity import extended_uniquac
 from brine_thermo.activity.pitzer import T_REFERENCE
 from brine_thermo.activity.recommended import MODEL, T_MAX, neutral_terms
-from brine_thermo.correlations import coverage, recommended
+from brine_thermo.correlations import coverage
+from brine_thermo.correlations.curves import Curves
 from brine_thermo.ground.numerics import slope, solve
 from brine_thermo.solutes import Solute, built_in, canonical, molalities
 from brine_thermo.water import T0, R
@@ -125,7 +126,7 @@ def _heat_capacity_check(solute: Solute) -> Residuals:
     def apparent(quantity: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         return quantity(w) - w / base * quantity(base + 0 * w) - (1 - w / base) * quantity(0 * w)
 
-    target = apparent(lambda w: recommended.heat_capacity(T, {solute: w}))
+    target = apparent(lambda w: Curves({solute: w}).heat_capacity(T))
 
     def residuals(trial: Solute) -> Iterator[np.ndarray]:
         heats = [

@@ -11,7 +11,7 @@ import numpy as np
 from fluids.constants import g
 
 from brine_thermo import Brine, pipe
-from brine_thermo.pipe.friction import darcy
+from brine_thermo.adapters import pandapipes
 
 BRINE, T = Brine(CaCl2=0.25), 261.15
 
@@ -38,25 +38,7 @@ def rink(branches: int = 200, speed: float = 1.0) -> pipe.Network:
 
 def pandapipes_rink(pp: Any, speed: float = 1.0) -> tuple[Any, Callable[[], Any]]:
     """Our pipes' results, and a function that gives those of pandapipes on the same friction."""
-    from pandapipes.properties.fluids import Fluid, FluidPropertyConstant, FluidPropertyInterExtra
-
-    class Friction:
-        def compute_lambda_and_dlambda_dre(self, k_over_D: Any, re: Any) -> tuple[Any, Any]:
-            Re = np.maximum(re, 1e-6)
-            f = darcy(Re, k_over_D)
-            return f, (darcy(Re * (1 + 1e-6), k_over_D) - f) / (1e-6 * Re)
-
-    grid = np.arange(250, 300, 0.5)
-    tables = {
-        k: FluidPropertyInterExtra(grid, getattr(BRINE, k)(grid))
-        for k in ("density", "viscosity", "heat_capacity")
-    }
-    constants = {"molar_mass": 23.0, "compressibility": 1.0, "der_compressibility": 0.0}
-    net = pp.create_empty_network(
-        fluid=Fluid(
-            "brine", "liquid", **tables, **{k: FluidPropertyConstant(x) for k, x in constants.items()}
-        )
-    )
+    net = pp.create_empty_network(fluid=pandapipes.fluid(BRINE))
     ours = rink(speed=speed).solve()
     place = dict(zip(ours.nodes.index, pp.create_junctions(net, len(ours.nodes), pn_bar=2, tfluid_k=T)))
     for node, inlet in (("s0", {"t_k": T, "type": "pt"}), ("r0", {"type": "p"})):
@@ -68,7 +50,7 @@ def pandapipes_rink(pp: Any, speed: float = 1.0) -> tuple[Any, Callable[[], Any]
     )  # fmt: skip
 
     def solve() -> Any:
-        pp.pipeflow(net, mode="bidirectional", friction_model=Friction(), iter=100)
+        pandapipes.pipeflow(net, mode="bidirectional")
         return net.res_pipe
 
     return ours.links.loc[names], solve

@@ -289,8 +289,13 @@ class Brine(Properties):
         >>> round(Brine(NaCl=0.1).freezing_point(), 1)
         266.5
         """
+        if self._T_ice is not None and method is None and not metastable:
+            return self._T_ice
         chosen = catalog.choose("freezing_point", method, self._w, self._chosen)
-        return verdict.freezing_point(chosen, self._temperature(T0), self._w, extrapolate, metastable)
+        T = verdict.freezing_point(chosen, self._temperature(T0), self._w, extrapolate, metastable)
+        if not (method or extrapolate or metastable or self._shape or self._chosen):
+            self._T_ice = T
+        return T
 
     def crystallization(self) -> Crystallization:
         """The first solid on cooling, and the temperature at which it forms.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from ..correlations import catalog, recommended
 from ..correlations.activities import MODELS
 from ..correlations.surface import evaluate
 from ..ground import inputs
-from ..ground.numerics import Real, anywhere, blockwise, log
+from ..ground.numerics import blockwise, log
 from ..results import Activity, State
 from ..solutes.record import PROPERTIES
 from ..validity import targets, verdict
@@ -19,8 +20,6 @@ from ..water import ATMOSPHERE
 from .core import Core
 
 _new_tuple, _exp = tuple.__new__, math.exp
-#: Each round gains two digits or more, since the pressure's term hardly changes with temperature.
-_PRESSURE_ROUNDS = 4
 
 
 class Properties(Core):
@@ -50,17 +49,25 @@ class Properties(Core):
         >>> round(state.rho), round(state.Pr)
         (1160, 24)
         """
+        if type(T) is np.float64:
+            T = float(T)
         if type(T) is float and self._T_low <= T <= self._T_high:
-            return _new_tuple(State, evaluate(self._coefficients, T, _exp))
-        T = self._temperature(T)
-        if extrapolate or not self._all_recommended():
-            values = [self._value(name, T, None, extrapolate, metastable) for name in PROPERTIES]
-            return State(np.full_like(values[0], T) if np.ndim(values[0]) else T, *values)
-        if not self._known_liquid(T):
-            verdict.require(recommended.STATE, T, self._w, metastable=metastable)
-        if type(T) is float and not self._shape:
-            return _new_tuple(State, evaluate(self._coefficients, T, _exp))
-        return State(*blockwise(recommended.STATE.equation, T, self._w))
+            return _new_tuple(State, evaluate(self._curves.coefficients, T, _exp))
+        return self._state(T, extrapolate, metastable)
+
+    def _state(self, T: Any, extrapolate: bool, metastable: bool) -> State:
+        if not self._quick(T):
+            T = self._temperature(T)
+            if extrapolate or not self._all_recommended():
+                values = [self._value(name, T, None, extrapolate, metastable) for name in PROPERTIES]
+                return State(np.full_like(values[0], T) if np.ndim(values[0]) else T, *values)
+            if not self._known_liquid(T):
+                verdict.require(recommended.STATE, T, self._w, metastable=metastable)
+            if self._shape:
+                return State(*blockwise(recommended.STATE.equation, T, self._w))
+        if type(T) is float:
+            return _new_tuple(State, evaluate(self._curves.coefficients, T, _exp))
+        return _new_tuple(State, self._curves.states(T.reshape(-1)).reshape(len(State._fields), *T.shape))
 
     def density(
         self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
@@ -312,8 +319,9 @@ class Properties(Core):
         >>> round(brine.enthalpy(263.15) - brine.enthalpy(253.15), -3)
         28000.0
         """
-        h = self._value("enthalpy", T, method, extrapolate, metastable)
-        return self._at_pressure("enthalpy", h, T, P, extrapolate, metastable)
+        if type(T) is float and self._T_low <= T <= self._T_high and method is None and P is ATMOSPHERE:
+            return self._curves.enthalpy(T)
+        return self._caloric("enthalpy", T, method, P, extrapolate, metastable)
 
     def entropy(
         self,
@@ -352,8 +360,7 @@ class Properties(Core):
         >>> round(Brine().entropy(293.15))
         297
         """
-        s = self._value("entropy", T, method, extrapolate, metastable)
-        return self._at_pressure("entropy", s, T, P, extrapolate, metastable)
+        return self._caloric("entropy", T, method, P, extrapolate, metastable)
 
     def thermal_expansion(
         self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
@@ -415,19 +422,7 @@ class Properties(Core):
         >>> round(brine.temperature(brine.enthalpy(253.15) + 28e3), 1)
         263.0
         """
-        h, P = inputs.numbers(enthalpy, "enthalpy"), inputs.positive(P, "P")
-        method = catalog.default("enthalpy", self._w, self._chosen)
-
-        def without_pressure(h: Real) -> Real:
-            return targets.temperature_for(method, method.equation, self._spread(h), self._w, "enthalpy")
-
-        T = without_pressure(h)
-        if anywhere(P != ATMOSPHERE):
-            inputs.common_shape({"enthalpy": T, "P": P})
-            for _ in range(_PRESSURE_ROUNDS):
-                T = without_pressure(h - self._at_pressure("enthalpy", 0.0, T, P, True, True))
-        self.enthalpy(T, P=P, extrapolate=extrapolate, metastable=metastable)
-        return T
+        return self._temperature_at("enthalpy", enthalpy, P, extrapolate, metastable)
 
     def boiling_point(
         self, P: ArrayLike = ATMOSPHERE, *, extrapolate: bool = False, metastable: bool = False

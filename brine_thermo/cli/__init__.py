@@ -19,6 +19,7 @@ from ..errors import BrineError, BrineWarning
 from ..reading import amounts, units
 from .choosing import coolants
 from .comparing import compare
+from .exporting import export
 from .fitting import fit
 from .freezing import freeze
 from .mixing import mix
@@ -103,7 +104,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[props, table, mix, coolants, pipe, freeze, compare, batch, fit],
+    commands=[props, table, mix, coolants, pipe, freeze, compare, batch, fit, export],
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="brine-thermo")

@@ -69,12 +69,13 @@ def check_name(output: Path | None) -> None:
 
 def write(header: Sequence[str], rows: Rows, output: Path | None) -> None:
     """To standard output if no file is named."""
-    with _destination(output) as file:
+    with destination(output) as file:
         (_workbook if output and output.suffix.lower() == ".xlsx" else _csv)(file, header, rows)
 
 
 @contextmanager
-def _destination(output: Path | None) -> Iterator[IO[bytes]]:
+def destination(output: Path | None) -> Iterator[IO[bytes]]:
+    """A file, or else standard output."""
     if output is not None:
         with whole_file(output) as file:
             yield file

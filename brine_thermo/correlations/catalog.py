@@ -17,7 +17,8 @@ _MODULES = (activities, recommended, simion2015, skarboviichuk, grigoras2016, ku
 METHODS: dict[str, dict[str, Method]] = {}
 for _method in (method for module in _MODULES for method in module.METHODS):
     METHODS.setdefault(_method.property, {})[_method.name] = _method
-METHODS["thermal_expansion"] = {name: expansion(method) for name, method in METHODS["density"].items()}
+for _name, _method in METHODS["density"].items():
+    METHODS["thermal_expansion"].setdefault(_name, expansion(_method))
 
 #: Properties whose default method follows the choice for others.
 FOLLOWS = {

@@ -100,6 +100,12 @@ def collapse(w: Composition) -> Real:
     return total.tolist() if total.ndim == 1 else total
 
 
+def quintic(coefficients: Sequence[Real], x: Real) -> Real:
+    """One of the polynomials. It is on the hot path, and so written out."""
+    a0, a1, a2, a3, a4, a5 = coefficients
+    return a0 + x * (a1 + x * (a2 + x * (a3 + x * (a4 + x * a5))))
+
+
 def evaluate(coefficients: Sequence[Real], T: Real, exp: Real) -> tuple[Real, Real, Real, Real, Real]:
     """T, density, viscosity, heat capacity and conductivity, from collapsed coefficients.
 

@@ -16,10 +16,13 @@ from .numerics import Mask, Real, anywhere
 T_IMPLAUSIBLE = 150.0
 #: Two temperatures that are nearer than this count as equal, K.
 SMALLEST_RISE = 1e-6
+#: The other types of single numbers that callers pass.
+_SCALARS = frozenset({int, np.float64, np.float32, np.int64, np.int32})
 #: In SI no size is above this, or below its inverse. Past them the equations overflow.
 _LARGEST = 1e50
 #: How far into nested lists a unit is looked for.
 _DEEPEST = 32
+_minimum, _maximum = np.minimum.reduce, np.maximum.reduce
 
 
 class Culprit(NamedTuple):
@@ -78,9 +81,25 @@ def require_plain(value: Any, name: str) -> None:
         )
 
 
+def is_scalar(value: Any) -> bool:
+    """Whether it is an int or a NumPy number that plainly makes a finite float."""
+    return type(value) in _SCALARS and -1e30 < value < 1e30
+
+
+def is_array_within(x: Any, low: float, high: float) -> bool:
+    """A quick test for an array of floats that needs no other check."""
+    if type(x) is not np.ndarray or x.dtype != float or not (x.ndim and x.size):
+        return False
+    return bool(low <= _minimum(x, None) and _maximum(x, None) <= high)
+
+
 def numbers(value: Any, name: str) -> Real:
     """A finite float, or an array of them. An array may be the caller's own, so never write to it."""
     if type(value) is float and math.isfinite(value):
+        return value
+    if is_scalar(value):
+        return float(value)
+    if is_array_within(value, -_LARGEST, _LARGEST):
         return value
     require_plain(value, name)
     try:
@@ -133,6 +152,8 @@ def too_cold(T: float, name: str = "T") -> str:
 def temperature(value: Any, name: str = "T") -> Real:
     """`numbers` that can be temperatures in kelvin."""
     T = numbers(value, name)
+    if type(T) is float and T >= T_IMPLAUSIBLE:
+        return T
     refuse(T < T_IMPLAUSIBLE, T, lambda T: too_cold(T, name), OutOfRangeError)
     return T
 
@@ -171,8 +192,10 @@ def fraction(value: Any, name: str, *, up_to_one: bool = False, basis: str = "ma
 def common_shape(values: Mapping[Any, Real]) -> tuple[int, ...]:
     """The shape to which floats and arrays broadcast."""
     shapes = {name: x.shape for name, x in values.items() if type(x) is not float}
+    if len(different := set(shapes.values())) < 2:
+        return different.pop() if different else ()
     try:
-        return np.broadcast_shapes(*shapes.values()) if shapes else ()
+        return np.broadcast_shapes(*different)
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise BrineError(f"These shapes do not broadcast together: {listed}.") from None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 from ..errors import BrineError
@@ -16,6 +17,13 @@ _FILES = frozenset(name[:-5] for name in os.listdir(tables.path("solutes")) if n
 
 #: Users' solutes, by `plain` name.
 _registered: dict[str, Solute] = {}
+#: Called when a name comes or goes, so that caches which hold names can be emptied.
+ON_CHANGE: list[Callable[[], None]] = []
+
+
+def _changed() -> None:
+    for call in ON_CHANGE:
+        call()
 
 
 def plain(spelling: object) -> str:
@@ -81,6 +89,7 @@ def register(solute: Solute) -> None:
         raise BrineError(
             f"Another fit is registered as {solute.name!r}. Unregister it first, or choose another name."
         )
+    _changed()
 
 
 def unregister(solute: Solute) -> None:
@@ -88,3 +97,4 @@ def unregister(solute: Solute) -> None:
     key = plain(solute.name)
     if key in _registered and _registered[key].data == solute.data:
         del _registered[key]
+        _changed()

@@ -1,0 +1,123 @@
+"""A drop-in for CoolProp's `PropsSI` that answers for brines, and passes every other fluid on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..brine import Brine
+from ..errors import BrineError, without_hints
+from ..solutes import registry
+from . import coolprop_names, hosting
+from .coolprop_states import Call, Fluid, is_constant
+
+__all__ = ["PropsSI"]
+
+#: What has been worked out, by the fluid's name or by the `id` of a `Brine`, which the entry keeps alive.
+#: A fluid of None is CoolProp's. Both are emptied when they grow past `_KEPT`, or a fit's name comes or goes.
+_fluids: dict[Any, Fluid | None] = {}
+_calls: dict[tuple[Any, ...], Call] = {}
+_KEPT = 2048
+
+
+def _forget() -> None:
+    _calls.clear()
+    _fluids.clear()
+
+
+registry.ON_CHANGE.append(_forget)
+
+
+def _fluid(fluid: Any) -> Fluid | None:
+    key = fluid if isinstance(fluid, str) else id(fluid)
+    if (known := _fluids.get(key, _fluids)) is not _fluids:
+        return known  # type: ignore[return-value]
+    if len(_fluids) + len(_calls) > _KEPT:
+        _forget()
+    if isinstance(fluid, Brine):
+        found: Fluid | None = Fluid(fluid)
+    elif isinstance(fluid, str):
+        brine, code = coolprop_names.brine_of(fluid), coolprop_names.code_of(fluid)
+        found = None if brine is None else Fluid(brine, code[1] if code else "mass")
+    else:
+        return None
+    _fluids[key] = found
+    return found
+
+
+def PropsSI(
+    output: Any, name1: Any, value1: Any = None, name2: Any = None, value2: Any = None, fluid: Any = None
+) -> float | np.ndarray:
+    """A property of a fluid, as CoolProp's function of this name gives it.
+
+    Parameters
+    ----------
+    output : str or list of str
+        A key, such as "D", "V", "C", "L", "H", "S", "Prandtl" or "T_freeze".
+    name1, name2 : str
+        "P" and one of "T", "H", "S" and "D", in either order. With two arguments, `name1` is the fluid.
+    value1, value2 : float or array
+        In SI. Enthalpy and entropy are zero at 293.15 K and 1 atm.
+    fluid : str or Brine
+        One of CoolProp's solutions, such as "INCOMP::MPG-30%"; ours, such as "NaCl[0.1]&CaCl2[0.15]" or
+        "10% NaCl + 15% CaCl2"; or a `Brine`. Any other goes to CoolProp.
+
+    Returns
+    -------
+    float or ndarray
+
+    Notes
+    -----
+    A frozen or out-of-range state raises a `ValueError`, even if it is one of an array.
+    docs/simulators.md lists the codes, and the differences from CoolProp.
+
+    Examples
+    --------
+    >>> round(PropsSI("D", "T", 253.15, "P", 2e5, "INCOMP::MCA[0.25]"))
+    1246
+    >>> round(PropsSI("T_freeze", "NaCl[0.1]&CaCl2[0.15]"), 1)
+    245.6
+    """
+    if value1 is None and fluid is None:
+        swapped = is_constant(name1) and not is_constant(output)  # CoolProp takes the two in either order
+        key, fluid = (name1, output) if swapped else (output, name1)
+        if _fluid(fluid) is None:
+            return _theirs(output, name1)
+        if not is_constant(key):
+            raise BrineError(f"{key!r:.40} depends on the state, so PropsSI needs all six arguments.")
+        output, name1, value1, name2, value2 = key, "", 0.0, "", 0.0
+    if type(output) is not str and isinstance(output, list | np.ndarray):
+        output = tuple(output)
+    job = output, name1, name2, fluid if type(fluid) is str else id(fluid)
+    try:
+        call = _calls.get(job)
+    except TypeError:  # a key that is no text, which `_prepare` refuses
+        call = None
+    try:
+        return (call or _prepare(job, fluid))(value1, value2)
+    except BrineError:
+        with without_hints():
+            raise
+
+
+def _prepare(job: tuple[Any, ...], fluid: Any) -> Call:
+    output, name1, name2, _ = job
+    ours = _fluid(fluid)
+    if ours is None:
+        return lambda value1, value2: _theirs(output, name1, value1, name2, value2, fluid)
+    if isinstance(output, tuple):
+        call = _for_each([ours.call(key, name1, name2) for key in output])
+    else:
+        call = ours.call(output, name1, name2)
+    _calls[job] = call
+    return call
+
+
+def _for_each(calls: list[Call]) -> Call:
+    """Several outputs at once: a row for each state, and no axis of length one."""
+    return lambda a, b: np.array(np.array([call(a, b) for call in calls]).T.squeeze(), ndmin=1)
+
+
+def _theirs(*arguments: Any) -> Any:
+    return hosting.host("CoolProp.CoolProp", "coolprop").PropsSI(*arguments)

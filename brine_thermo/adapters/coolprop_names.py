@@ -1,0 +1,101 @@
+"""Which of the fluids that `PropsSI` is given are ours, and what brine each stands for."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from .. import solutes
+from ..brine import Brine
+from ..concentration import conversion
+from ..concentration.bases import Amount
+from ..errors import BrineError, located
+from ..reading import amounts, mixtures
+from ..solutes import Solute, registry
+from ..solutes.names import find_form
+
+_BACKENDS = ("INCOMP", "BRINE")
+_SHARE = re.compile(r"(?P<name>.+?)(?:\[(?P<fraction>[^\]]*)\]|-(?P<percent>[\d.]+(?:[eE][-+]?\d+)?)%)")
+
+
+@cache
+def codes() -> dict[str, tuple[Solute, str]]:
+    """The solute and the basis of each of CoolProp's codes that we answer for."""
+    return {
+        code: (solute, basis)
+        for solute in solutes.built_in()
+        for code, basis in (
+            dict.fromkeys(solute.data.get("coolprop", ()), "mass") | solute.data.get("coolprop_also", {})
+        ).items()
+    }
+
+
+def _share(entry: str) -> tuple[str, float | None]:
+    """The name and the fraction in MEG[0.3] or MEG-30%."""
+    match = _SHARE.fullmatch(entry)
+    if match is None:
+        return entry, None
+    try:
+        return match["name"], float(match["fraction"]) if match["percent"] is None else amounts.to_si(
+            float(match["percent"]), amounts.PER_CENT
+        )
+    except ValueError:
+        raise BrineError(f"The fraction in {entry[:60]!r} is no number.") from None
+
+
+def code_of(fluid: str) -> tuple[Solute, str] | None:
+    """The solute and basis, if the fluid is written with one of `codes`."""
+    backend, _, entry = fluid.rpartition("::")
+    return codes().get(_share(entry)[0]) if backend == "INCOMP" else None
+
+
+def _by_shares(backend: str, entries: list[str]) -> Brine | None:
+    shares = list(map(_share, entries))
+    name, fraction = shares[0]
+    if backend == "INCOMP" and len(shares) == 1 and name.partition("[")[0].upper() in codes():
+        if name not in codes() or fraction is None:
+            code = name.partition("[")[0].upper()
+            raise BrineError(
+                f"Write this solution like INCOMP::{code}[0.2] or INCOMP::{code}-20%, not "
+                f"{entries[0][:60]!r}."
+            )
+        solute, basis = codes()[name]
+        w = {solute: fraction}
+        return Brine(w) if basis == "mass" else Brine.from_concentration(basis, w)
+    forms = [find_form(name) for name, _ in shares]
+    if len(forms) == 1 and forms[0] and forms[0].solute.ready_mixed and fraction is None:
+        return Brine({name: 1.0})
+    given = [(name, x) for name, x in shares if x is not None]
+    # Shares that add up to one leave no water: they are CoolProp's own mixture, such as one of two alcohols.
+    if all(forms) and len(given) == len(shares) and (backend or sum(x for _, x in given) < 1 - 1e-9):
+        return Brine(solutes.parse(given))
+    if backend == "BRINE" and not registry.is_water(entries[0]):
+        raise BrineError(
+            f"Write our solutes like NaCl[0.1]&CaCl2[0.15]. They are: {', '.join(map(str, solutes.known()))}."
+        )
+    return Brine() if backend == "BRINE" else None
+
+
+def _by_words(text: str) -> Brine:
+    parts = mixtures.parts(text)
+    if parts is None:
+        raise BrineError("Write a brine like 'NaCl=0.1;CaCl2=0.15' or '10% NaCl + 15% CaCl2'.")
+    given = []
+    for name, number, unit in parts:
+        unit = unit or amounts.FRACTION
+        if unit.is_reading:
+            raise BrineError("A hydrometer reading needs its temperature; use recipes.from_hydrometer.")
+        given.append((str(name), Amount(unit.basis, amounts.to_si(number, unit))))
+    return Brine(conversion.mass_fractions(conversion.amounts(given)))
+
+
+def brine_of(fluid: str) -> Brine | None:
+    """The brine of this name, or None for a fluid that is CoolProp's to answer for."""
+    backend, _, rest = fluid.rpartition("::")
+    if backend and backend not in _BACKENDS:
+        return None
+    with located(f"In {fluid[:80]!r}"):
+        in_words = "=" in rest or (
+            "%" in rest and not all(map(_SHARE.fullmatch, rest.split("&"))) and not rest.endswith("]")
+        )
+        return _by_words(rest) if in_words else _by_shares(backend, rest.split("&"))

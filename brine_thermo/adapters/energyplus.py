@@ -1,0 +1,102 @@
+"""A brine as input objects for EnergyPlus."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from .. import __version__
+from ..brine import Brine
+from ..errors import BrineError, warn, without_hints
+from ..interior import one_brine
+from ..water import T0
+from . import hosting
+
+__all__ = ["idf"]
+
+_PROPERTIES = {"Density": "density", "SpecificHeat": "heat_capacity", "Conductivity": "thermal_conductivity",
+               "Viscosity": "viscosity"}  # fmt: skip
+_BUILT_IN = ("water", "steam", "ethyleneglycol", "propyleneglycol")
+#: More temperatures than this are a fatal error.
+_MOST_TEMPERATURES = 250
+#: A name may have 100 characters, and we add up to 13.
+_LONGEST_NAME = 87
+#: EnergyPlus turns a loop's volume flow into mass at this temperature, K.
+_T_FLOW = T0 + 5.05
+_PER_LINE = 8
+
+
+def _checked(name: object) -> str:
+    if not isinstance(name, str) or not 0 < len(name.strip().encode("utf-8", "replace")) <= _LONGEST_NAME:
+        raise BrineError(f"The name must be text of 1 to {_LONGEST_NAME} characters, not {name!r:.60}.")
+    if re.search(r"[,;!]|^\s*#", name) or not name.isprintable():
+        raise BrineError(
+            "In EnergyPlus a name cannot hold a comma, a semicolon, ! or a line break, or start with "
+            f"#: {name!r:.100}."
+        )
+    if name.strip().lower() in _BUILT_IN:
+        raise BrineError(f"{name!r} is a fluid that EnergyPlus has built in. Choose another name.")
+    return name.strip()
+
+
+def _object(kind: str, fields: Sequence[str], numbers: Sequence[float] = ()) -> str:
+    values = [f"{x:.7g}" for x in numbers]
+    lines = [", ".join(values[first : first + _PER_LINE]) for first in range(0, len(values), _PER_LINE)]
+    return ",\n  ".join([kind, *fields, *lines]) + ";\n"
+
+
+@without_hints()
+def idf(brine: Brine, name: str = "Brine") -> str:
+    """The objects that define a brine, to be added to an input file.
+
+    Parameters
+    ----------
+    brine : Brine
+        With its own methods or fit.
+    name : str, optional
+        For the `PlantLoop`, whose fluid type must be UserDefinedFluidType. A name that could break the file
+        is refused.
+
+    Returns
+    -------
+    str
+
+    Notes
+    -----
+    The tables cover the span in which the brine is liquid and in range. Outside it EnergyPlus only warns,
+    so keep the loop's minimum temperature above the limit that the text's first lines give.
+
+    Examples
+    --------
+    >>> print(idf(Brine(CaCl2=0.25), name="Rink brine").splitlines()[0])
+    ! 25 % CaCl2 by mass, from brine_thermo ...
+    """
+    name, T = _checked(name), hosting.temperatures(one_brine(brine), _MOST_TEMPERATURES)
+    if not T[0] <= _T_FLOW <= T[-1]:
+        warn(f"EnergyPlus turns volume flow into mass at 5.05 °C, where {brine} is not known to be liquid.")
+    fluid, temperatures, share = (
+        f"{name} Data",
+        f"{name} Temperatures",
+        f"{sum(brine.composition.values()):.6g}",
+    )
+    heading = (
+        f"! {brine} by mass, from brine_thermo {__version__}.\n"
+        f"! It is liquid and in range from {T[0] - T0:.2f} to {T[-1] - T0:.2f} C. "
+        "Outside that, EnergyPlus only warns.\n"
+        "! In the PlantLoop, set Fluid Type to UserDefinedFluidType, and User Defined Fluid Type to "
+        f"{name}.\n"
+    )
+    objects = [
+        _object("FluidProperties:Name", [fluid, "Glycol"]),
+        _object("FluidProperties:Temperatures", [temperatures], (T - T0).round(2).tolist()),
+        *(
+            _object(
+                "FluidProperties:Concentration",
+                [fluid, kind, temperatures, share],
+                getattr(brine, property)(T),
+            )
+            for kind, property in _PROPERTIES.items()
+        ),
+        _object("FluidProperties:GlycolConcentration", [name, "UserDefinedGlycolType", fluid, share]),
+    ]
+    return "\n".join([heading, *objects])

@@ -1,0 +1,101 @@
+"""What the adapters share: importing a host, naming a brine, and judging a host's results."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import math
+from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
+
+import numpy as np
+
+from .. import interior
+from ..brine import Brine
+from ..errors import BrineError, located
+from ..ground.numerics import Mask, Real
+
+#: The step of a table of properties, K. Between its points viscosity is linear to 0.1 %.
+_STEP = 0.5
+#: Enthalpy and entropy are zero here at 1 atm, as for CoolProp's solutions, K.
+T_REFERENCE = 293.15
+
+
+class MissingHostError(BrineError, ImportError):
+    """The other simulator is not installed."""
+
+
+def host(module: str, extra: str) -> ModuleType:
+    """A host's module, or an error that says what to install."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise MissingHostError(
+            f"This needs {module.partition('.')[0]}, which cannot be imported ({error}).",
+            advice=f"Install it, or this package's {extra!r} extra: "
+            f"pip install '.[{extra}]' in a clone of brine_thermo.",
+        ) from error
+
+
+def reference(brine: Brine, property: str) -> float:
+    """The "enthalpy" or "entropy" at `T_REFERENCE`.
+
+    It is only an offset, so the brine need not be liquid there.
+    """
+    return getattr(brine, property)(T_REFERENCE, extrapolate=True, metastable=True)
+
+
+def stored(brine: Brine) -> str:
+    """Text from which `restored` makes the same brine in any process, with its methods and any fit."""
+    return base64.urlsafe_b64encode(json.dumps(interior.as_data(brine)).encode()).decode()
+
+
+def restored(text: str) -> Brine:
+    try:
+        return interior.from_data(json.loads(base64.urlsafe_b64decode(text)))
+    except (KeyError, TypeError, ValueError) as error:
+        raise BrineError(f"The stored brine cannot be read: {error}.") from None
+
+
+def is_plain(brine: Brine) -> bool:
+    """Whether its composition says all about it."""
+    return all(solute.built_in for solute in interior.composition(brine)) and not interior.chosen_methods(
+        brine
+    )
+
+
+def name(brine: Brine) -> str:
+    """Such as "NaCl=0.1;CaCl2=0.15".
+
+    Other methods, or a fit, add a mark that tells this brine from its like.
+    """
+    text = (
+        ";".join(f"{solute}={w!r}" for solute, w in interior.one_brine(brine).composition.items())
+        or "water=1"
+    )
+    return text if is_plain(brine) else f"{text}#{hashlib.sha256(stored(brine).encode()).hexdigest()[:8]}"
+
+
+def temperatures(brine: Brine, most: int = 1000) -> np.ndarray:
+    """At most so many temperatures for a table, from end to end of the span in which the brine is known."""
+    low, high = interior.liquid_span(brine)
+    low, high = math.ceil(low * 100 - 1e-7) / 100, math.floor(high * 100 + 1e-7) / 100
+    step = _STEP * math.ceil((high - low) / _STEP / (most - 3))
+    inside = np.arange(math.ceil((low - T_REFERENCE) / step + 0.01), (high - T_REFERENCE) / step - 0.01)
+    return np.array([low, *(T_REFERENCE + step * inside), high])
+
+
+def judge(brine: Brine, states: Iterable[tuple[str, float]]) -> float:
+    """Raise unless the brine is liquid and in range at each place's temperature. Returns the least margin."""
+    ordered = sorted(states, key=lambda state: state[1])
+    for place, T in (ordered[0], ordered[-1]):
+        with located(f"At {place}"):
+            interior.require_liquid(brine, T)
+    return interior.freeze_margin(brine, ordered[0][1], f"At {ordered[0][0]}, ")
+
+
+def boils(brine: Brine, T: Real, P: Real) -> Mask:
+    """Whether a liquid state lies below its vapour pressure, as far as that is known."""
+    return P <= (brine.vapor_pressure(T) if interior.has(brine, "vapor_pressure") else 0.0)
