@@ -2,7 +2,9 @@
 
 import csv
 import doctest
+import gzip
 import importlib
+import json
 import os
 import re
 import runpy
@@ -16,6 +18,7 @@ from click.testing import CliRunner
 from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, PhaseError, fitting
 from brine_thermo.adapters import energyplus, pandapipes
 from brine_thermo.cli import main
+from tools import fixtures
 from tools.rink import pandapipes_rink, rink_pipes
 
 BRINE = Brine(CaCl2=0.25)
@@ -57,6 +60,18 @@ def test_laminar_flow_is_poiseuilles_before_and_after_saving(pp, brine):
     assert "brine_thermo" not in saved
     for each in (net, again):
         assert 1e5 * (5 - each.res_junction.p_bar[1]) == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(fixtures.STORED.glob("*/pandapipes.json.gz")), ids=lambda p: p.parent.name
+)
+def test_the_nets_that_a_release_saved_open_and_solve(pp, path):
+    saved = json.loads(gzip.decompress(path.read_bytes()))
+    for name, brine in fixtures.brines().items():
+        net = pp.from_json_string(saved[name])
+        assert pandapipes.pipeflow(net) == pytest.approx(260 - brine.freezing_point(), abs=0.5)
+        exact = 128 * brine.at(260.0).nu * 100 * 0.05 / (np.pi * 0.025**4)
+        assert 1e5 * (5 - net.res_junction.p_bar[1]) == pytest.approx(exact, rel=0.05)
 
 
 @pytest.mark.parametrize("speed", [0.5, 1.0])

@@ -1,4 +1,4 @@
-"""What earlier releases stored still opens. Never regenerate these files; add a folder for a new format."""
+"""What 0.1.0 stored still opens. Never regenerate its files. Later ones are in test_stored_fixtures.py."""
 
 import gzip
 import json

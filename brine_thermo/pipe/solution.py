@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Tanks = Mapping[str, tuple[float, float]]
+_TABLES = ("links", "nodes", "pumps")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,13 @@ class Flow(Report):
     freeze_margin: float
     coldest: str
     _parts: tuple[Brine, Tanks, tuple[Link, ...]] = field(repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Tables are stored as plain lists, since one release of pandas need not open another's."""
+        return vars(self) | {name: getattr(self, name).to_dict("split") for name in _TABLES}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {name: pd.DataFrame(**state[name], dtype=float) for name in _TABLES})
 
     def _rows(self) -> Iterator[Row]:
         for name, pump in self.pumps.iterrows():

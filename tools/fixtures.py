@@ -1,0 +1,219 @@
+"""Stores one object of every class that users can store, in tests/data/stored/VERSION.
+
+Run it once for a release, and again with pandapipes installed. It never replaces a file.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import gzip
+import hashlib
+import json
+import pickle
+from collections.abc import Callable, Iterator, Mapping
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import thermo
+
+import brine_thermo
+from brine_thermo import Brine, BrineError, BrineWarning, fitting, immersion, pipe, plugin
+from brine_thermo.adapters import pandapipes, tespy
+
+STORED = Path(__file__).parent.parent / "tests/data/stored"
+BATH = Brine(NaCl=0.05, CaCl2=0.2)
+#: The state of the thermo objects.
+STATE = {"T": 260.0, "P": 1e5, "zs": [0.95, 0.05]}
+#: An array of more numbers than this is known by its digest.
+LONG = 8
+
+
+def made_up(T: Any, w: Any) -> dict[str, Any]:
+    """The properties of a coolant that does not exist."""
+    return {
+        "density": 1100 + 500 * w - 0.4 * T,
+        "viscosity": 1e-3 * np.exp(5 * w + (290 - T) / 40),
+        "heat_capacity": 3600 - 2000 * w + T,
+        "thermal_conductivity": 0.3 - 0.3 * w + 1e-3 * T,
+        "freezing_point": 273.15 - 70 * w / (1 - w),
+    }
+
+
+def fits() -> dict[str, fitting.Fit]:
+    """One of each kind."""
+    T, w = (each.ravel() for each in np.meshgrid(np.linspace(250, 290, 5), [0.3, 0.35, 0.4]))
+    data = {"T": T} | made_up(T, w)
+    return {
+        "solute": fitting.fit(data | {"coolant": w}, "coolant"),
+        "product": fitting.fit({name: x[:5] for name, x in data.items()}, "Product"),
+        "method": fitting.fit(
+            {"T": T, "CaCl2": w - 0.05, "viscosity": data["viscosity"]}, "CaCl2", method="lab"
+        ),
+    }
+
+
+def brines() -> dict[str, Brine]:
+    solute, product, method = fits().values()
+    return {
+        "mixed": BATH,
+        "paper": Brine(CaCl2=0.25).using(viscosity="grigoras2016_eq11"),
+        "solute": solute.brine(0.35),
+        "product": product.brine(),
+        "method": method.brine(0.27),
+    }
+
+
+def properties() -> list[Any]:
+    states = BATH.at(260.0), BATH.at([260.0, 270.0]), BATH.activity(260.0), BATH.crystallization()
+    return [*states, BATH.slurry(244.0), *BATH.methods("density"), Brine(sea_salt=[0.03, 0.04])]
+
+
+def errors() -> Iterator[Exception]:
+    for brine, T in ((BATH, "cold"), (BATH, 450.0), (BATH, 230.0), (brines()["product"], 260.0)):
+        try:
+            brine.water_activity(T)
+        except BrineError as error:
+            yield error
+    yield BrineWarning("Look again.")
+
+
+def plant() -> list[Any]:
+    net = pipe.Network(brines()["paper"]).tank("tank", P=2e5, T=255.0)
+    net.pump("P1", "tank", "a", curve=[(0.0, 12.0), (0.01, 10.5), (0.02, 6.0)])
+    net.pipe("main", "a", "b", diameter=0.08, length=90, fittings={"elbow_90": 6}, U=2, T_ambient=290)
+    net.device("chiller", "b", "tank", Kv=60, T_out=255.0)
+    plates = pipe.Plates(area=20, channels=30, width=0.35, gap=0.0025, length=0.8, chevron_angle=60)
+    loop = pipe.size_loop(
+        BATH, T_supply=255.0, T_return=258.0, duty=1e5, length=80, T_start=290, T_ambient=295
+    )
+    return [
+        *(net, net.solve(), loop, loop.tried[0], plates, pipe.Tubes(count=200, diameter=0.016, length=3)),
+        pipe.pressure_drop(BATH, 255.0, mass_flow=[1, 2], diameter=0.05, length=30),
+        pipe.rate_chiller(BATH, plates, T_in=262.0, mass_flow=14, T_evaporation=253.0, h_refrigerant=3000),
+    ]
+
+
+def freezing() -> list[Any]:
+    food, shape = immersion.Food.named("shrimp"), immersion.Cylinder(0.015, length=0.06)
+    job = {"T_brine": 257.0, "T_initial": 283.0, "T_target": 263.0, "velocity": 0.2}
+    wrap = immersion.Packaging(1e-4)
+    stages = [
+        immersion.Stage(BATH, T=257.0, velocity=0.2, duration=120),
+        immersion.Stage(None, T=250.0, h=15, duration=60, name="drain"),
+    ]
+    run = immersion.simulate(food, shape, BATH, **job)
+    tank = immersion.simulate_tank(food, shape, BATH, food_mass=100, brine_mass=900, capacity=2e4, **job)
+    return [
+        *(food, shape, wrap, *stages, run, run.history, run.profile, tank, tank.history),
+        *(immersion.Slab(0.02), immersion.Sphere(0.03)),
+        *(immersion.Brick(0.02, 0.04, 0.08), immersion.Ellipsoid(0.02, 0.04, 0.08)),
+        immersion.simulate_line(food, shape, stages, T_initial=283.0, packaging=wrap),
+        immersion.size_freezer(food, shape, BATH, throughput=0.2, T_rise=1, **job),
+    ]
+
+
+def of_thermo() -> dict[str, Any]:
+    """Those that go into thermo's JSON too."""
+    components = ["water", "CaCl2"]
+    flasher = plugin.flasher(components)
+    package = flasher.correlations
+    fit = fits()["solute"].register()
+    own = plugin.property_package(["water", "coolant"])[1].ViscosityLiquidMixture
+    fit.unregister()
+    return {
+        "uniquac": plugin.ExtendedUNIQUAC(components, STATE["T"], STATE["zs"]),
+        "pitzer": plugin.Pitzer(components, STATE["T"], STATE["zs"]),
+        "flasher": flasher,
+        "result": flasher.flash(**STATE),
+        "package": package,
+        "fitted": own,
+    }
+
+
+def plain(value: Any) -> Any:
+    """All that a stored object holds for its user, as JSON can hold it."""
+    if isinstance(value, Brine | fitting.Fit):
+        return repr(value)
+    if isinstance(value, pd.DataFrame):
+        return plain(value.to_dict("split"))
+    if isinstance(value, np.ndarray) and value.size > LONG:
+        return [list(value.shape), hashlib.sha256(value.astype("<f8").tobytes()).hexdigest()[:16]]
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if hasattr(value, "_asdict"):
+        return plain(value._asdict())
+    if isinstance(value, Mapping):
+        return {str(name): plain(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(plain, value))
+    if dataclasses.is_dataclass(value):
+        return plain({field.name: getattr(value, field.name) for field in dataclasses.fields(value)})
+    if isinstance(value, Exception):
+        return plain(vars(value) | {"message": str(value)})
+    return plain(vars(value)) if isinstance(value, pipe.Network) else value
+
+
+def streams() -> dict[str, Any]:
+    """Those of thermo's objects that only pickle."""
+    with plugin.registered():
+        found = {
+            "mixture": thermo.Mixture(["water", "calcium chloride"], **STATE),
+            "stream": thermo.Stream(["water", "calcium chloride"], m=2.0, **STATE),
+        }
+    return found | {"flow": thermo.EquilibriumStream(plugin.flasher(["water", "CaCl2"]), m=2.0, **STATE)}
+
+
+def tespy_export(brine: Brine) -> Any:
+    """1 kg/s, cooled from 270 to 260 K."""
+    from tespy.components import SimpleHeatExchanger, Sink, Source
+    from tespy.connections import Connection
+    from tespy.networks import Network
+
+    cooler, network = SimpleHeatExchanger("cooler", dp=0), Network(iterinfo=False)
+    inlet = Connection(
+        Source("a"), "out1", cooler, "in1", label="in", m=1, p=2e5, T=270, **tespy.fluid(brine)
+    )
+    network.add_conns(inlet, Connection(cooler, "out1", Sink("b"), "in1", T=260))
+    network.solve("design")
+    return network.export()
+
+
+def pandapipes_net(brine: Brine) -> str:
+    """0.05 kg/s at 260 K, through 100 m of 25 mm."""
+    import pandapipes as pp
+
+    net = pp.create_empty_network(fluid=pandapipes.fluid(brine), add_stdtypes=False)
+    a, b = pp.create_junctions(net, 2, pn_bar=5, tfluid_k=260.0)
+    pp.create_ext_grid(net, a, p_bar=5, t_k=260.0)
+    pp.create_pipe_from_parameters(net, a, b, length_km=0.1, inner_diameter_mm=25)
+    pp.create_sink(net, b, 0.05)
+    return pp.to_json(net)
+
+
+def main() -> None:
+    folder = STORED / brine_thermo.__version__
+    folder.mkdir(exist_ok=True)
+    objects = [*brines().values(), *fits().values(), *properties(), *errors(), *plant(), *freezing()]
+    files: dict[str, Callable[[], Any]] = {
+        "objects.pickle": lambda: objects,
+        "contents.json": lambda: [[type(each).__name__, plain(each)] for each in objects],
+        "thermo.pickle": lambda: of_thermo() | streams(),
+        "thermo.json": lambda: {name: each.as_json() for name, each in of_thermo().items()},
+    }
+    for host, store in (("tespy", tespy_export), ("pandapipes", pandapipes_net)):
+        if find_spec(host):
+            files[f"{host}.json"] = lambda store=store: {name: store(each) for name, each in brines().items()}
+    for name, make in files.items():
+        if not (path := folder / f"{name}.gz").exists():
+            data = pickle.dumps(make(), 5) if name.endswith("pickle") else json.dumps(make()).encode()
+            path.write_bytes(gzip.compress(data, mtime=0))
+    for name, fit in fits().items():
+        if not (path := folder / f"fit-{name}.json").exists():
+            fit.save(path)
+
+
+if __name__ == "__main__":
+    main()
