@@ -116,16 +116,22 @@ def solver_calls() -> Iterator[Case]:
         "`D` from `H`": ("D", *jobs["`T` from `H`"][1:]),
         "`T_freeze`": ("T_freeze", "T", 265.0, "P", p, fluid),
     }
-    jobs |= {f"`{key}`, 20 temperatures": (key, "T", twenty, "P", p, fluid) for key in "VH"}
+    hs = PropsSI("H", "T", twenty, "P", p, fluid)
+    jobs |= {
+        "`V`, 20 temperatures": ("V", "T", twenty, "P", p, fluid),
+        "`T` from 20 of `H`": ("T", "H", hs, "P", p, fluid),
+        "four outputs at 20 temperatures": (list("DVCL"), "T", twenty, "P", p, fluid),
+        "`V`, 1000 temperatures": ("V", "T", np.linspace(263, 300, 1000), "P", p, fluid),
+    }
     for name, job in jobs.items():
         yield f"Our `PropsSI`, {name}", partial(coolprop.PropsSI, *job), one, partial(PropsSI, *job)
     fresh = cycle(f"INCOMP::MNA[{w:.6f}]" for w in RANDOM.uniform(0.16, 0.22, 9973)).__next__
-    yield (
-        "Our `PropsSI`, `D` of a new concentration",
-        lambda: coolprop.PropsSI("D", "T", 265.0, "P", p, fresh()),
-        one,
-        lambda: PropsSI("D", "T", 265.0, "P", p, fresh()),
-    )
+    for key in "DH":
+        ours, theirs = (
+            lambda call=call, key=key: call(key, "T", 265.0, "P", p, fresh())
+            for call in (coolprop.PropsSI, PropsSI)
+        )
+        yield f"Our `PropsSI`, `{key}` of a new concentration", ours, one, theirs
 
 
 def fastest(routes: dict[str, Work]) -> tuple[str, Work]:

@@ -19,6 +19,7 @@ __all__ = ["PropsSI"]
 _fluids: dict[Any, Fluid | None] = {}
 _calls: dict[tuple[Any, ...], Call] = {}
 _KEPT = 2048
+_UNSEEN = object()
 
 
 def _forget() -> None:
@@ -31,15 +32,16 @@ registry.ON_CHANGE.append(_forget)
 
 def _fluid(fluid: Any) -> Fluid | None:
     key = fluid if isinstance(fluid, str) else id(fluid)
-    if (known := _fluids.get(key, _fluids)) is not _fluids:
-        return known  # type: ignore[return-value]
+    known: Any = _fluids.get(key, _UNSEEN)
+    if known is not _UNSEEN:
+        return known
     if len(_fluids) + len(_calls) > _KEPT:
         _forget()
     if isinstance(fluid, Brine):
         found: Fluid | None = Fluid(fluid)
     elif isinstance(fluid, str):
-        brine, code = coolprop_names.brine_of(fluid), coolprop_names.code_of(fluid)
-        found = None if brine is None else Fluid(brine, code[1] if code else "mass")
+        named = coolprop_names.brine_of(fluid)
+        found = None if named is None else Fluid(*named)
     else:
         return None
     _fluids[key] = found

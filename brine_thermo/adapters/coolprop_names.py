@@ -35,33 +35,29 @@ def _share(entry: str) -> tuple[str, float | None]:
     match = _SHARE.fullmatch(entry)
     if match is None:
         return entry, None
+    name, fraction, percent = match.groups()
     try:
-        return match["name"], float(match["fraction"]) if match["percent"] is None else amounts.to_si(
-            float(match["percent"]), amounts.PER_CENT
-        )
+        return name, float(fraction) if percent is None else amounts.to_si(float(percent), amounts.PER_CENT)
     except ValueError:
         raise BrineError(f"The fraction in {entry[:60]!r} is no number.") from None
 
 
-def code_of(fluid: str) -> tuple[Solute, str] | None:
-    """The solute and basis, if the fluid is written with one of `codes`."""
-    backend, _, entry = fluid.rpartition("::")
-    return codes().get(_share(entry)[0]) if backend == "INCOMP" else None
+def _by_code(entry: str) -> tuple[Brine, str] | None:
+    """The brine and its basis, if the entry is written with one of `codes`."""
+    name, fraction = _share(entry)
+    if name in codes() and fraction is not None:
+        solute, basis = codes()[name]
+        w = {solute: fraction}
+        return Brine(w) if basis == "mass" else Brine.from_concentration(basis, w), basis
+    if (code := name.partition("[")[0].upper()) in codes():
+        like = f"INCOMP::{code}[0.2] or INCOMP::{code}-20%"
+        raise BrineError(f"Write this solution like {like}, not {entry[:60]!r}.")
+    return None
 
 
 def _by_shares(backend: str, entries: list[str]) -> Brine | None:
     shares = list(map(_share, entries))
     name, fraction = shares[0]
-    if backend == "INCOMP" and len(shares) == 1 and name.partition("[")[0].upper() in codes():
-        if name not in codes() or fraction is None:
-            code = name.partition("[")[0].upper()
-            raise BrineError(
-                f"Write this solution like INCOMP::{code}[0.2] or INCOMP::{code}-20%, not "
-                f"{entries[0][:60]!r}."
-            )
-        solute, basis = codes()[name]
-        w = {solute: fraction}
-        return Brine(w) if basis == "mass" else Brine.from_concentration(basis, w)
     forms = [find_form(name) for name, _ in shares]
     if len(forms) == 1 and forms[0] and forms[0].solute.ready_mixed and fraction is None:
         return Brine({name: 1.0})
@@ -89,13 +85,21 @@ def _by_words(text: str) -> Brine:
     return Brine(conversion.mass_fractions(conversion.amounts(given)))
 
 
-def brine_of(fluid: str) -> Brine | None:
-    """The brine of this name, or None for a fluid that is CoolProp's to answer for."""
+def _in_words(text: str) -> bool:
+    by_shares = text.endswith("]") or all(map(_SHARE.fullmatch, text.split("&")))
+    return "=" in text or ("%" in text and not by_shares)
+
+
+def brine_of(fluid: str) -> tuple[Brine, str] | None:
+    """The brine of this name and the name's basis, or None for a fluid that is CoolProp's to answer for."""
     backend, _, rest = fluid.rpartition("::")
     if backend and backend not in _BACKENDS:
         return None
-    with located(f"In {fluid[:80]!r}"):
-        in_words = "=" in rest or (
-            "%" in rest and not all(map(_SHARE.fullmatch, rest.split("&"))) and not rest.endswith("]")
-        )
-        return _by_words(rest) if in_words else _by_shares(backend, rest.split("&"))
+    try:
+        if backend == "INCOMP" and "&" not in rest and (found := _by_code(rest)):
+            return found
+        brine = _by_words(rest) if _in_words(rest) else _by_shares(backend, rest.split("&"))
+    except BrineError:
+        with located(f"In {fluid[:80]!r}"):
+            raise
+    return None if brine is None else (brine, "mass")

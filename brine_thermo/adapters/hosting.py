@@ -40,10 +40,7 @@ def host(module: str, extra: str) -> ModuleType:
 
 
 def reference(brine: Brine, property: str) -> float:
-    """The "enthalpy" or "entropy" at `T_REFERENCE`.
-
-    It is only an offset, so the brine need not be liquid there.
-    """
+    """The "enthalpy" or "entropy" at `T_REFERENCE`. Being only an offset, it needs no liquid there."""
     return getattr(brine, property)(T_REFERENCE, extrapolate=True, metastable=True)
 
 
@@ -61,20 +58,14 @@ def restored(text: str) -> Brine:
 
 def is_plain(brine: Brine) -> bool:
     """Whether its composition says all about it."""
-    return all(solute.built_in for solute in interior.composition(brine)) and not interior.chosen_methods(
-        brine
-    )
+    built_in = all(solute.built_in for solute in interior.composition(brine))
+    return built_in and not interior.chosen_methods(brine)
 
 
 def name(brine: Brine) -> str:
-    """Such as "NaCl=0.1;CaCl2=0.15".
-
-    Other methods, or a fit, add a mark that tells this brine from its like.
-    """
-    text = (
-        ";".join(f"{solute}={w!r}" for solute, w in interior.one_brine(brine).composition.items())
-        or "water=1"
-    )
+    """Such as "NaCl=0.1;CaCl2=0.15". Other methods, or a fit, add a mark that tells it from its like."""
+    shares = interior.one_brine(brine).composition.items()
+    text = ";".join(f"{solute}={w!r}" for solute, w in shares) or "water=1"
     return text if is_plain(brine) else f"{text}#{hashlib.sha256(stored(brine).encode()).hexdigest()[:8]}"
 
 

@@ -88,15 +88,13 @@ class BrineWrapper(FluidPropertyWrapper):
 
     def h_pT(self, p: float, T: float) -> float:
         p, end = self._pressure(p), self._end(T)
-        return (
-            end.enthalpy(p, T) if end else float(self.brine.enthalpy(float(T), P=p, extrapolate=True))
-        ) - self._h0
+        h = end.enthalpy(p, T) if end else self.brine.enthalpy(float(T), P=p, extrapolate=True)
+        return float(h) - self._h0
 
     def s_pT(self, p: float, T: float) -> float:
         p, end = self._pressure(p), self._end(T)
-        return (
-            end.entropy(p, T) if end else float(self.brine.entropy(float(T), P=p, extrapolate=True))
-        ) - self._s0
+        s = end.entropy(p, T) if end else self.brine.entropy(float(T), P=p, extrapolate=True)
+        return float(s) - self._s0
 
     def T_ph(self, p: float, h: float) -> float:
         p, h = self._pressure(p), float(h) + self._h0

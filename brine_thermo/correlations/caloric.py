@@ -56,10 +56,7 @@ def terms_through(values: Sequence[Real]) -> Sequence[Real]:
 
 
 def primitive(coefficients: Sequence[Real], leading: Real, T: Real, log: Callable[[Real], Real]) -> Real:
-    """∫ Cp dT if `leading` is T, and ∫ Cp dT / T if it is ln T.
-
-    On the hot path, so the caller picks `log`.
-    """
+    """∫ Cp dT if `leading` is T, and ∫ Cp dT / T if it is ln T. For speed, the caller picks `log`."""
     a, b, c0, c1, c2, c3, c4, c5, c6 = coefficients
     u = T - T_VOGEL
     y = _D / u
