@@ -164,7 +164,7 @@ class Core:
 
     def _newton(self, property: str, value: Real, P: Real, low: float, high: float) -> Real | None:
         """`Curves.temperature` for inputs of any size."""
-        if type(value) is type(P) is float:
+        if type(P) is float and (type(value) is float or 0 < value.size <= BLOCK):
             return self._curves.temperature(property, value, P, low, high)
         shape = inputs.common_shape({property: value, "P": P})
         if not math.prod(shape):

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..activity import recommended as activity
 from ..activity.pitzer import T_REFERENCE
+from ..ground.inputs import is_array_within
 from ..ground.numerics import BLOCK, Real, log
 from ..solutes import Composition, Solute
 from ..solutes.record import PROPERTIES, TERMS
@@ -148,8 +149,8 @@ class Curves:
                 if -_SETTLED < step < _SETTLED:
                     return T if low <= T <= high else None
                 T = low if T < low else high if T > high else T
-            elif abs(step).max() < _SETTLED:
-                return T if low <= T.min() and T.max() <= high else None
+            elif is_array_within(step, -_SETTLED, _SETTLED):
+                return T if is_array_within(T, low, high) else None
             else:
                 T = T.clip(low, high)
         return None

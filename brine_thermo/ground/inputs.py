@@ -22,7 +22,6 @@ _SCALARS = frozenset({int, np.float64, np.float32, np.int64, np.int32})
 _LARGEST = 1e50
 #: How far into nested lists a unit is looked for.
 _DEEPEST = 32
-_minimum, _maximum = np.minimum.reduce, np.maximum.reduce
 
 
 class Culprit(NamedTuple):
@@ -90,7 +89,8 @@ def is_array_within(x: Any, low: float, high: float) -> bool:
     """A quick test for an array of floats that needs no other check."""
     if type(x) is not np.ndarray or x.dtype != float or not (x.ndim and x.size):
         return False
-    return bool(low <= _minimum(x, None) and _maximum(x, None) <= high)
+    # On a short array these take a third of the time of min and max, and they too find any NaN.
+    return bool(low <= x.item(x.argmin()) and x.item(x.argmax()) <= high)
 
 
 def numbers(value: Any, name: str) -> Real:
