@@ -109,7 +109,7 @@ def test_shapes_are_coolprops(output, T, P):
     [
         "NaCl[0.1]&CaCl2[0.15]", "INCOMP::NaCl[0.1]&CaCl2[0.15]", "BRINE::salt-10%&calcium chloride-15%",
         "NaCl=0.1;CaCl2=0.15", "NaCl=10%+CaCl2=15%", "NaCl=0.1,CaCl2=0.15", "NaCl=10% CaCl2=15%",
-        "10 % NaCl + 15 % CaCl2", Brine(NaCl=0.1, CaCl2=0.15),
+        "10 % NaCl + 15 % CaCl2", "INCOMP::MNA[0.1]&MCA2-15%", Brine(NaCl=0.1, CaCl2=0.15),
     ],
 )  # fmt: skip
 def test_our_own_brines(name):

@@ -56,7 +56,8 @@ def _by_code(entry: str) -> tuple[Brine, str] | None:
 
 
 def _by_shares(backend: str, entries: list[str]) -> Brine | None:
-    shares = list(map(_share, entries))
+    by_mass = {code: solute.name for code, (solute, basis) in codes().items() if backend and basis == "mass"}
+    shares = [(by_mass.get(name, name), fraction) for name, fraction in map(_share, entries)]
     name, fraction = shares[0]
     forms = [find_form(name) for name, _ in shares]
     if len(forms) == 1 and forms[0] and forms[0].solute.ready_mixed and fraction is None:
