@@ -25,7 +25,7 @@ from brine_thermo import (
     solubility,
 )
 from brine_thermo.cli import main
-from brine_thermo.reading import units
+from brine_thermo.reading import spellings, units
 from brine_thermo.solutes import built_in
 
 FROM = Brine.from_concentration
@@ -313,6 +313,12 @@ def test_the_command_says_the_basis():
 )  # fmt: skip
 def test_the_trades_units(text, kind, si):
     assert units.quantity(text, kind) == pytest.approx(si, rel=1e-4)
+
+
+def test_the_installed_pint_knows_every_unit_that_we_spell():
+    by_kind = (unit for words in spellings._BY_KIND.values() for unit in words.values())
+    for unit in (*spellings._SPELLINGS, *by_kind):
+        assert not units._registry().Quantity(1, unit).dimensionless, unit
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,7 @@ def test_command_examples(block, monkeypatch):
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
 def test_scripts_print_a_table_and_save_a_plot(script, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
+    environment["PYTHONWARNINGS"] = "ignore:Python 3.10 is no longer supported"  # TESPy's notice, on import
     done = subprocess.run(
         [sys.executable, script], cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
     )

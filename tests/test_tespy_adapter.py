@@ -33,7 +33,9 @@ def figures(network):
 
 
 def test_the_chiller_in_design_and_at_part_load(tmp_path):
-    ours, theirs = solved(tespy.fluid(BRINE)), solved({"fluid": {"INCOMP::MCA[0.25]|mass": 1}})
+    ours, theirs = solved(tespy.fluid(BRINE)), chiller({"fluid": {"INCOMP::MCA[0.25]|mass": 1}})
+    theirs.get_conn("brine after pipe").set_attr(h0=-1e5)  # CoolProp's fluid needs a start in TESPy 0.9
+    theirs.solve("design")
     assert figures(theirs) == pytest.approx([11.986, 29.09e3, 2192, 48.492e3], rel=2e-3)
     assert figures(ours) == pytest.approx([11.931, 28.90e3, 2174, 48.483e3], rel=5e-3)
     assert tespy.check(ours) == pytest.approx(253.15 - BRINE.freezing_point(), abs=1e-4)

@@ -1,6 +1,7 @@
 """Stores one object of every class that users can store, in tests/data/stored/VERSION.
 
-Run it once for a release, and again with pandapipes installed. It never replaces a file.
+It never replaces a file. Run it for a release with the oldest TESPy that we support, which cannot open a
+newer one's exports, and again with pandapipes installed.
 """
 
 from __future__ import annotations

@@ -165,10 +165,8 @@ def rank(property: str, measurements: Any, *, progress: Progress | None = None, 
         raise unknown("property", property, UNITS)
     if isinstance(measurements, str | os.PathLike):
         measurements = read(measurements, property, Hints.from_keywords(hints))
-    elif hints:
-        raise BrineError(
-            f"The keyword {next(iter(hints))!r} is for a file; a table is in SI, with plain names."
-        )
+    else:
+        Hints.refuse(hints)
     brine, T, measured = as_states(property, measurements)
     return ranking_of(evaluate(property, brine, T, progress=progress), measured)
 

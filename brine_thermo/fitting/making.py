@@ -78,10 +78,8 @@ def fit(data: Any, name: str | None = None, *, method: str | None = None, **hint
     """
     if isinstance(data, str | os.PathLike):
         data, name = files.read(Path(data), name, Hints.from_keywords(hints))
-    elif hints:
-        raise BrineError(
-            f"The keyword {next(iter(hints))!r} is for a file; a table is in SI, with plain names."
-        )
+    else:
+        Hints.refuse(hints)
     name = checked_name(name, method)
     if (hydrate := find_form(name)) and not solutes.find(name):
         raise BrineError(f"{name!r} is a form of {hydrate.solute}. Fit that, in anhydrous mass fractions.")

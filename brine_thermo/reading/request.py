@@ -50,6 +50,12 @@ class Hints:
             checked[name] = value
         return cls(**checked)
 
+    @staticmethod
+    def refuse(keywords: dict[str, Any]) -> None:
+        """For a caller who gave a table, and not a file."""
+        for name in keywords:
+            raise BrineError(f"The keyword {name!r} is for a file; a table is in SI, with plain names.")
+
 
 @dataclass(frozen=True)
 class Request:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-#: Each unit as pint writes it, and its spellings in lower case. A final s may be added to one of over 2
-#: letters.
+#: Each unit as pint writes it, and its spellings in lower case. One of over 2 letters may add a final s.
 _SPELLINGS = {
     # Length
     "meter": "m meter metre", "km": "km kilometer kilometre", "dm": "dm decimeter decimetre",
@@ -38,8 +37,8 @@ _SPELLINGS = {
     "hPa": "hpa", "kPa": "kpa kilopascal", "MPa": "mpa megapascal", "bar": "bar bara",
     "mbar": "mbar millibar", "atm": "atm atmosphere", "psi": "psi psia psid", "torr": "torr",
     "mmHg": "mmhg", "inHg": "inhg",
-    "meter_H2O": "mwc mws mwg mce", "mm_H2O": "mmwc mmws mmwg", "cm_H2O": "cmwc", "foot_H2O": "ftwc ftwg",
-    "inch_H2O": "inwc inwg",
+    "meter*kgf/liter": "mwc mws mwg mce", "mm*kgf/liter": "mmwc mmws mmwg", "cm*kgf/liter": "cmwc",
+    "foot*kgf/liter": "ftwc ftwg", "inch*kgf/liter": "inwc inwg",
     # Viscosity
     "Pa*s": "pas", "mPa*s": "mpas", "uPa*s": "upas μpas", "poise": "p poise", "cP": "cp cps centipoise",
     "millipoise": "mp millipoise", "stokes": "st stoke", "cSt": "cst centistoke",
