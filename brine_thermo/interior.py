@@ -21,7 +21,7 @@ from .correlations.method import RECOMMENDED
 from .equilibrium import solids
 from .errors import BrineError, NotMeasuredError, OutOfRangeError, warn, without_hints
 from .ground import inputs
-from .ground.numerics import SLACK, Real, blockwise
+from .ground.numerics import SLACK, Mask, Real, blockwise
 from .solutes import Composition, Solute, canonical, scaled
 from .solutes.pairs import first_objection
 from .solutes.record import PROPERTIES
@@ -97,6 +97,11 @@ def require_liquid(brine: Brine, T: float) -> None:
             getattr(brine, property)(T)
 
 
+def boils(brine: Brine, T: Real, P: Real) -> Mask:
+    """Whether a liquid state lies below its vapour pressure, as far as that is known."""
+    return P <= (brine.vapor_pressure(T) if has(brine, "vapor_pressure") else 0.0)
+
+
 def nearest_covered(brine: Brine, property: str, T_covered: float, T: float) -> float:
     """T; or, if the default method ends on the way there from `T_covered`, where it ends."""
     covered = catalog.default(property, brine._w, brine._chosen).range.admits
@@ -130,9 +135,7 @@ def density_inverse(brine: Brine) -> Callable[[Any, Any], Real]:
     quick = brine.thermal_expansion(low) > 0 and brine._all_recommended()
 
     def inverse(rho: Any, P: Any) -> Real:
-        if type(P) is not float or not 0 < P <= P_MAX:
-            P = brine._pressure(P, False)
-        rho = inputs.numbers(rho, "density")
+        P, rho = brine._pressure(P, False), inputs.numbers(rho, "density")
         T = brine._newton("density", rho, P, low, high) if quick else None
         if T is None:
             T = spans.temperature_for_density(method, brine._covered(), rho, low, high) + 0.0 * P

@@ -15,7 +15,6 @@ import numpy as np
 from .. import interior
 from ..brine import Brine
 from ..errors import BrineError, located
-from ..ground.numerics import Mask, Real
 
 #: The step of a table of properties, K. Between its points viscosity is linear to 0.1 %.
 _STEP = 0.5
@@ -85,8 +84,3 @@ def judge(brine: Brine, states: Iterable[tuple[str, float]]) -> float:
         with located(f"At {place}"):
             interior.require_liquid(brine, T)
     return interior.freeze_margin(brine, ordered[0][1], f"At {ordered[0][0]}, ")
-
-
-def boils(brine: Brine, T: Real, P: Real) -> Mask:
-    """Whether a liquid state lies below its vapour pressure, as far as that is known."""
-    return P <= (brine.vapor_pressure(T) if interior.has(brine, "vapor_pressure") else 0.0)

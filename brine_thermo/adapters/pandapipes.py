@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import interior
 from ..brine import Brine
 from ..errors import BrineError, warn, without_hints
 from ..water import ATMOSPHERE, M_WATER, T0
@@ -162,7 +163,7 @@ def check(net: Any) -> float:
             rows = (T.idxmin(), T.idxmax()) if len(T) else ()
             states += [(f"{name.removeprefix('res_')} {row}", float(T[row])) for row in rows]
     margin, junctions = hosting.judge(brine, states), net.res_junction.dropna(subset=["p_bar", "t_k"])
-    boiling = hosting.boils(
+    boiling = interior.boils(
         brine, junctions.t_k.to_numpy(float), ATMOSPHERE + _BAR * junctions.p_bar.to_numpy(float)
     )
     for row in junctions.index[boiling][:1]:

@@ -132,7 +132,7 @@ def _judge(brine: Brine, states: list[tuple[str, float, float]]) -> float:
     for place, T, P in states:
         with located(f"At {place}"):
             interior.require_pressure(P)
-            if hosting.boils(brine, T, P):
+            if interior.boils(brine, T, P):
                 raise OutOfRangeError(
                     f"{brine} boils at {T:.2f} K and {P:.4g} Pa.", advice="Raise the pressure."
                 )

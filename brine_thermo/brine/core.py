@@ -140,8 +140,7 @@ class Core:
         self, property: str, T: Any, name: str | None, P: Any, extrapolate: bool, metastable: bool
     ) -> Real:
         """An enthalpy or entropy, taken from 1 atm to P by the default density."""
-        if type(P) is not float or not 0 < P <= pressure.P_MAX:
-            P = self._pressure(P, extrapolate)
+        P = self._pressure(P, extrapolate)
         if name is None and self._quick(T):
             curve = _CURVES[property]
             if type(P) is float and (type(T) is float or T.size <= BLOCK):
@@ -155,7 +154,7 @@ class Core:
 
     @staticmethod
     def _pressure(P: Any, extrapolate: bool) -> Real:
-        if inputs.is_array_within(P, 1.0, pressure.P_MAX):
+        if 0 < P <= pressure.P_MAX if type(P) is float else inputs.is_array_within(P, 1.0, pressure.P_MAX):
             return P
         P = inputs.positive(P, "P")
         if not extrapolate:
@@ -181,8 +180,7 @@ class Core:
         self, property: str, value: Any, P: Any, extrapolate: bool = False, metastable: bool = False
     ) -> Real:
         """The inverse of `_caloric`."""
-        if type(P) is not float or not 0 < P <= pressure.P_MAX:
-            P = self._pressure(P, extrapolate)
+        P = self._pressure(P, extrapolate)
         value = inputs.numbers(value, property)
         if self._T_low <= self._T_high or self._find_window():
             T = self._newton(property, value, P, self._T_low, self._T_high)

@@ -10,7 +10,7 @@ from . import fluids, options, writing
 
 
 @click.command()
-@click.argument("program", type=click.Choice(["energyplus"], case_sensitive=False))
+@click.argument("program", type=click.Choice(["energyplus"], case_sensitive=False), expose_value=False)
 @options.brine_argument
 @click.option("--name", default="Brine", help="The fluid's name in that program [Brine].")
 @click.option(
@@ -21,9 +21,7 @@ from . import fluids, options, writing
     help="Write here, not to standard output.",
 )
 @fluids.choice_options
-def export(
-    program: str, brine: tuple[str, ...], name: str, output: Path | None, methods: tuple[str, ...]
-) -> None:
+def export(brine: tuple[str, ...], name: str, output: Path | None, methods: tuple[str, ...]) -> None:
     """A brine's properties as input for another program.
 
     \b

@@ -46,8 +46,7 @@ def _assays(products: Sequence[Form], typed: Sequence[str]) -> dict[Solute, floa
                 f"An assay of {amount} may be the share of {product} in the product, or that of "
                 f"{product.solute}.",
                 advice=f"Name {product.solute}, with --assay {100 * assay * product.share:.3g}% for the "
-                "first "
-                f"or {amount} for the second.",
+                f"first or {amount} for the second.",
             )
         found[product.solute] = inputs.size(inputs.fraction(assay, "The assay", up_to_one=True), "The assay")
     return found

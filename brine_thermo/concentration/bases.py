@@ -44,6 +44,8 @@ BASES = {
     "ppm": Basis("kg", "kg", 1e-6),
     "brix": Basis("kg", "kg", 0.01),
 }
+#: The bases on which an amount is a share of the whole, from 0 to 1.
+FRACTIONS = ("mass", "volume", "mole")
 
 
 class Amount(NamedTuple):

@@ -32,7 +32,7 @@ def amounts(given: Iterable[tuple[Any, Amount]], T: Real = bases.T_VOLUME) -> di
             raise BrineError(f"{weighed.solute} is given twice, the second time as {spelling!r}.")
         bases.require(weighed.solute, basis, T)
         value = inputs.positive(value, str(weighed), or_zero=True)
-        if basis in ("mass", "volume", "mole"):
+        if basis in bases.FRACTIONS:
             inputs.fraction(value, str(weighed), up_to_one=weighed.solute.ready_mixed, basis=basis)
         found[weighed.solute] = anhydrous(weighed, Amount(basis, value))
     inputs.common_shape({"T": T} | {solute: value for solute, (_, value) in found.items()})

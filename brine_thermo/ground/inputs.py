@@ -138,6 +138,11 @@ def single(value: Real, name: str) -> float:
     return value
 
 
+def signed(value: Any, name: str) -> float:
+    """One number of either sign."""
+    return single(numbers(value, name), name)
+
+
 def size(value: Any, name: str, *, or_zero: bool = False) -> float:
     """One `positive` number."""
     return single(positive(value, name, or_zero=or_zero), name)

@@ -281,8 +281,8 @@ def size_loop(
     devices = np.ravel(inputs.positive(Kv, "Kv")).tolist()
     equipment_dP = inputs.size(equipment_dP, "equipment_dP", or_zero=True)
     suction_length = inputs.size(suction_length, "suction_length", or_zero=True)
-    rise = inputs.single(inputs.numbers(rise, "rise"), "rise")
-    suction_head = inputs.single(inputs.numbers(suction_head, "suction_head"), "suction_head")
+    rise = inputs.signed(rise, "rise")
+    suction_head = inputs.signed(suction_head, "suction_head")
     tank_pressure = inputs.size(tank_pressure, "tank_pressure")
     doubts.of_pressure(tank_pressure, "tank_pressure")
     if inputs.size(pump_efficiency, "pump_efficiency") > 1:

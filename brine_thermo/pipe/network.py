@@ -136,7 +136,7 @@ class Network:
                 loss_coefficient(parts, math.inf, diameter),
                 loss_coefficient(parts, 1.0, diameter),
             )
-            rise = inputs.single(inputs.numbers(rise, "rise"), "rise")
+            rise = inputs.signed(rise, "rise")
         losses = roughness, K + steady, at_one - steady
         return self._add(Link(name, start, end, diameter, length, *losses, rise, U, T_ambient))
 
@@ -170,7 +170,7 @@ class Network:
                 raise BrineError("Give either heat or T_out, not both.")
             shut = Kv is not None and not inputs.size(Kv, "Kv", or_zero=True)
             Kv = math.inf if Kv is None else 0.0 if shut else inputs.size(Kv, "Kv")
-            heat = 0.0 if heat is None else inputs.single(inputs.numbers(heat, "heat"), "heat")
+            heat = 0.0 if heat is None else inputs.signed(heat, "heat")
             if T_out is not None:
                 interior.require_liquid(self.brine, T_out := inputs.one_temperature(T_out, "T_out"))
         return self._add(Link(name, start, end, Kv=Kv, heat=heat, T_out=T_out or math.nan))

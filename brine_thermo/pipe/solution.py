@@ -190,8 +190,7 @@ def solved(brine: Brine, tanks: Tanks, links: tuple[Link, ...]) -> Flow:
             raise BrineError(f"Nothing flows through {link.name!r} to carry its heat of {link.heat:g} W.")
     T_coldest, coldest = _coldest(brine, balances)
     pumps, nodes = _pumps(brine, balances), pd.DataFrame({"P": balances.P, "T": balances.T}, balances.nodes)
-    boiling = brine.vapor_pressure(balances.T) if interior.has(brine, "vapor_pressure") else 0.0
-    for node in np.flatnonzero(balances.P <= boiling)[:1]:
+    for node in np.flatnonzero(interior.boils(brine, balances.T, balances.P))[:1]:
         raise OutOfRangeError(
             f"At {balances.nodes[node]!r} the brine boils, since P would be {balances.P[node]:.4g} Pa.",
             advice="Raise the tank's pressure.",

@@ -161,7 +161,7 @@ PER_CENT = _BY_SIZE["mass", _PER_CENT]
 
 def on_basis(unit: Unit, basis: str) -> Unit | None:
     """A bare per cent or fraction, on the basis that other words have named."""
-    return _BY_SIZE.get((basis, unit.size)) if basis in ("mass", "volume", "mole") else None
+    return _BY_SIZE.get((basis, unit.size)) if basis in bases.FRACTIONS else None
 
 
 def require_unit(text: str) -> Unit:

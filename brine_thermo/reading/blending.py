@@ -100,7 +100,7 @@ def _convert_and_check(
     for source in sorted(given, key=lambda each: (not each.is_plain, each.is_reading)):
         first.setdefault(source.solute.solute, source)
     w, why = _convert({each: given[each] for each in first.values()}, T, using)
-    for other in given.keys() - first.values():
+    for other in (each for each in given if each not in first.values()):
         solute = other.solute.solute
         again, _ = _convert({each: given[each] for each in (first | {solute: other}).values()}, T, using)
         for row in np.flatnonzero(~(abs(again[solute] - w[solute]) <= _AGREEMENT) & (why == "")).tolist():

@@ -62,10 +62,11 @@ class Columns:
     def shown(self, index: int) -> str:
         return repr(self.grid.header[index].strip()[:80])
 
-    def or_ignore(self, index: int) -> str:
-        return (
-            "If it is no part of the brine, give "
-            f"{self.request.option('ignore', self.grid.header[index].strip())}."
+    def twice(self, what: object, first: int, second: int) -> BrineError:
+        """The error for two columns that give one thing."""
+        return self.error(
+            f"two columns give {what}: {self.shown(first)} and {self.shown(second)}.",
+            f"Leave one out, as with {self.request.option('ignore', self.grid.header[second].strip())}.",
         )
 
     def named(self, name: str) -> int:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -20,8 +19,8 @@ from .amounts import Unit
 from .blending import Source
 from .cells import Ambiguous, Cells
 from .columns import Share
+from .measured import is_zero
 
-_ZERO = re.compile(r"\s*0[.,]?0*\s*%?\s*")
 #: Water and solutes have to add up to the whole within this.
 _BALANCE = 0.005
 
@@ -59,7 +58,7 @@ class Concentrations:
         """Column, position, and the solute with its unit and amount in SI."""
         shares = self.layout.shares
         # In a file that writes its zeros out, an empty cell is a gap.
-        zeros = any(_ZERO.fullmatch(cell) for share in shares for cell in self.grid.column(share.index))
+        zeros = any(is_zero(cell) for share in shares for cell in self.grid.column(share.index))
         for share in shares:
             name = share.solute or self.grid.header[share.index].strip()
             for position, found in self.cells.each(share.index, name, partial(self._amount, share, zeros)):
@@ -91,7 +90,7 @@ class Concentrations:
                 return None
             raise BrineError("the cell is empty.")
         if share.solute is None and not named:
-            if _ZERO.fullmatch(cell):
+            if is_zero(cell.strip()):
                 return None
             raise BrineError(f"no solute is named for {cell!r}.")
         solute = share.solute or self._solute(named)
@@ -184,9 +183,7 @@ def _checked(
     if reason and number:
         raise (Ambiguous if strict else BrineError)(f"{reason} Give {solute} by mass.")
     value = amounts.to_si(number, unit)
-    whole = unit.basis in ("mass", "volume", "mole") and (
-        value > 1 or (value == 1 and not _is_product(solute))
-    )
+    whole = unit.basis in bases.FRACTIONS and (value > 1 or (value == 1 and not _is_product(solute)))
     if whole or (value < 0 and not unit.is_reading):
         raise BrineError(f"{cell!r} is not a possible concentration.")
     return solute, unit, value

@@ -15,7 +15,7 @@ from . import headers, strangers
 
 def table(data: Any) -> pd.DataFrame:
     """The data as a DataFrame, whose columns carry no units and have different names."""
-    if isinstance(data, pd.DataFrame | Mapping):
+    if isinstance(data, Mapping):  # pandas would drop the units
         for name, column in data.items():
             inputs.require_plain(column, str(name))
     try:

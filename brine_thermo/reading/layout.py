@@ -45,11 +45,7 @@ def _take_measured(table: Columns) -> None:
         name = (only if found.name == headers.VALUE else found.name) if isinstance(found, Property) else None
         if isinstance(found, Property) and name in wanted:
             if name in taken:
-                raise table.error(
-                    f"two columns give the {name}: {table.shown(taken[name][0])} and {table.shown(index)}.",
-                    "Leave one out, as with "
-                    f"{table.request.option('ignore', table.grid.header[index].strip())}.",
-                )
+                raise table.twice(f"the {name}", taken[name][0], index)
             taken[name] = index, found.unit or table.hints.unit
             table.require_unit(*taken[name], headers.kind_of(name))
             del table.left[index]

@@ -23,6 +23,7 @@ PLAUSIBLE = {
     "vapor_pressure": (1e-3, 1e7),
 }
 _GAP = re.compile(r"[-—.?*x/]*|#?n[/.]?[ad]\.?|nan|null|none|nil|missing|frozen|solid|ice|notmeasured")
+_ZERO = re.compile(r"0[.,]?0*\s*%?")
 #: A run of nines, as loggers write for no value.
 _NINES = re.compile(r"-9{3,}([.,](9+|0+))?|9{4,}([.,](9+|0+))?")
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?=\s*[^\d.,eE]|$)")
@@ -31,6 +32,10 @@ _DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?=\s*[^\d.,eE]|$)")
 def is_gap(cell: str) -> bool:
     """Whether a cell is empty, or says in so many words that there is no value."""
     return bool(_GAP.fullmatch("".join(units.tidy(cell).lower().split())))
+
+
+def is_zero(cell: str) -> bool:
+    return bool(_ZERO.fullmatch(cell))
 
 
 def is_possible(property: str, value: float, cell: str) -> bool:

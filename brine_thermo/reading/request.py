@@ -70,6 +70,9 @@ class Request:
     #: Gives a brine the methods by which hydrometer readings are converted.
     using: Callable[[Brine], Brine] = lambda brine: brine
 
+    def or_ignore(self, header: str) -> str:
+        return f"If it is no part of the brine, give {self.option('ignore', header.strip())}."
+
     def option(self, name: str, example: str) -> str:
         """A hint as this user would write it."""
         if not self.typed:

@@ -130,7 +130,7 @@ def _assign(
     if named:
         raise table.error(
             f"column {table.shown(first)} may be of another solute, or a measure of the whole brine.",
-            f"Name its solute in the header. {table.or_ignore(first)}",
+            f"Name its solute in the header. {table.request.or_ignore(table.grid.header[first])}",
         )
     table.lacking.append(
         f"the solute that {table.shown(first)} measures (name it, as in "
@@ -176,12 +176,7 @@ def _refuse_twice(table: Columns) -> None:
     for share in table.layout.shares:
         key = share.solute, share.names, share.unit.basis if share.unit else share.basis
         if (first := seen.setdefault(key, share.index)) != share.index:
-            raise table.error(
-                f"two columns give {share.solute or 'the concentration'}: "
-                f"{table.shown(first)} and {table.shown(share.index)}.",
-                "Leave one out, as with "
-                f"{table.request.option('ignore', table.grid.header[share.index].strip())}.",
-            )
+            raise table.twice(share.solute or "the concentration", first, share.index)
 
 
 def solutes_of(table: Columns) -> set[str]:

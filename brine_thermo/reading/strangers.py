@@ -8,6 +8,7 @@ from ..errors import BrineError, did_you_mean, warn
 from ..solutes.names import Form, find_form, may_be_chemical, misspelling_of
 from . import amounts, headers, mixtures, units
 from .grid import Grid
+from .measured import is_zero
 from .request import Request
 
 #: Words that show a per cent, or the like, to be of something else than a solute.
@@ -58,10 +59,6 @@ def _has_unit(cell: str) -> bool:
     return bool(amounts.unit_of(rest) or _OF_CONCENTRATION.match(rest.lower()))
 
 
-def _is_zero(cell: str) -> bool:
-    return bool(re.fullmatch(r"0[.,]?0*\s*%?", cell))
-
-
 def _why(header: str) -> str:
     """What is wrong with the header of a column of numbers that may be of a solute."""
     text = headers.clean(header)
@@ -84,7 +81,7 @@ def _vet_numbers(header: str, cells: list[str]) -> str:
     """Why a column of numbers is refused, or ''."""
     in_units = bool(_OF_CONCENTRATION.search(_words(header))) or any(map(_has_unit, cells))
     of_solute = amounts.solute_in(headers.clean(header))
-    if is_harmless(header) or all(map(_is_zero, cells)):
+    if is_harmless(header) or all(map(is_zero, cells)):
         if in_units or of_solute:
             warn(f"Column {header!r} is no known solute, and does not count as part of the brine.")
         return ""
@@ -131,5 +128,5 @@ def vet(grid: Grid, columns: list[int], solutes: set[str], request: Request) -> 
         if reason := objection(header, grid.column(index), solutes):
             raise BrineError(
                 f"Row {grid.start}: column {header[:80]!r} {reason}",
-                advice=f"If it is no part of the brine, give {request.option('ignore', header)}.",
+                advice=request.or_ignore(header),
             )
