@@ -7,11 +7,10 @@ Public are the names in `__all__` here and in the modules `plugin`, `pipe`,
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
+from ._version import __version__ as __version__
 from .brine import Brine, solubility
 from .errors import BrineError, BrineWarning, OutOfRangeError, PhaseError
 from .results import Activity, Crystallization, MethodInfo, Slurry, State
-
-__version__ = "0.2.0"
 
 __all__ = [
     "Activity",

@@ -5,15 +5,23 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
-from .ground.spelling import misspelt
+from .spelling import close_matches
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
+#: One list of warning messages for each `keeps_warnings` call that is in progress in this thread.
+_RECORDERS: ContextVar[tuple[list[str], ...]] = ContextVar("brine_thermo.warnings", default=())
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
-def sentences(*parts: str) -> str:
+def join_sentences(*parts: str) -> str:
     """The parts that are not empty, as one line."""
     return " ".join(filter(None, parts))
 
@@ -65,7 +73,7 @@ class BrineError(ValueError):
 
     def _worded(self, hint: str = "") -> str:
         """The message, with `hint` in place of the advice to Python callers."""
-        return sentences(self.reason, self.advice, hint, self.place)
+        return join_sentences(self.reason, self.advice, hint, self.place)
 
 
 class OutOfRangeError(BrineError):
@@ -125,6 +133,8 @@ def without_hints() -> Iterator[None]:
 
 def warn(message: str) -> None:
     """Issue a `BrineWarning` that points at the first caller outside this package."""
+    for messages in _RECORDERS.get():
+        messages.append(message)
     frame, level = sys._getframe(), 1
     while frame.f_back and (
         frame.f_code.co_filename.startswith(_PACKAGE) or frame.f_globals.get("__name__") == "contextlib"
@@ -133,7 +143,28 @@ def warn(message: str) -> None:
     warnings.warn(message, BrineWarning, stacklevel=level)
 
 
-def listed(rows: Iterable[object]) -> str:
+def keeps_warnings(make: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Decorate a function so that its result holds, as `warnings`, each message that it warned with.
+
+    The warnings are still issued, and they are kept even if the user's warning filters hide them.
+    """
+
+    @wraps(make)
+    def recording(*args: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        messages: list[str] = []
+        token = _RECORDERS.set((*_RECORDERS.get(), messages))
+        try:
+            result = make(*args, **keywords)
+        finally:
+            _RECORDERS.reset(token)
+        if messages:
+            object.__setattr__(result, "warnings", tuple(dict.fromkeys(messages)))  # results are frozen
+        return result
+
+    return recording
+
+
+def row_list(rows: Iterable[object]) -> str:
     """'row 3' or 'rows 3, 8 and 2 more'."""
     labels = [str(row) for row in rows]
     more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
@@ -146,17 +177,17 @@ def did_you_mean(names: Iterable[str]) -> str:
     return f"Did you mean {offered}?" if offered else ""
 
 
-def unknown(kind: str, name: object, known: Iterable[str], otherwise: str = "") -> BrineError:
+def unknown_name(kind: str, name: object, known: Iterable[str], otherwise: str = "") -> BrineError:
     """The error for a name that is not among `known`. `otherwise` is advice if it is no misspelling."""
     known = list(known)
-    guess = did_you_mean(misspelt(str(name), known)) or otherwise
+    guess = did_you_mean(close_matches(str(name), known)) or otherwise
     return BrineError(
-        f"Unknown {kind} {name!r:.100}.", advice=sentences(guess, f"Choose from: {', '.join(known)}.")
+        f"Unknown {kind} {name!r:.100}.", advice=join_sentences(guess, f"Choose from: {', '.join(known)}.")
     )
 
 
 @contextmanager
-def located(place: str) -> Iterator[None]:
+def prefix_errors(place: str) -> Iterator[None]:
     """Put a place, such as "In stage 2", before any error of ours."""
     try:
         yield

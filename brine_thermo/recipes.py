@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import inputs
 from .brine import Brine
+from .brine.access import require_brine
 from .concentration import hydrometers
 from .concentration.hydrometers import T_CALIBRATION
 from .errors import OutOfRangeError, without_hints
-from .ground import inputs
-from .ground.numerics import negate
-from .interior import any_brine
+from .numerics import negate
 
 __all__ = ["dilute", "from_hydrometer", "hydrometer", "top_up"]
 
@@ -40,7 +40,7 @@ def hydrometer(brine: Brine, T: ArrayLike = T_CALIBRATION, scale: str = "sg") ->
     >>> round(hydrometer(Brine(NaCl=0.233), scale="salometer"), 1)
     88.3
     """
-    return hydrometers.reading(any_brine(brine).density(T), hydrometers.named(scale))
+    return hydrometers.reading(require_brine(brine).density(T), hydrometers.scale_named(scale))
 
 
 @without_hints()
@@ -74,9 +74,9 @@ def from_hydrometer(
     >>> round(from_hydrometer("CaCl2", 1.220, T=263.15).composition["CaCl2"], 2)
     0.23
     """
-    scale, value = hydrometers.named(scale), inputs.numbers(reading, "reading")
+    scale, value = hydrometers.scale_named(scale), inputs.numbers(reading, "reading")
     rho = hydrometers.density(value, scale)
-    inputs.refuse(
+    inputs.raise_where(
         negate(rho > 0), value, lambda x: f"No liquid reads {x:g} on the scale {scale!r}.", OutOfRangeError
     )
     return Brine.from_density(solute, rho, T, method)
@@ -111,7 +111,7 @@ def top_up(
     m, now = inputs.positive(mass, "mass"), inputs.fraction(w_now, "w_now")
     target, pure = inputs.fraction(w_target, "w_target"), inputs.fraction(assay, "assay", up_to_one=True)
     inputs.common_shape({"mass": m, "w_now": now, "w_target": target, "assay": pure})
-    inputs.refuse(
+    inputs.raise_where(
         target < now,
         now,
         lambda w: (
@@ -120,7 +120,7 @@ def top_up(
         OutOfRangeError,
         hint="recipes.dilute says how much.",
     )
-    inputs.refuse(
+    inputs.raise_where(
         target >= pure,
         pure,
         lambda w: f"A product of assay {w:g} can only reach mass fractions below {w:g}.",
@@ -154,7 +154,7 @@ def dilute(mass: ArrayLike, w_now: ArrayLike, w_target: ArrayLike) -> float | np
     m, now = inputs.positive(mass, "mass"), inputs.fraction(w_now, "w_now", up_to_one=True)
     target = inputs.positive(inputs.fraction(w_target, "w_target"), "w_target")
     inputs.common_shape({"mass": m, "w_now": now, "w_target": target})
-    inputs.refuse(
+    inputs.raise_where(
         target > now,
         now,
         lambda w: f"Adding water cannot strengthen a brine; the target must be at most {w:g}.",

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from .equilibrium.slurry import PACKED
 from .errors import warn
-from .ground.numerics import anywhere
+from .numerics import anywhere
 
-if TYPE_CHECKING:
-    from .brine import Brine
+#: The type of a slurry's liquid. It is always `Brine`, which imports this module.
+_Brine = TypeVar("_Brine")
 
 
 class State(NamedTuple):
@@ -111,7 +111,7 @@ class Activity:
 
 
 @dataclass(frozen=True)
-class Slurry:
+class Slurry(Generic[_Brine]):
     """Ice and the liquid that remains, in equilibrium, from `Brine.slurry`.
 
     Attributes
@@ -132,7 +132,7 @@ class Slurry:
     6.4... % NaCl
     """
 
-    liquid: Brine
+    liquid: _Brine
     ice_fraction: float | np.ndarray
     ice_volume_fraction: float | np.ndarray
     enthalpy: float | np.ndarray

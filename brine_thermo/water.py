@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .ground import tables
-from .ground.numerics import Real, exp, log, polynomial
+from .data import files
+from .numerics import Real, exp, log, polynomial
 
 WATER, WATER_CAS, ICE = "water", "7732-18-5", "ice"
-DATA = tables.record(WATER)
+DATA = files.read_json(WATER)
 
 T0 = 273.15  # K; ice point, and the zero of enthalpy
 R = 8.31447  # J/(mol K); the value behind the published activity parameters

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
-from brine_thermo.ground import tables
+from brine_thermo.data import files
 
 ROOT = Path(__file__).parent.parent
 
@@ -32,6 +32,6 @@ def paper():
 
     def read(name):
         local = ROOT / "tests/data" / f"{name}.csv"
-        return pd.read_csv(local if local.exists() else tables.path(f"papers/{name}.csv"), comment="#")
+        return pd.read_csv(local if local.exists() else files.data_path(f"papers/{name}.csv"), comment="#")
 
     return read

@@ -3,8 +3,10 @@
 import ast
 import importlib
 import inspect
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
@@ -13,15 +15,17 @@ from brine_thermo import solutes
 
 # Bottom first: each layer's modules, and the third-party packages that it adds to those below.
 LAYERS = [
-    ({"errors", "ground", "water"}, {"numpy", "matplotlib"}),
+    ({"_version", "data", "errors", "inputs", "numerics", "spelling", "water"}, {"numpy"}),
     ({"solutes"}, set()),
     ({"activity"}, set()),
     ({"correlations"}, set()),
     ({"equilibrium"}, set()),
     ({"validity"}, set()),
+    ({"units"}, {"pint"}),
     ({"concentration"}, set()),
-    ({"__init__", "brine", "interior", "results", "tabulation"}, {"pandas"}),
-    ({"reading"}, {"pint", "openpyxl"}),
+    ({"__init__", "brine", "results"}, {"pandas"}),
+    ({"output"}, {"matplotlib"}),
+    ({"reading"}, {"openpyxl"}),
     ({"fitting"}, {"scipy"}),
     (
         {"compare", "immersion", "pipe", "plugin", "recipes"},
@@ -30,7 +34,7 @@ LAYERS = [
     ({"adapters"}, {"tespy", "pandapipes"}),
     ({"__main__", "cli"}, {"click"}),
 ]
-# What the three top layers must reach through Brine and interior.
+# What the three top layers must reach through the package `brine`.
 PHYSICS = {"activity", "correlations", "equilibrium", "validity"}
 # The modules that may name a solute: the papers' own.
 PAPERS = {
@@ -79,9 +83,39 @@ def test_a_layer_imports_only_from_those_below(root):
         for name in imports(path, ".".join(parts[:-1])):
             top, _, rest = name.partition(".")
             if top == "brine_thermo":
-                assert rest.partition(".")[0] in ours | {"__version__"}, (path, name)
+                assert rest.partition(".")[0] in ours, (path, name)
             else:
                 assert top in theirs or top in sys.stdlib_module_names, (path, name)
+
+
+def modules(root):
+    """Each module of the package by its dotted name, with its path and its own package."""
+    for path in (root / "brine_thermo").rglob("*.py"):
+        parts = path.relative_to(root).with_suffix("").parts
+        yield ".".join(parts).removesuffix(".__init__"), path, ".".join(parts[:-1])
+
+
+def test_there_is_no_import_cycle(root):
+    """Imports inside functions, and those for type checking, count too."""
+    known = {name for name, _, _ in modules(root)}
+    graph = {
+        name: {each if each in known else each.rpartition(".")[0] for each in imports(path, package)} & known
+        for name, path, package in modules(root)
+    }
+    assert set(TopologicalSorter(graph).static_order()) == known
+
+
+def test_only_the_package_brine_uses_the_private_members_of_a_brine(root):
+    for name, path, _ in modules(root):
+        if not f"{name}.".startswith("brine_thermo.brine."):
+            assert not re.search(r"\._(model|with|T_ice)\b|\bmodel_of\b", path.read_text(encoding="utf-8")), (
+                name
+            )
+
+
+def test_every_package_has_a_folder_of_tests(root):
+    packages = {path.parent.name for path in root.glob("brine_thermo/*/__init__.py")} - {"data"}
+    assert packages <= {path.parent.name for path in root.glob("tests/*/test_*.py")}
 
 
 def test_importing_the_package_loads_nothing_heavy():
@@ -131,6 +165,16 @@ def public_callables():
                 yield from (each for each in members if inspect.isroutine(each))
 
 
+def documented(text):
+    """The names that head an entry under Parameters or Attributes, such as `T, P : float`."""
+    entries = re.findall(r"^(\*{0,2}\w+(?:, \*{0,2}\w+)*)(?: :.*)?$", text, re.MULTILINE)
+    return {name for entry in entries for name in re.findall(r"\w+", entry)}
+
+
+def test_a_letter_in_a_sentence_documents_nothing():
+    assert documented("Takes T in K.\n\nrho, mu : float\n    At T.") == {"rho", "mu"}
+
+
 @pytest.mark.parametrize("item", list(public_callables()), ids=lambda item: item.__qualname__)
 def test_help_is_enough(item):
     text = inspect.getdoc(item)
@@ -138,5 +182,7 @@ def test_help_is_enough(item):
     if not (inspect.isclass(item) and issubclass(item, Exception)) and item.__name__ != "Fit":
         signature = inspect.signature(item)
         described = text.partition("Examples\n--------")[0]
-        assert all(name in described for name in signature.parameters if name != "self" and name[0] != "_")
+        assert {name for name in signature.parameters if name != "self" and name[0] != "_"} <= documented(
+            described
+        )
         assert signature.return_annotation not in ("Any", "Real")

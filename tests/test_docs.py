@@ -18,7 +18,7 @@ from brine_thermo.solutes import built_in
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-#: test_large_hosts.py runs the one for pandapipes.
+#: adapters/test_large_hosts.py runs the one for pandapipes.
 SCRIPTS = sorted(set((ROOT / "examples").glob("*.py")) - {ROOT / "examples/pandapipes_main.py"})
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 

@@ -17,12 +17,11 @@ from brine_thermo.equilibrium import liquidus
 from brine_thermo.solutes import built_in, canonical
 from brine_thermo.solutes.record import PROPERTIES
 from brine_thermo.water import T0
-
-from . import fit_uncertainty, records
-from .fit_properties import mixture_deviations
-from .measurements import SOLUTES, composition, covered, end_points, reference
-from .refit import arguments
-from .stand_ins import pure
+from tools import fit_uncertainty, records
+from tools.fit_properties import mixture_deviations
+from tools.measurements import SOLUTES, composition, covered, end_points, reference
+from tools.refit import arguments
+from tools.stand_ins import pure
 
 DOCS = Path(__file__).parent.parent / "docs"
 EUTECTICS = {"NaCl": -21.2, "KCl": -10.7, "CaCl2": -50.0, "MgCl2": -33.6}  # accepted values, °C

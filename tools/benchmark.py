@@ -25,8 +25,7 @@ from thermo.electrochem import Laliberte_density, Laliberte_heat_capacity, Lalib
 from brine_thermo import Brine, immersion, plugin
 from brine_thermo.adapters import coolprop
 from brine_thermo.solutes import canonical, molalities
-
-from .peers import phreeqc
+from tools.peers import phreeqc
 
 N, P = 100_000, 101325.0
 RANDOM = np.random.default_rng(0)

@@ -24,15 +24,14 @@ from brine_thermo import water
 from brine_thermo.activity import extended_uniquac
 from brine_thermo.activity.pitzer import T_REFERENCE
 from brine_thermo.activity.recommended import MODEL, T_MAX, neutral_terms
-from brine_thermo.correlations import coverage
-from brine_thermo.correlations.curves import Curves
-from brine_thermo.ground.numerics import slope, solve
+from brine_thermo.correlations import ranges
+from brine_thermo.correlations.fixed_composition import FixedComposition
+from brine_thermo.numerics import slope, solve
 from brine_thermo.solutes import Solute, built_in, canonical, molalities
 from brine_thermo.water import T0, R
-
-from . import records
-from .measurements import by_source, composition, credits, end_points, reference, unseen
-from .peers import phreeqc
+from tools import records
+from tools.measurements import by_source, composition, credits, end_points, reference, unseen
+from tools.peers import phreeqc
 
 Residuals = Callable[[Solute], Iterator[np.ndarray]]
 #: ln(water activity) per K of freezing-point depression, nearly.
@@ -65,7 +64,7 @@ def _isopiestic(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     partners = rows[rows.system.isin(published)]
     if partners.empty:
         return partners
-    partners = partners[coverage.load(composition(partners)) <= 1]
+    partners = partners[ranges.share_of_range(composition(partners)) <= 1]
     ln_water = pd.Series(MODEL.ln_water(partners["T"].to_numpy(), composition(partners)), partners.index)
     known = np.exp(ln_water.groupby([partners.folder, partners.set]).mean()).rename("value")
     return (
@@ -85,7 +84,7 @@ def evidence(folder: Path, name: str) -> pd.DataFrame:
     solute = canonical(name)
     # A study that stands in both files counts once.
     twice = (rows.file == "isopiestic") & rows.source.isin(rows.source[rows.file == "water_activity"])
-    reach = coverage.STRENGTH_MAX * solute.equal_strength
+    reach = ranges.STRENGTH_MAX * solute.equal_strength
     near = (rows[name] <= max(1.17 * solute.w_max, 0.27)) & (rows[name] <= 1.02 * reach / (1 + reach))
     return rows[near & ~twice]
 
@@ -126,7 +125,7 @@ def _heat_capacity_check(solute: Solute) -> Residuals:
     def apparent(quantity: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         return quantity(w) - w / base * quantity(base + 0 * w) - (1 - w / base) * quantity(0 * w)
 
-    target = apparent(lambda w: Curves({solute: w}).heat_capacity(T))
+    target = apparent(lambda w: FixedComposition({solute: w}).heat_capacity(T))
 
     def residuals(trial: Solute) -> Iterator[np.ndarray]:
         heats = [

@@ -14,14 +14,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from brine_thermo.correlations import catalog, coverage, measured, surface
+from brine_thermo.correlations import catalog, polynomials, ranges, user_fits
 from brine_thermo.fitting.least_squares import as_rows, design, of_water, powers, solve, to_polynomial
 from brine_thermo.solutes import Solute, canonical
 from brine_thermo.solutes.record import PROPERTIES, TERMS
 from brine_thermo.water import T0
-
-from . import records, stand_ins
-from .measurements import by_source, composition, credits, reference, unseen
+from tools import records, stand_ins
+from tools.measurements import by_source, composition, credits, reference, unseen
 
 #: Relative error allowed for water between 0 and 100 °C.
 WATER_SIGMA = {"density": 1e-5, "viscosity": 5e-4, "heat_capacity": 2e-4, "thermal_conductivity": 5e-4}
@@ -47,7 +46,7 @@ def _bend_in_T(name: str, function: Callable[[np.ndarray], np.ndarray], T: np.nd
     low, middle, high = function(T - 1), function(T), function(T + 1)
     if name != "viscosity":
         return (low - 2 * middle + high) * 30**2
-    x_low, x, x_high = (surface.vogel(T + step)[:, None] for step in (-1, 0, 1))
+    x_low, x, x_high = (polynomials.vogel(T + step)[:, None] for step in (-1, 0, 1))
     return ((high - middle) * (x - x_low) / (x_high - x) - (middle - low)) * 30**2
 
 
@@ -76,13 +75,13 @@ class Problem:
         self._penalty = np.linalg.qr(np.vstack(list(self._penalties())), mode="r")
 
     def _design(self, T: np.ndarray, w: np.ndarray) -> np.ndarray:
-        return design(self.terms, surface.vogel(T), w)
+        return design(self.terms, polynomials.vogel(T), w)
 
     def _penalties(self) -> Iterator[np.ndarray]:
         """Weighted rows, with their targets, that ask for little curvature."""
         name, equal, water = self.name, self.solute.equal_strength, of_water(self.name)
         in_T, in_w = ((1.0 if name == "viscosity" else water[0]) * each for each in BENDING[name])
-        blended = 1.03 * coverage.STRENGTH_MAX * equal
+        blended = 1.03 * ranges.STRENGTH_MAX * equal
         hottest = 410.0 if self.solute.limits.to_boil else self.solute.limits.T[1] + 20
         axes = np.linspace(222, hottest, 20), np.linspace(0.02, blended / (1 + blended), 20)
         T, w = (grid.ravel() for grid in np.meshgrid(*axes))
@@ -141,7 +140,7 @@ class Problem:
 
     def values(self, coefficients: np.ndarray, rows: pd.DataFrame) -> np.ndarray:
         whole = np.vstack([of_water(self.name), coefficients]).tolist()
-        return measured.surface(
+        return user_fits.surface(
             self.name, whole, rows["T"].to_numpy(float), rows[self.solute.name].to_numpy()
         )
 
@@ -188,9 +187,9 @@ def _pair_term(name: str, solute: Solute, rows: pd.DataFrame, how: dict) -> np.n
         T, w = group["T"].to_numpy(), composition(group, {solute.name: solute})
         y, scale = to_polynomial(name, group.value.to_numpy())
         blend = to_polynomial(name, catalog.METHODS[name]["recommended"].equation(T, w))[0]
-        water, x = 1 - sum(w.values()), surface.vogel(T)
+        water, x = 1 - sum(w.values()), polynomials.vogel(T)
         in_w = np.sum(
-            [surface.pair_terms(solute, other, w, water) for other in w if other is not solute], axis=0
+            [polynomials.pair_terms(solute, other, w, water) for other in w if other is not solute], axis=0
         )
         weight = np.sqrt(by_source(group)) / (scale * group.sigma.to_numpy())
         blocks.append(np.column_stack([*(in_w[i] * x**j for i, j in terms), y - blend, weight]))

@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from brine_thermo.equilibrium import solids
-
-from . import records
-from .measurements import composition, reference
+from tools import records
+from tools.measurements import composition, reference
 
 TERMS = 6
 #: Temperatures at which a published constant, which rests on cold data, is held, and how firmly.

@@ -23,10 +23,9 @@ from brine_thermo.equilibrium import liquidus
 from brine_thermo.solutes import Solute
 from brine_thermo.solutes.record import PROPERTIES
 from brine_thermo.water import T0
-
-from . import fit_activity, records, stand_ins
-from .fit_properties import Problem
-from .measurements import by_source, covered, end_points, reference, tidy
+from tools import fit_activity, records, stand_ins
+from tools.fit_properties import Problem
+from tools.measurements import by_source, covered, end_points, reference, tidy
 
 #: The band where there is no evidence, for a strong solution at these temperatures.
 T_JUDGED = (223.0, 253.0, 273.0, 298.0, 333.0, 373.0)

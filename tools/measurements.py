@@ -13,10 +13,9 @@ import numpy as np
 import pandas as pd
 
 from brine_thermo import compare
-from brine_thermo.correlations import coverage
+from brine_thermo.correlations import ranges
 from brine_thermo.solutes import Solute, canonical
-
-from . import records
+from tools import records
 
 SOLUTES = records.names()
 _SOURCES = json.loads(Path(__file__).with_name("sources.json").read_text(encoding="utf-8"))
@@ -99,7 +98,7 @@ def composition(rows: pd.DataFrame, trials: Mapping[str, Solute] = {}) -> dict[S
 
 def covered(rows: pd.DataFrame, name: str) -> pd.DataFrame:
     """The rows within the recommended model's limits of concentration and temperature, liquid or not."""
-    within = coverage.ACTIVITIES if name in coverage.ACTIVITIES.properties else coverage.Coverage(name)
+    within = ranges.ACTIVITIES if name in ranges.ACTIVITIES.properties else ranges.RecommendedRange(name)
     inside = pd.Series(False, rows.index)
     for _, group in rows.groupby("system"):
         inside[group.index] = within.admits(group["T"].to_numpy(), composition(group))

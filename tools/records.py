@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from brine_thermo.ground import tables
+from brine_thermo.data import files
 from brine_thermo.solutes import Solute, record, registry
 
 Data = dict[str, Any]
@@ -19,13 +19,14 @@ _DIGITS = 12
 def names() -> list[str]:
     """The built-in solutes in order, whether or not their records are fitted yet."""
     return sorted(
-        (path.stem for path in Path(tables.path("solutes")).glob("*.json")), key=lambda n: read(n)["order"]
+        (path.stem for path in Path(files.data_path("solutes")).glob("*.json")),
+        key=lambda n: read(n)["order"],
     )
 
 
 def read(name: str) -> Data:
     """A record, with zeros for whatever has not been fitted yet."""
-    data = tables.record(f"solutes/{name}")
+    data = files.read_json(f"solutes/{name}")
     for property in (*record.PROPERTIES, "water_activity", "freezing_point"):
         part = data["properties"].setdefault(property, {})
         part.setdefault("sources", [])
@@ -67,7 +68,7 @@ def _render(item: Any, indent: str = "") -> str:
 
 
 def write(file: str, data: Data) -> None:
-    Path(tables.path(f"{file}.json")).write_text(_render(data) + "\n", encoding="utf-8")
+    Path(files.data_path(f"{file}.json")).write_text(_render(data) + "\n", encoding="utf-8")
 
 
 def save(data: Data) -> None:

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from brine_thermo import water
 from brine_thermo.solutes.record import PROPERTIES
-
-from . import fit_activity, fit_properties, fit_solubility, fit_uncertainty, records
+from tools import fit_activity, fit_properties, fit_solubility, fit_uncertainty, records
 
 
 def arguments(description: str | None, *, solutes: bool = False) -> argparse.Namespace:

@@ -18,13 +18,13 @@ from numpy.polynomial.polynomial import polyval
 from scipy.optimize import brentq
 from thermo import electrochem
 
-from brine_thermo.correlations import catalog, kubota1980
-from brine_thermo.ground import tables
-from brine_thermo.immersion.components import COMPONENTS
+from brine_thermo.correlations import catalog
+from brine_thermo.correlations.papers import kubota1980
+from brine_thermo.data import files
+from brine_thermo.immersion.food_components import COMPONENTS
 from brine_thermo.solutes import Solute, canonical
 from brine_thermo.water import T0
-
-from .measurements import tidy
+from tools.measurements import tidy
 
 #: A property at a temperature in °C and a mass fraction.
 Curve = Callable[[float, float], float]
@@ -86,7 +86,7 @@ def as_water(name: str, _: Solute, fading: float = 0.0) -> Curve:
 
 def oiml(*_: object) -> Curve:
     """Density of aqueous ethanol by OIML R 22, for −20 to 40 °C."""
-    rows = tables.published(str(Path(__file__).with_name("oiml_r22.csv")))
+    rows = files.read_table(str(Path(__file__).with_name("oiml_r22.csv")))
     return lambda t, w: polyval(t - 20, [polyval(w, row) for row in rows.values()])
 
 

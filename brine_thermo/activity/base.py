@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 from ..errors import BrineError, OutOfRangeError
-from ..ground.numerics import Real, anywhere, blockwise, exp, first_root, log, minimum, slope, where
+from ..numerics import Real, anywhere, blockwise, exp, first_root, log, minimum, slope, where
 from ..solutes import Composition, Solute, dissociate, molalities
 from ..water import M_WATER, T0, WATER, R, saturation_pressure
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from itertools import combinations
 
-from ..ground.numerics import Real, exp, log, polynomial, sqrt
+from ..numerics import Real, exp, log, polynomial, sqrt
 from ..solutes import Solute, dissociate
 from ..water import M_WATER, T0, R
 from .base import ActivityModel, Molalities

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import water
-from ..ground.numerics import Real, combine, exp, filled, log, sqrt
+from ..numerics import Real, combine, exp, filled, log, sqrt
 from ..solutes import Solute, dissociate
 from ..water import M_WATER
 from .base import TRACE, ActivityModel, Molalities

@@ -18,7 +18,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..ground.numerics import Real, combine, filled, log, polynomial
+from ..numerics import Real, combine, filled, log, polynomial
 from ..solutes import Solute, canonical, dissociate
 from ..water import M_WATER
 from .base import Molalities

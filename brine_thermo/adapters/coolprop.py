@@ -9,7 +9,7 @@ import numpy as np
 from ..brine import Brine
 from ..errors import BrineError, without_hints
 from ..solutes import registry
-from . import coolprop_names, hosting
+from . import common, coolprop_names
 from .coolprop_states import Call, Fluid, is_constant
 
 __all__ = ["PropsSI"]
@@ -122,4 +122,4 @@ def _for_each(calls: list[Call]) -> Call:
 
 
 def _theirs(*arguments: Any) -> Any:
-    return hosting.host("CoolProp.CoolProp", "coolprop").PropsSI(*arguments)
+    return common.import_host("CoolProp.CoolProp", "coolprop").PropsSI(*arguments)

@@ -7,12 +7,11 @@ from functools import cache
 
 from .. import solutes
 from ..brine import Brine
-from ..concentration import conversion
+from ..concentration import conversion, mixture_notation, notation
 from ..concentration.bases import Amount
-from ..errors import BrineError, located
-from ..reading import amounts, mixtures
+from ..errors import BrineError, prefix_errors
 from ..solutes import Solute, registry
-from ..solutes.names import find_form
+from ..solutes.names import find_product
 
 _BACKENDS = ("INCOMP", "BRINE")
 _SHARE = re.compile(r"(?P<name>.+?)(?:\[(?P<fraction>[^\]]*)\]|-(?P<percent>[\d.]+(?:[eE][-+]?\d+)?)%)")
@@ -37,7 +36,7 @@ def _share(entry: str) -> tuple[str, float | None]:
         return entry, None
     name, fraction, percent = match.groups()
     try:
-        return name, float(fraction) if percent is None else amounts.to_si(float(percent), amounts.PER_CENT)
+        return name, float(fraction) if percent is None else notation.to_si(float(percent), notation.PER_CENT)
     except ValueError:
         raise BrineError(f"The fraction in {entry[:60]!r} is no number.") from None
 
@@ -59,7 +58,7 @@ def _by_shares(backend: str, entries: list[str]) -> Brine | None:
     by_mass = {code: solute.name for code, (solute, basis) in codes().items() if backend and basis == "mass"}
     shares = [(by_mass.get(name, name), fraction) for name, fraction in map(_share, entries)]
     name, fraction = shares[0]
-    forms = [find_form(name) for name, _ in shares]
+    forms = [find_product(name) for name, _ in shares]
     if len(forms) == 1 and forms[0] and forms[0].solute.ready_mixed and fraction is None:
         return Brine({name: 1.0})
     given = [(name, x) for name, x in shares if x is not None]
@@ -74,15 +73,15 @@ def _by_shares(backend: str, entries: list[str]) -> Brine | None:
 
 
 def _by_words(text: str) -> Brine:
-    parts = mixtures.parts(text)
+    parts = mixture_notation.parts(text)
     if parts is None:
         raise BrineError("Write a brine like 'NaCl=0.1;CaCl2=0.15' or '10% NaCl + 15% CaCl2'.")
     given = []
     for name, number, unit in parts:
-        unit = unit or amounts.FRACTION
+        unit = unit or notation.FRACTION
         if unit.is_reading:
             raise BrineError("A hydrometer reading needs its temperature; use recipes.from_hydrometer.")
-        given.append((str(name), Amount(unit.basis, amounts.to_si(number, unit))))
+        given.append((str(name), Amount(unit.basis, notation.to_si(number, unit))))
     return Brine(conversion.mass_fractions(conversion.amounts(given)))
 
 
@@ -101,6 +100,6 @@ def brine_of(fluid: str) -> tuple[Brine, str] | None:
             return found
         brine = _by_words(rest) if _in_words(rest) else _by_shares(backend, rest.split("&"))
     except BrineError:
-        with located(f"In {fluid[:80]!r}"):
+        with prefix_errors(f"In {fluid[:80]!r}"):
             raise
     return None if brine is None else (brine, "mass")

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, unknown
-from ..ground import inputs
-from ..ground.numerics import Real
-from . import hosting
+from .. import inputs
+from ..brine import Brine, access, limits, state_variables
+from ..brine.access import require_single_brine
+from ..errors import BrineError, unknown_name
+from ..numerics import Real
+from . import common
 
 #: Gives a value from the two inputs.
 Call = Callable[[Any, Any], Any]
@@ -47,7 +47,7 @@ def key_of(name: object) -> str:
     if match := _DERIVATIVE.fullmatch(str(name)):
         return "d({})/d({})|{}".format(*map(key_of, match.groups()))
     if not isinstance(name, str) or name not in _KEYS:
-        raise unknown(
+        raise unknown_name(
             "key for a brine", name, _SPELLINGS, "It is not defined for an incompressible solution."
         )
     return _KEYS[name]
@@ -59,10 +59,10 @@ def is_constant(name: object) -> bool:
 
 def _pressure(P: Any) -> Real:
     """Scripts pass zero where the pressure does not matter."""
-    if 0 <= P <= interior.P_MAX if type(P) is float else inputs.is_array_within(P, 0, interior.P_MAX):
+    if 0 <= P <= limits.P_MAX if type(P) is float else inputs.is_array_within(P, 0, limits.P_MAX):
         return P
     P = inputs.positive(P, "P", or_zero=True)
-    interior.require_pressure(P)
+    limits.require_pressure(P)
     return P
 
 
@@ -77,22 +77,22 @@ class Fluid:
     """One brine under CoolProp's conventions. `basis` is that of the name by which it was asked for."""
 
     def __init__(self, brine: Brine, basis: str = "mass") -> None:
-        self.brine, self.basis = interior.one_brine(brine), basis
+        self.brine, self.basis = require_single_brine(brine), basis
 
     @cached_property
     def h0(self) -> float:
-        return hosting.reference(self.brine, "enthalpy")
+        return common.reference(self.brine, "enthalpy")
 
     @cached_property
     def s0(self) -> float:
-        return hosting.reference(self.brine, "entropy")
+        return common.reference(self.brine, "entropy")
 
     def constant(self, key: str) -> float:
         if key == "T_freeze":
             return float(self.brine.freezing_point())
         if key in ("Tmin", "Tmax"):
-            return interior.liquid_span(self.brine)[key == "Tmax"]
-        w = interior.composition(self.brine)
+            return limits.liquid_span(self.brine)[key == "Tmax"]
+        w = access.composition(self.brine)
         if len(w) != 1:
             raise BrineError(f"{key} is for a brine of one solute.")
         ((solute, _),) = w.items()
@@ -103,7 +103,7 @@ class Fluid:
 
     def _output(self, key: str) -> Call:
         """A key as a function of T and P."""
-        brine, P_max = self.brine, interior.P_MAX
+        brine, P_max = self.brine, limits.P_MAX
         if key in _PLAIN or key == "Prandtl":
             of_T = getattr(brine, _PLAIN[key]) if key in _PLAIN else lambda T: brine.at(T).Pr
             return lambda T, P: (
@@ -122,8 +122,8 @@ class Fluid:
             "d(D)/d(P)|T": lambda T: 0.0 * brine.density(T),
             "d(H)/d(T)|P": brine.heat_capacity,
             "d(S)/d(T)|P": lambda T: brine.heat_capacity(T) / T,
-            "d(H)/d(P)|T": lambda T: interior.per_pascal(brine, "enthalpy", T),
-            "d(S)/d(P)|T": lambda T: interior.per_pascal(brine, "entropy", T),
+            "d(H)/d(P)|T": lambda T: state_variables.per_pascal(brine, "enthalpy", T),
+            "d(S)/d(P)|T": lambda T: state_variables.per_pascal(brine, "entropy", T),
         }
         if key in others:
             other = others[key]
@@ -138,9 +138,9 @@ class Fluid:
         """T as a function of a key's value and P."""
         brine = self.brine
         if key == "D":
-            return interior.density_inverse(brine)
+            return state_variables.density_inverse(brine)
         property, offset = ("enthalpy", self.h0) if key == "H" else ("entropy", self.s0)
-        inverse = interior.caloric_inverse(brine)
+        inverse = state_variables.caloric_inverse(brine)
         return lambda value, P: inverse(
             property, (value if type(value) is float else inputs.numbers(value, key)) + offset, P
         )
@@ -150,7 +150,7 @@ class Fluid:
 
         def call(T: Any, Q: Any) -> Any:
             Q = inputs.numbers(Q, "Q")
-            inputs.refuse(Q != 0, Q, lambda Q: f"A brine is all liquid, so Q must be 0, not {Q:g}.")
+            inputs.raise_where(Q != 0, Q, lambda Q: f"A brine is all liquid, so Q must be 0, not {Q:g}.")
             return of_state(T, _spread(self.brine.vapor_pressure(T), Q))
 
         return call
@@ -186,7 +186,7 @@ class Fluid:
 
 def _few(x: Any) -> Any:
     """A number as a float; a list of floats from a few of them; or None."""
-    if type(x) is float or inputs.is_scalar(x):
+    if type(x) is float or inputs.is_other_scalar(x):
         return float(x)
     if type(x) is np.ndarray and x.ndim == 1 and 0 < x.size <= _FEW:
         x = x.tolist()

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from .. import __version__
+from .._version import __version__
 from ..brine import Brine
+from ..brine.access import require_single_brine
 from ..errors import BrineError, warn, without_hints
-from ..interior import one_brine
 from ..water import T0
-from . import hosting
+from . import common
 
 __all__ = ["idf"]
 
@@ -71,7 +71,7 @@ def idf(brine: Brine, name: str = "Brine") -> str:
     >>> print(idf(Brine(CaCl2=0.25), name="Rink brine").splitlines()[0])
     ! 25 % CaCl2 by mass, from brine_thermo ...
     """
-    name, T = _checked(name), hosting.temperatures(one_brine(brine), _MOST_TEMPERATURES)
+    name, T = _checked(name), common.temperatures(require_single_brine(brine), _MOST_TEMPERATURES)
     if not T[0] <= _T_FLOW <= T[-1]:
         warn(f"EnergyPlus turns volume flow into mass at 5.05 °C, where {brine} is not known to be liquid.")
     fluid, temperatures, share = (

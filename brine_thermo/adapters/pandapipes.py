@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import interior
-from ..brine import Brine
+from ..brine import Brine, limits
 from ..errors import BrineError, warn, without_hints
 from ..water import ATMOSPHERE, M_WATER, T0
-from . import hosting
+from . import common
 
 if TYPE_CHECKING:
     from pandapipes import Fluid
@@ -31,9 +30,9 @@ _TEMPERATURE = re.compile(r"t_(\w+_)?k")
 
 
 def _host() -> ModuleType:
-    host = hosting.host("pandapipes", "pandapipes")
+    host = common.import_host("pandapipes", "pandapipes")
     if tuple(map(int, re.findall(r"\d+", host.__version__)[:2])) < _OLDEST:
-        raise hosting.MissingHostError(
+        raise common.MissingHostError(
             f"This needs pandapipes 0.18 or later, not {host.__version__}.",
             advice="Install this package's 'pandapipes' extra.",
         )
@@ -62,7 +61,7 @@ def fluid(brine: Brine) -> Fluid:
     _host()
     from pandapipes.properties import fluids
 
-    name, T = hosting.name(brine), hosting.temperatures(brine)
+    name, T = common.fluid_name(brine), common.temperatures(brine)
     tables = {each: fluids.FluidPropertyInterExtra(T, getattr(brine, each)(T)) for each in _TABLES}
     if not T[0] <= T0 <= T[-1]:
         warn(
@@ -72,7 +71,7 @@ def fluid(brine: Brine) -> Fluid:
     made = fluids.Fluid(
         name, "liquid", **tables, **{key: fluids.FluidPropertyConstant(x) for key, x in _CONSTANTS.items()}
     )
-    made.stored_brine = hosting.stored(brine)
+    made.stored_brine = common.encode_brine(brine)
     return made
 
 
@@ -94,7 +93,7 @@ def _brine_of(net: Any) -> Brine:
             "This needs a net whose fluid is a brine.",
             advice="Make it with create_empty_network(fluid=pandapipes.fluid(brine)).",
         )
-    return hosting.restored(stored)
+    return common.decode_brine(stored)
 
 
 def pipeflow(net: Any, **options: Any) -> float:
@@ -162,8 +161,8 @@ def check(net: Any) -> float:
             T = net[name][column].dropna().astype(float)
             rows = (T.idxmin(), T.idxmax()) if len(T) else ()
             states += [(f"{name.removeprefix('res_')} {row}", float(T[row])) for row in rows]
-    margin, junctions = hosting.judge(brine, states), net.res_junction.dropna(subset=["p_bar", "t_k"])
-    boiling = interior.boils(
+    margin, junctions = common.check_states(brine, states), net.res_junction.dropna(subset=["p_bar", "t_k"])
+    boiling = limits.boils(
         brine, junctions.t_k.to_numpy(float), ATMOSPHERE + _BAR * junctions.p_bar.to_numpy(float)
     )
     for row in junctions.index[boiling][:1]:

@@ -11,10 +11,9 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError, PhaseError, located
-from . import hosting
+from ..brine import Brine, limits
+from ..errors import BrineError, OutOfRangeError, PhaseError, prefix_errors
+from . import common
 
 __all__ = ["check", "fluid"]
 
@@ -25,7 +24,7 @@ _CONVERGED = (0, 1)
 
 
 def _engine() -> Any:
-    hosting.host("tespy", "tespy")
+    common.import_host("tespy", "tespy")
     return import_module(f"{__package__}.tespy_engine").BrineWrapper
 
 
@@ -51,9 +50,9 @@ def fluid(brine: Brine) -> dict[str, Any]:
     >>> fluid(Brine(CaCl2=0.25))["fluid"]
     {'CaCl2=0.25': 1}
     """
-    name, engine = hosting.name(brine), _engine()
+    name, engine = common.fluid_name(brine), _engine()
     # An export drops a fluid's keywords, but keeps its back end.
-    key = name if hosting.is_plain(brine) else f"{hosting.stored(brine)}::{name}"
+    key = name if common.is_plain(brine) else f"{common.encode_brine(brine)}::{name}"
     engine(name, key.rpartition("::")[0] or None)  # so that an unfit brine is refused here, not in the solver
     return {"fluid": {key: 1}, "fluid_engines": {name: engine}}
 
@@ -83,7 +82,7 @@ def check(network: Any) -> float:
     brine_thermo.errors.BrineError: The network has not been solved. ...
     """
     engine = _engine()
-    if not isinstance(network, hosting.host("tespy.networks", "tespy").Network):
+    if not isinstance(network, common.import_host("tespy.networks", "tespy").Network):
         raise BrineError(f"This needs a TESPy Network, not {network!r:.60}.")
     if not hasattr(network, "status"):
         raise BrineError("The network has not been solved.", advice="Call check after solve.")
@@ -128,11 +127,11 @@ def _explain(wrapper: Any, states: list[tuple[str, float, float]]) -> None:
 
 
 def _judge(brine: Brine, states: list[tuple[str, float, float]]) -> float:
-    margin = hosting.judge(brine, [(place, T) for place, T, _ in states])
+    margin = common.check_states(brine, [(place, T) for place, T, _ in states])
     for place, T, P in states:
-        with located(f"At {place}"):
-            interior.require_pressure(P)
-            if interior.boils(brine, T, P):
+        with prefix_errors(f"At {place}"):
+            limits.require_pressure(P)
+            if limits.boils(brine, T, P):
                 raise OutOfRangeError(
                     f"{brine} boils at {T:.2f} K and {P:.4g} Pa.", advice="Raise the pressure."
                 )

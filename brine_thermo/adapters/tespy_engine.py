@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 from tespy.tools.fluid_properties.wrappers import FluidPropertyWrapper, wrapper_registry
 
-from .. import interior
-from ..brine import Brine
+from ..brine import Brine, limits, margins, state_variables
 from ..errors import BrineError, NotMeasuredError
 from ..water import ATMOSPHERE
-from . import hosting
+from . import common
 
 
 class _End(NamedTuple):
@@ -27,7 +26,7 @@ class _End(NamedTuple):
 
     @classmethod
     def at(cls, brine: Brine, T: float) -> _End:
-        slopes = (interior.per_pascal(brine, name, T) for name in ("enthalpy", "entropy"))
+        slopes = (state_variables.per_pascal(brine, name, T) for name in ("enthalpy", "entropy"))
         return cls(T, *map(float, (brine.heat_capacity(T), brine.enthalpy(T), brine.entropy(T), *slopes)))
 
     def enthalpy(self, p: float, T: float) -> float:
@@ -41,7 +40,7 @@ class _End(NamedTuple):
 def _prepared(fluid: str, stored: str | None) -> tuple[Brine, _End, _End, float, float]:
     """TESPy makes a wrapper for each connection; they share this."""
     if stored:
-        brine = hosting.restored(stored)
+        brine = common.decode_brine(stored)
     else:
         try:
             shares = (part.rpartition("=") for part in fluid.split(";") if part != "water=1")
@@ -50,8 +49,8 @@ def _prepared(fluid: str, stored: str | None) -> tuple[Brine, _End, _End, float,
             raise BrineError(
                 f"{fluid!r:.80} does not give a whole brine.", advice="Pass all that tespy.fluid returns."
             ) from None
-    low, high = (_End.at(brine, T) for T in interior.liquid_span(brine))
-    return brine, low, high, hosting.reference(brine, "enthalpy"), hosting.reference(brine, "entropy")
+    low, high = (_End.at(brine, T) for T in limits.liquid_span(brine))
+    return brine, low, high, common.reference(brine, "enthalpy"), common.reference(brine, "entropy")
 
 
 @wrapper_registry
@@ -62,7 +61,7 @@ class BrineWrapper(FluidPropertyWrapper):
         super().__init__(fluid, "INCOMP")  # for any other back end, a pump asks for the boiling curve
         self._stored = None if back_end == "INCOMP" else back_end
         self.brine, self._low, self._high, self._h0, self._s0 = _prepared(fluid, self._stored)
-        self._inverse = interior.caloric_inverse(self.brine)
+        self._inverse = state_variables.caloric_inverse(self.brine)
         self._T_min, self._T_max, self._T_crit = self._low.T, self._high.T, None
         self._p_min, self._p_max, self._p_crit, self._molar_mass = 1e2, 1e8, 1e8, 1
 
@@ -73,7 +72,7 @@ class BrineWrapper(FluidPropertyWrapper):
     def ends_in_solid(self) -> bool:
         """Whether it is a solid, and not the end of the data, that sets the lowest temperature."""
         try:
-            return interior.first_solid(self.brine).T > self._T_min - 0.1
+            return margins.first_solid(self.brine).T > self._T_min - 0.1
         except NotMeasuredError:
             return False
 

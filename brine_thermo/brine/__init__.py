@@ -1,35 +1,57 @@
-"""`Brine`: how one is made, stated and stored, and where it freezes. It holds no physics."""
+"""`Brine`, the class that users call. It documents each property and passes the call to its `LiquidModel`.
+
+The other modules of this package serve the pipe, immersion and simulator code, and are not public.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import inputs
 from ..concentration import bases, conversion
 from ..correlations import catalog
 from ..correlations import uncertainty as bands
+from ..correlations.activity_methods import MODELS
+from ..correlations.polynomials import evaluate
 from ..equilibrium import slurry, solids
-from ..errors import unknown, without_hints
-from ..ground import inputs
-from ..ground.numerics import blockwise
-from ..results import Crystallization, MethodInfo, Slurry
-from ..solutes import Solute, by_name, canonical, describe, scaled
-from ..solutes.names import form
-from ..validity import targets, verdict
-from ..water import T0
-from .core import index_among, named_pairs
-from .properties import Properties
+from ..errors import BrineError, unknown_name, without_hints
+from ..numerics import Real, blockwise, log
+from ..results import Activity, Crystallization, MethodInfo, Slurry, State
+from ..solutes import Solute, by_name, canonical, describe, parse, scaled
+from ..solutes.names import product_named
+from ..validity import checks, inverses
+from ..water import ATMOSPHERE, T0
+from .model import LiquidModel, restored_choices
+from .table import frame
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# The fast path of `Brine.at` saves an attribute lookup with each of these.
+_new_tuple, _exp = tuple.__new__, math.exp
 
-class Brine(Properties):
+
+def _named_amounts(by_dict: Any, by_keyword: Mapping[str, Any]) -> Collection[tuple[Any, Any]]:
+    """The names and amounts that a caller gave, in a dict or as keywords."""
+    if by_dict is None:
+        return by_keyword.items()
+    if not hasattr(by_dict, "items"):
+        raise BrineError(f"Give amounts by name, as in Brine(NaCl=0.15), not {by_dict!r:.60}.")
+    return [*by_dict.items(), *by_keyword.items()]
+
+
+def _series_index(amounts: Collection[tuple[Any, Any]]) -> Any:
+    """The index of the first amount that is a pandas Series, or None."""
+    return next((x.index for _, x in amounts if hasattr(x, "iloc")), None)
+
+
+class Brine:
     """Water with solutes. It is immutable, and can be pickled and shared between threads.
 
     Temperatures are in K and results in SI. Floats give floats; lists, arrays and Series, for
@@ -58,7 +80,23 @@ class Brine(Properties):
     255.9
     """
 
-    __slots__ = ()
+    # _T_ice remembers the freezing point of a single composition. _index is the index of a pandas Series
+    # among the mass fractions, and labels the rows of `table`. Neither is stored.
+    __slots__ = ("_T_ice", "_index", "_model")
+
+    def __init__(self, composition: Mapping[Any, ArrayLike] | None = None, /, **solutes: ArrayLike) -> None:
+        amounts = _named_amounts(composition, solutes)
+        self._model = model = LiquidModel(parse(amounts))
+        self._index = _series_index(amounts) if model.shape else None
+        self._T_ice: float | None = None
+
+    @classmethod
+    def _with(cls, w: Mapping[Solute, Real], chosen: catalog.Chosen) -> Brine:
+        """The brine of a composition, with these methods chosen."""
+        brine = cls(w)
+        if chosen:
+            brine._model = LiquidModel(brine._model.given, chosen)
+        return brine
 
     @property
     def composition(self) -> Mapping[str, float | np.ndarray]:
@@ -69,7 +107,7 @@ class Brine(Properties):
         >>> dict(Brine({"calcium chloride": 0.05}, salt=0.15).composition)
         {'NaCl': 0.15, 'CaCl2': 0.05}
         """
-        return MappingProxyType(by_name(self._given))
+        return MappingProxyType(by_name(self._model.given))
 
     def using(self, method: str | None = None, /, **methods: str | None) -> Brine:
         """The same brine with other default methods, which everything that takes a brine then uses.
@@ -98,9 +136,442 @@ class Brine(Properties):
         >>> round(paper.at(253.15).mu / ours.at(253.15).mu, 1)
         1.2
         """
-        brine = self._with(self._given, catalog.rechosen(method, methods, self._covered(), self._chosen))
+        model = self._model
+        brine = self._with(model.given, catalog.rechosen(method, methods, model.solutes_for(), model.chosen))
         brine._index = self._index
         return brine
+
+    def at(self, T: ArrayLike, *, extrapolate: bool = False, metastable: bool = False) -> State:
+        """Density, viscosity, heat capacity and conductivity together, by the brine's default methods.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        State
+            With `rho`, `mu`, `Cp`, `k`, `nu`, `alpha` and `Pr`, as `fluids` and `ht` take them.
+
+        Examples
+        --------
+        >>> state = Brine(NaCl=0.2).at(263.15)
+        >>> round(state.rho), round(state.Pr)
+        (1160, 24)
+        """
+        if type(T) is np.float64:
+            T = float(T)
+        model = self._model
+        if type(T) is float and model.T_low <= T <= model.T_high:
+            return _new_tuple(State, evaluate(model.curves.coefficients, T, _exp))
+        return model.state(T, extrapolate, metastable)
+
+    def density(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Density.
+
+        The recommended method is our own fit, with x = (T - 298.15) / (T - 130):
+
+        .. math:: 1/\rho = \sum_j \left(a_{0j} + \sum_i a_{ij} w^i\right) x^j
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("density")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        rho : float or ndarray
+            [kg/m³]
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.2).density(293.15))
+        1148
+        """
+        return self._model.value("density", T, method, extrapolate, metastable)
+
+    def viscosity(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Dynamic viscosity.
+
+        The recommended method is our own fit, with x = (T - 298.15) / (T - 130):
+
+        .. math:: \ln\mu = \sum_j \left(a_{0j} + \sum_i a_{ij} w^i\right) x^j
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("viscosity")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        mu : float or ndarray
+            [Pa s]
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.2).viscosity(263.15, "simion2015_eq9"), 4)
+        0.0038
+        """
+        return self._model.value("viscosity", T, method, extrapolate, metastable)
+
+    def kinematic_viscosity(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Kinematic viscosity. A named method takes the density from the same source.
+
+        .. math:: \nu = \mu / \rho
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("kinematic_viscosity")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        nu : float or ndarray
+            [m²/s]
+
+        Examples
+        --------
+        >>> round(Brine().kinematic_viscosity(293.15), 8)
+        1e-06
+        """
+        return self._model.value("kinematic_viscosity", T, method, extrapolate, metastable)
+
+    def heat_capacity(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Isobaric heat capacity.
+
+        The recommended method is our own fit, with x = (T - 298.15) / (T - 130):
+
+        .. math:: C_p = \sum_j \left(a_{0j} + \sum_i a_{ij} w^i\right) x^j
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("heat_capacity")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        Cp : float or ndarray
+            [J/(kg K)]
+
+        Examples
+        --------
+        >>> round(Brine(CaCl2=0.25).heat_capacity(253.15), -2)
+        2800.0
+        """
+        return self._model.value("heat_capacity", T, method, extrapolate, metastable)
+
+    def thermal_conductivity(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Thermal conductivity.
+
+        The recommended method is our own fit, with x = (T - 298.15) / (T - 130):
+
+        .. math:: k = \sum_j \left(a_{0j} + \sum_i a_{ij} w^i\right) x^j
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("thermal_conductivity")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        k : float or ndarray
+            [W/(m K)]
+
+        Examples
+        --------
+        >>> round(Brine(CaCl2=0.25).thermal_conductivity(253.15), 2)
+        0.51
+        """
+        return self._model.value("thermal_conductivity", T, method, extrapolate, metastable)
+
+    def water_activity(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        """Activity of water, relative to pure liquid water at T.
+
+        The recommended method is Pitzer's model, with our own terms for neutral solutes.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("water_activity")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        a_w : float or ndarray
+            [-]
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.2).water_activity(298.15), 3)
+        0.839
+        """
+        return self._model.value("water_activity", T, method, extrapolate, metastable)
+
+    def vapor_pressure(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Total pressure of water and any volatile solute over the liquid, with an ideal vapour.
+
+        .. math:: P = \sum_i a_i P_i^{sat}
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("vapor_pressure")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        P : float or ndarray
+            [Pa]
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.2).vapor_pressure(298.15), -1)
+        2660.0
+        """
+        return self._model.value("vapor_pressure", T, method, extrapolate, metastable)
+
+    def enthalpy(
+        self,
+        T: ArrayLike,
+        method: str | None = None,
+        *,
+        P: ArrayLike = ATMOSPHERE,
+        extrapolate: bool = False,
+        metastable: bool = False,
+    ) -> float | np.ndarray:
+        r"""Enthalpy: zero for liquid water and infinitely dilute solutes, at 273.15 K and 1 atm.
+
+        .. math:: h = h(T, P_0) + (P - P_0) (1 - \beta T) / \rho
+
+        It holds the heat of mixing at 25 °C, and follows the heat capacity from there. A user's own
+        solute has no heat of mixing, so each of its solutions has its own zero.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("enthalpy")`, which gives each one's range and source.
+        P : float or array, optional
+            Pressure, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        h : float or ndarray
+            [J/kg]
+
+        Examples
+        --------
+        >>> brine = Brine(CaCl2=0.25)
+        >>> round(brine.enthalpy(263.15) - brine.enthalpy(253.15), -3)
+        28000.0
+        """
+        model = self._model
+        if type(T) is float and model.T_low <= T <= model.T_high and method is None and P is ATMOSPHERE:
+            return model.curves.enthalpy(T)
+        return model.value_at_pressure("enthalpy", T, method, P, extrapolate, metastable)
+
+    def entropy(
+        self,
+        T: ArrayLike,
+        method: str | None = None,
+        *,
+        P: ArrayLike = ATMOSPHERE,
+        extrapolate: bool = False,
+        metastable: bool = False,
+    ) -> float | np.ndarray:
+        r"""Entropy: zero for liquid water and for ideal species at 1 mol/kg, at 273.15 K and 1 atm.
+
+        .. math:: s = s(T, P_0) - (P - P_0) \beta / \rho
+
+        It holds the entropy of mixing, on the path of `enthalpy`.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("entropy")`, which gives each one's range and source.
+        P : float or array, optional
+            Pressure, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        s : float or ndarray
+            [J/(kg K)]
+
+        Examples
+        --------
+        >>> round(Brine().entropy(293.15))
+        297
+        """
+        return self._model.value_at_pressure("entropy", T, method, P, extrapolate, metastable)
+
+    def thermal_expansion(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        r"""Isobaric coefficient of volume expansion, from the density method of the same name.
+
+        .. math:: \beta = -\partial \ln\rho / \partial T
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("thermal_expansion")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        beta : float or ndarray
+            [1/K]
+
+        Examples
+        --------
+        >>> round(Brine().thermal_expansion(293.15), 5)
+        0.00021
+        """
+        return self._model.value("thermal_expansion", T, method, extrapolate, metastable)
+
+    def temperature(
+        self,
+        enthalpy: ArrayLike,
+        *,
+        P: ArrayLike = ATMOSPHERE,
+        extrapolate: bool = False,
+        metastable: bool = False,
+    ) -> float | np.ndarray:
+        """The temperature at which the liquid has an enthalpy: the inverse of `enthalpy`.
+
+        Parameters
+        ----------
+        enthalpy : float or array
+            [J/kg]
+        P : float or array, optional
+            Pressure, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        T : float or ndarray
+            [K]
+
+        Examples
+        --------
+        >>> brine = Brine(CaCl2=0.25)
+        >>> round(brine.temperature(brine.enthalpy(253.15) + 28e3), 1)
+        263.0
+        """
+        return self._model.temperature_at("enthalpy", enthalpy, P, extrapolate, metastable)
+
+    def boiling_point(
+        self, P: ArrayLike = ATMOSPHERE, *, extrapolate: bool = False, metastable: bool = False
+    ) -> float | np.ndarray:
+        """The temperature at which `vapor_pressure` reaches P: the bubble point.
+
+        Parameters
+        ----------
+        P : float or array, optional
+            Pressure. Above 1 atm the boiling point mostly lies outside the range, [Pa]
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        T : float or ndarray
+            [K]
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.2).boiling_point() - 273.15)
+        105
+        """
+        model = self._model
+        ln_P = log(inputs.positive(P, "P"))
+        method = catalog.choose("vapor_pressure", None, model.w, model.chosen)
+        T = inverses.temperature_for(
+            method, lambda T, w: log(method.equation(T, w)), model.broadcast(ln_P), model.w, "pressure"
+        )
+        checks.require_valid(method, T, model.w, extrapolate, metastable)
+        return T
+
+    def activity(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
+    ) -> Activity:
+        """Water activity with the osmotic, ion and mean ionic coefficients.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("water_activity")`, which gives each one's range and source.
+        extrapolate, metastable : bool, optional
+            Lift the range check, or the phase check. Neither implies the other.
+
+        Returns
+        -------
+        Activity
+
+        Examples
+        --------
+        >>> round(Brine(NaCl=0.0552).activity(298.15).mean_gamma["NaCl"], 2)  # 1 mol/kg
+        0.66
+        """
+        model = self._model
+        water = self.water_activity(T, method, extrapolate=extrapolate, metastable=metastable)
+        activity_model = MODELS[method or model.default_method("water_activity").name]
+        return Activity(water, *activity_model.coefficients(model.checked_temperature(T), model.w))
 
     @classmethod
     def from_concentration(
@@ -140,11 +611,11 @@ class Brine(Properties):
         >>> print(Brine.from_concentration("volume", ethanol=0.4))
         33.3 % ethanol
         """
-        basis, T, given = bases.named(basis), inputs.temperature(T), named_pairs(amounts, solutes)
+        basis, T, given = bases.basis_named(basis), inputs.temperature(T), _named_amounts(amounts, solutes)
         found = conversion.amounts(((name, bases.Amount(basis, x)) for name, x in given), T)
         with without_hints():
             brine = cls(conversion.mass_fractions(found, T))
-        brine._index = index_among(given)
+        brine._index = _series_index(given)
         return brine
 
     @without_hints()
@@ -168,12 +639,13 @@ class Brine(Properties):
         >>> round(Brine(NaCl=0.2).concentration("mass_per_volume")["NaCl"], 1)  # g/L
         229.5
         """
-        basis, T = bases.named(basis), inputs.temperature(T)
-        for solute in self._w:
+        model = self._model
+        basis, T = bases.basis_named(basis), inputs.temperature(T)
+        for solute in model.w:
             bases.require(solute, basis, T)
         rho = self.density(T) if bases.needs_density(basis) else math.nan
-        found = bases.from_mass(self._w, basis, T, rho)
-        return {solute.name: found.get(solute, 0.0 * x) for solute, x in self._given.items()}
+        found = bases.from_mass(model.w, basis, T, rho)
+        return {solute.name: found.get(solute, 0.0 * x) for solute, x in model.given.items()}
 
     def table(self, T: ArrayLike) -> pd.DataFrame:
         """The properties at many states, as a table in which a bad row keeps its place.
@@ -196,9 +668,7 @@ class Brine(Properties):
         >>> table.rho.round().tolist(), table.note[2]
         ([1076.0, nan, nan], 'T is missing.')
         """
-        from ..tabulation import frame
-
-        return frame(self, T, self._index)
+        return frame(self._model, T, self._index)
 
     @classmethod
     def from_freezing_point(
@@ -231,7 +701,7 @@ class Brine(Properties):
         shares = conversion.proportions(solute)
         chosen = catalog.rechosen(None, {"freezing_point": method}, shares, {})
         by = catalog.default("freezing_point", shares, chosen)
-        return cls._with(targets.for_freezing_point(by, shares, inputs.temperature(T)), chosen)
+        return cls._with(inverses.for_freezing_point(by, shares, inputs.temperature(T)), chosen)
 
     @classmethod
     def from_density(cls, solute: str, rho: ArrayLike, T: ArrayLike, method: str | None = None) -> Brine:
@@ -261,10 +731,10 @@ class Brine(Properties):
         >>> print(Brine.from_density("NaCl", 1150, 273.15))
         19.21 % NaCl
         """
-        record = form(solute).solute
+        record = product_named(solute).solute
         chosen = catalog.rechosen(None, {"density": method}, [record], {})
         rho, T = inputs.positive(rho, "rho"), inputs.temperature(T)
-        w = targets.for_density(catalog.default("density", [record], chosen), record, rho, T)
+        w = inverses.for_density(catalog.default("density", [record], chosen), record, rho, T)
         return cls._with({record: w}, chosen)
 
     def freezing_point(
@@ -291,9 +761,10 @@ class Brine(Properties):
         """
         if self._T_ice is not None and method is None and not metastable:
             return self._T_ice
-        chosen = catalog.choose("freezing_point", method, self._w, self._chosen)
-        T = verdict.freezing_point(chosen, self._temperature(T0), self._w, extrapolate, metastable)
-        if not (method or extrapolate or metastable or self._shape or self._chosen):
+        model = self._model
+        chosen = catalog.choose("freezing_point", method, model.w, model.chosen)
+        T = checks.freezing_point(chosen, model.checked_temperature(T0), model.w, extrapolate, metastable)
+        if not (method or extrapolate or metastable or model.shape or model.chosen):
             self._T_ice = T
         return T
 
@@ -310,13 +781,14 @@ class Brine(Properties):
         >>> round(first.T), first.solid
         (264, 'NaCl.2H2O')
         """
-        method = catalog.default("freezing_point", self._w, self._chosen)
-        T, solid = verdict.first_solid(method, self._temperature(T0), self._w)
-        names = solids.names(self._w)
-        return Crystallization(T, np.array(names)[solid] if self._shape else names[solid])
+        model = self._model
+        method = model.default_method("freezing_point")
+        T, solid = checks.first_solid(method, model.checked_temperature(T0), model.w)
+        names = solids.names(model.w)
+        return Crystallization(T, np.array(names)[solid] if model.shape else names[solid])
 
     @without_hints()
-    def slurry(self, T: ArrayLike) -> Slurry:
+    def slurry(self, T: ArrayLike) -> Slurry[Brine]:
         """Ice and liquid in equilibrium, down to where a solute comes out too.
 
         Parameters
@@ -337,9 +809,10 @@ class Brine(Properties):
         >>> round(Brine(NaCl=0.05).slurry(269.15).ice_fraction, 3)
         0.222
         """
-        T = self._temperature(T)
-        factor = targets.slurry_factor(catalog.default("freezing_point", self._w, self._chosen), T, self._w)
-        liquid = self._with(scaled(self._given, factor), self._chosen)
+        model = self._model
+        T = model.checked_temperature(T)
+        factor = inverses.slurry_factor(model.default_method("freezing_point"), T, model.w)
+        liquid = self._with(scaled(model.given, factor), model.chosen)
         state = liquid.at(T)
         values = factor, state.rho, state.mu, state.k, liquid.enthalpy(T)
         return Slurry(liquid, *blockwise(lambda T, _, *each: slurry.properties(T, *each), T, {}, *values))
@@ -362,10 +835,10 @@ class Brine(Properties):
         >>> [(each.name, each.range) for each in Brine(CaCl2=0.2).methods("viscosity")][-1]
         ('grigoras2016_eq11', '223.15–293.15 K at 9.4–29.9 %')
         """
-        w = self._w
+        w = self._model.w
         return [
             MethodInfo(m.name, m.cite(w), m.range.describe(w), m.accuracy, m.estimate(w))
-            for m in catalog.covering(property, w, self._chosen)
+            for m in catalog.covering(property, w, self._model.chosen)
         ]
 
     @without_hints()
@@ -394,52 +867,49 @@ class Brine(Properties):
         >>> round(Brine(CaCl2=0.28).uncertainty("viscosity", 248.15), 1)
         0.3
         """
+        model = self._model
         if property not in bands.PROPERTIES:
-            raise unknown("property with an uncertainty", property, bands.PROPERTIES)
-        method = catalog.default(property, self._w, self._chosen)
+            raise unknown_name("property with an uncertainty", property, bands.PROPERTIES)
+        method = model.default_method(property)
         if property == "freezing_point":
             T = self.freezing_point()
         else:
-            T = self._temperature(T)
-            verdict.require(method, T, self._covered(method))
-        return blockwise(lambda T, w: bands.of_method(method, T, w), T, self._covered(method))
-
-    def _choices(self) -> dict[str, tuple[str, Solute | None]]:
-        """The chosen methods as they are stored: by name, with the record of a user's fit."""
-        return {property: (method.name, method.fit) for property, method in self._chosen.items()}
+            T = model.checked_temperature(T)
+            checks.require_valid(method, T, model.solutes_for(method))
+        return blockwise(lambda T, w: bands.of_method(method, T, w), T, model.solutes_for(method))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        given = {solute.name if solute.built_in else solute: x for solute, x in self._given.items()}
-        return type(self), (given,), self._choices() or None
+        given = {solute.name if solute.built_in else solute: x for solute, x in self._model.given.items()}
+        return type(self), (given,), self._model.stored_choices() or None
 
     def __setstate__(self, choices: dict[str, tuple[str, Solute | None]]) -> None:
-        self._chosen = {
-            property: catalog.of_fit(fit, name)[property] if fit else catalog.METHODS[property][name]
-            for property, (name, fit) in choices.items()
-        }
+        self._model = LiquidModel(self._model.given, restored_choices(choices))
 
     def _identity(self) -> tuple[Any, ...]:
-        choices = {property: (name, fit and fit.data) for property, (name, fit) in self._choices().items()}
-        return self._shape, [solute.data for solute in self._w], choices
+        model = self._model
+        choices = {
+            property: (name, fit and fit.data) for property, (name, fit) in model.stored_choices().items()
+        }
+        return model.shape, [solute.data for solute in model.w], choices
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Brine):
             return NotImplemented
         same_kind = self._identity() == other._identity()
-        return same_kind and all(map(np.array_equal, self._w.values(), other._w.values()))
+        return same_kind and all(map(np.array_equal, self._model.w.values(), other._model.w.values()))
 
     def __hash__(self) -> int:
-        return hash(tuple((solute.name, *np.ravel(x)[:8].tolist()) for solute, x in self._w.items()))
+        return hash(tuple((solute.name, *np.ravel(x)[:8].tolist()) for solute, x in self._model.w.items()))
 
     def __repr__(self) -> str:
-        named = by_name(self._given)
+        named = by_name(self._model.given)
         keywords = all(map(str.isidentifier, named))
         text = f"Brine({', '.join(f'{name}={x!r}' for name, x in named.items()) if keywords else named})"
-        choices = ", ".join(f"{property}={method.name!r}" for property, method in self._chosen.items())
+        choices = ", ".join(f"{property}={method.name!r}" for property, method in self._model.chosen.items())
         return f"{text}.using({choices})" if choices else text
 
     def __str__(self) -> str:
-        return repr(self) if self._shape else describe(self._w)
+        return repr(self) if self._model.shape else describe(self._model.w)
 
 
 def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
@@ -466,4 +936,4 @@ def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
     >>> round(solubility("NaCl", 293.15), 3)
     0.264
     """
-    return targets.solubility(canonical(solute), inputs.temperature(T))
+    return inverses.solubility(canonical(solute), inputs.temperature(T))

@@ -14,18 +14,20 @@ from typing import Any
 
 import click
 
-from .. import __version__
+from .._version import __version__
+from ..concentration import notation
 from ..errors import BrineError, BrineWarning
-from ..reading import amounts, units
-from .choosing import coolants
-from .comparing import compare
-from .exporting import export
-from .fitting import fit
-from .freezing import freeze
-from .mixing import mix
-from .process import pipe
-from .properties import props
-from .tabulating import batch, table
+from ..units import quantities
+from .commands.batch import batch
+from .commands.compare import compare
+from .commands.coolants import coolants
+from .commands.export import export
+from .commands.fit import fit
+from .commands.freeze import freeze
+from .commands.mix import mix
+from .commands.pipe import pipe
+from .commands.props import props
+from .commands.table import table
 
 _BARE_NUMBER = re.compile(r"([^=]+=)?[-−+]?[\d./-]*\d\.?")
 #: The exit status after a signal is this plus its number.
@@ -35,7 +37,7 @@ _SIGNALLED = 128
 def _is_unit(word: str) -> bool:
     if word.startswith("-") or not word.strip("1 ") or os.path.exists(word):
         return False
-    return bool(amounts.unit_of(word) or any(units.conversion(word, kind) for kind in units.KINDS))
+    return bool(notation.unit_of(word) or any(quantities.conversion(word, kind) for kind in quantities.KINDS))
 
 
 def _rejoin(args: Sequence[str]) -> list[str]:

@@ -14,11 +14,11 @@ import click
 import numpy as np
 
 from ..brine import Brine
+from ..concentration import notation
 from ..errors import BrineError, NotMeasuredError, OutOfRangeError
-from ..ground.report import Converter
-from ..ground.saving import whole_file
-from ..reading import amounts, units
-from . import systems
+from ..output.files import atomic_write, require_output
+from ..units import quantities, systems
+from ..units.systems import Converter
 
 _Item = TypeVar("_Item")
 _ANNOUNCED = "brine_thermo.announced"
@@ -27,7 +27,7 @@ _ANNOUNCED = "brine_thermo.announced"
 class Quantity(click.ParamType):
     """A number with a unit, read into SI."""
 
-    def __init__(self, kind: str, read: Callable[[str, str], Any] = units.quantity) -> None:
+    def __init__(self, kind: str, read: Callable[[str, str], Any] = quantities.quantity) -> None:
         self.name, self.kind, self.read = kind.split()[-1].split("_")[-1], kind, read
 
     def convert(self, value: Any, param: Any, ctx: Any) -> Any:
@@ -45,13 +45,13 @@ def quantity(*names: str, kind: str, help: str, **settings: Any) -> Callable[[An
 def share(*names: str, help: str) -> Callable[[Any], Any]:
     """An option that takes a per cent or a fraction."""
     return click.option(
-        *names, type=Quantity("fraction", lambda text, _: amounts.mass_fraction(text)), help=help
+        *names, type=Quantity("fraction", lambda text, _: notation.mass_fraction(text)), help=help
     )
 
 
 def temperatures(required: bool = False) -> Callable[[Any], Any]:
     """The option -T for commands that take many."""
-    many = Quantity("temperature", units.series)
+    many = Quantity("temperature", quantities.series)
     help = "One value, a list, or START:STOP:STEP."
     return click.option("-T", "--temperature", "T", type=many, required=required, help=help)
 
@@ -134,12 +134,6 @@ def _json(result: Any) -> str:
     return json.dumps(json.loads(json.dumps(result, default=_plain), parse_constant=lambda _: None))
 
 
-def require_output() -> None:
-    """Refuse to print to nowhere."""
-    if sys.stdout is None:
-        raise BrineError("Standard output is closed, so the result would be lost.")
-
-
 def show(
     result: Any, as_json: bool, convert: Converter, text: Callable[[Converter], str] | None = None
 ) -> None:
@@ -172,5 +166,5 @@ def save_plot(figure: Any, path: Path) -> None:
     kind = path.suffix[1:].lower() or "png"
     if kind not in ("png", "svg", "pdf", "jpg", "jpeg"):
         raise BrineError(f"Cannot save a plot as {path.suffix}; use .png, .svg, .pdf or .jpg.")
-    with whole_file(path) as file:
+    with atomic_write(path) as file:
         figure.savefig(file, format=kind)

@@ -1,8 +1,8 @@
 """Our methods beside thermo's and CoolProp's, over a range or against measurements (docs/compare.md)."""
 
-from .choice import coolants
+from .coolant_selection import coolants
+from .evaluation import evaluate, rank
 from .papers import paper_data
 from .plotting import plot
-from .tables import evaluate, rank
 
 __all__ = ["coolants", "evaluate", "paper_data", "plot", "rank"]

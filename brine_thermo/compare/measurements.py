@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import inputs
 from ..brine import Brine
 from ..errors import BrineError
-from ..ground import inputs
-from ..reading import frames, states
+from ..reading import dataframes, states
 from ..reading.request import Hints, Request
-from ..solutes.names import find_form
+from ..solutes.names import find_product
 
 #: Peers take one point at a time, so larger comparisons are refused.
 MAX_POINTS = 100_000
@@ -35,10 +35,10 @@ def read(
 
 def as_states(property: str, measurements: Any) -> tuple[Brine, Any, np.ndarray]:
     """The brine, temperatures and values in a table of measurements."""
-    table = frames.table(measurements)
+    table = dataframes.table(measurements)
     needed = ["value"] if property == "freezing_point" else ["T", "value"]
-    found = [column for column in table if find_form(column)]
-    frames.vet(table, [column for column in table if column not in (*found, "T", "value")], found)
+    found = [column for column in table if find_product(column)]
+    dataframes.vet(table, [column for column in table if column not in (*found, "T", "value")], found)
     if not found or any(column not in table for column in needed):
         raise BrineError(
             f"The measurements need the columns {', '.join(needed)} and one for each solute, in SI; "

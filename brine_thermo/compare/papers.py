@@ -5,8 +5,8 @@ from __future__ import annotations
 import pandas as pd
 
 from .. import solutes
+from ..data import files as data_files
 from ..errors import BrineError
-from ..ground import tables as data_files
 
 _PAPERS = {"NaCl": ("simion2015_nacl", "Simion 2015"), "CaCl2": ("grigoras2016_cacl2", "Grigoras 2016")}
 
@@ -36,13 +36,13 @@ def paper_data(property: str, solute: str | None = None) -> pd.DataFrame:
     ['T', 'NaCl', 'value', 'source', 'note']
     """
     if property == "freezing_point":
-        table = pd.read_csv(data_files.path("papers/tello2011_endpoints.csv"), comment="#")
+        table = pd.read_csv(data_files.data_path("papers/tello2011_endpoints.csv"), comment="#")
         table = table[~table.note.fillna("").str.startswith("doubtful")].rename(columns={"Tf_K": "value"})
         table = table.rename(columns=lambda column: str(solutes.find(column.removeprefix("w_")) or column))
     elif property in ("density", "viscosity"):
         parts = []
         for name, (stem, source) in _PAPERS.items():
-            part = pd.read_csv(data_files.path(f"papers/{stem}_{property}.csv"), comment="#")
+            part = pd.read_csv(data_files.data_path(f"papers/{stem}_{property}.csv"), comment="#")
             fractions = {each: part.w * (each == name) for each in _PAPERS}
             parts.append(
                 pd.DataFrame(

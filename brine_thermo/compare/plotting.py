@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..brine.access import RECOMMENDED
 from ..errors import BrineError
-from ..ground.report import UNITS, new_figure
-from ..interior import RECOMMENDED
+from ..output.plots import new_figure
+from ..units.quantities import UNITS
 from ..water import T0
-from .tables import ABSOLUTE, deviation, solute_columns
+from .evaluation import ABSOLUTE, deviation, solute_columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..correlations import coverage
+from .. import inputs
+from ..correlations import ranges
 from ..correlations.method import Method
-from ..errors import BrineError, OutOfRangeError, unknown
-from ..ground import inputs
-from ..ground.numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
+from ..errors import BrineError, OutOfRangeError, unknown_name
+from ..numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
 from ..solutes import Composition, Solute, built_in, scaled
-from ..validity.words import kelvin
+from ..validity.messages import format_temperature
 from ..water import M_WATER
 
 #: Volumes are measured at 20 °C unless a caller says otherwise, K.
@@ -55,24 +55,24 @@ class Amount(NamedTuple):
     value: Real
 
 
-def named(basis: object) -> str:
+def basis_named(basis: object) -> str:
     """The name of a basis as `BASES` spells it."""
     key = inputs.table_key(basis)
     if key not in BASES:
-        raise unknown("basis", basis, BASES, otherwise="For a hydrometer, see recipes.from_hydrometer.")
+        raise unknown_name("basis", basis, BASES, otherwise="For a hydrometer, see recipes.from_hydrometer.")
     return key
 
 
-def defining(scale: str) -> Solute:
+def solute_defining(scale: str) -> Solute:
     """The solute on which a scale, such as "brix" or "salometer", is defined."""
     return next(solute for solute in built_in() if scale in solute.data.get("defines", ()))
 
 
-def objection(solute: Solute, basis: str) -> str:
+def basis_problem(solute: Solute, basis: str) -> str:
     """Why a solute cannot be measured on this basis, or ''."""
     counts = BASES[basis].counts
-    if basis == "brix" and solute is not defining(basis):
-        return f"Brix is mass per cent of {defining(basis)}, and no measure of {solute}."
+    if basis == "brix" and solute is not solute_defining(basis):
+        return f"Brix is mass per cent of {solute_defining(basis)}, and no measure of {solute}."
     if counts == "m³" and "pure_density" not in solute.data:
         liquids = ", ".join(each.name for each in built_in() if "pure_density" in each.data)
         return f"{solute} has no share by volume, which is known for these liquids only: {liquids}."
@@ -83,14 +83,14 @@ def objection(solute: Solute, basis: str) -> str:
 
 def require(solute: Solute, basis: str, T: Real = T_VOLUME) -> None:
     """Raise unless the solute can be measured on this basis at T."""
-    if reason := objection(solute, basis):
+    if reason := basis_problem(solute, basis):
         raise BrineError(reason, advice="Give its share by mass.")
     if BASES[basis].counts == "m³":
         limit = f"{_PURE_SPAN[0]}–{_PURE_SPAN[1]} K"
-        inputs.refuse(
+        inputs.raise_where(
             negate(between(T, *_PURE_SPAN)),
             T,
-            lambda T: f"The volume of pure {solute} is known for {limit}, not at {kelvin(T)}.",
+            lambda T: f"The volume of pure {solute} is known for {limit}, not at {format_temperature(T)}.",
             OutOfRangeError,
             limit=limit,
         )
@@ -148,7 +148,7 @@ def _at_volume(kg: Composition, per: Mapping[Solute, str], volume: Real) -> dict
 def _within_range(density: Method, w: Composition) -> Composition:
     """The nearest composition in these proportions at which a density's equation gives sense."""
     if density.fit is None:
-        return scaled(w, 1 / maximum(coverage.load(w), 1.0))
+        return scaled(w, 1 / maximum(ranges.share_of_range(w), 1.0))
     low, high = density.fit.properties["density"].limits.w
     return {solute: minimum(maximum(x, low), high) for solute, x in w.items()}
 

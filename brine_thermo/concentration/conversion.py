@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from .. import inputs
 from ..correlations import catalog
 from ..correlations.method import Method
 from ..errors import BrineError
-from ..ground import inputs
-from ..ground.numerics import Real, anywhere
+from ..numerics import Real, anywhere
 from ..solutes import Solute, parse, present, scaled
-from ..solutes.names import Form, form
-from ..validity import verdict
+from ..solutes.names import Product, product_named
+from ..validity import checks
 from . import bases
 from .bases import BASES, Amount
 
 
-def anhydrous(weighed: Form, amount: Amount) -> Amount:
+def anhydrous(weighed: Product, amount: Amount) -> Amount:
     """The solute in an amount of its hydrate. A mole of one holds a mole of the other."""
     by_mass = BASES[amount.basis].counts == "kg"
     return Amount(amount.basis, amount.value * weighed.share) if by_mass and weighed.waters else amount
@@ -27,7 +27,7 @@ def amounts(given: Iterable[tuple[Any, Amount]], T: Real = bases.T_VOLUME) -> di
     """The solutes that a caller means, in order, each with a checked amount."""
     found: dict[Solute, Amount] = {}
     for spelling, (basis, value) in given:
-        weighed = form(spelling)
+        weighed = product_named(spelling)
         if weighed.solute in found:
             raise BrineError(f"{weighed.solute} is given twice, the second time as {spelling!r}.")
         bases.require(weighed.solute, basis, T)
@@ -51,21 +51,21 @@ def mass_fractions(given: Mapping[Solute, Amount], T: Real = bases.T_VOLUME) -> 
     density = density_for(given)
     w = bases.to_mass(given, T, density)
     total = sum(x for solute, x in w.items() if not solute.ready_mixed)
-    inputs.refuse(
+    inputs.raise_where(
         total >= 1 - 1e-12, total, lambda _: "These amounts leave no water; check their basis and unit."
     )
     if density:
-        verdict.require(density, T, present(w))
+        checks.require_valid(density, T, present(w))
     return w
 
 
 def proportions(parts: Any) -> dict[Solute, Real]:
     """Each solute's share of all solutes, from one name or from parts by mass."""
     if not hasattr(parts, "items"):
-        return {form(parts).solute: 1.0}
+        return {product_named(parts).solute: 1.0}
     given = amounts((name, Amount("mass_ratio", value)) for name, value in parts.items())
     w = {
-        solute: inputs.single(x, f"The proportion of {solute}")
+        solute: inputs.require_scalar(x, f"The proportion of {solute}")
         for solute, (_, x) in given.items()
         if anywhere(x > 0)
     }

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
+from .. import inputs
 from ..correlations import recommended
-from ..errors import OutOfRangeError, unknown
-from ..ground import inputs
-from ..ground.numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
-from .bases import defining
+from ..errors import OutOfRangeError, unknown_name
+from ..numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
+from .bases import solute_defining
 
 SCALES = ("sg", "baume", "salometer")
 #: 60 °F, K.
@@ -20,16 +20,16 @@ _SALOMETER = 0.26395
 _OVERRUN = 5.0
 
 
-def named(scale: object) -> str:
+def scale_named(scale: object) -> str:
     """The name of a scale as `SCALES` spells it."""
     key = str(scale).lower().replace("é", "e")
     if key not in SCALES:
-        raise unknown("hydrometer scale", scale, SCALES)
+        raise unknown_name("hydrometer scale", scale, SCALES)
     return key
 
 
 def _salometer_density(reading: Real) -> Real:
-    w = {defining("salometer"): reading / 100 * _SALOMETER}
+    w = {solute_defining("salometer"): reading / 100 * _SALOMETER}
     return blockwise(recommended.density, T_CALIBRATION, w)
 
 
@@ -50,7 +50,7 @@ def reading(rho: Real, scale: str) -> Real:
     if scale != "salometer":
         return sg if scale == "sg" else _BAUME - _BAUME / sg
     value = solve(lambda value: _salometer_density(value) - rho, -_OVERRUN, 100 + _OVERRUN)
-    inputs.refuse(
+    inputs.raise_where(
         negate(value >= -_OVERRUN),
         sg,
         lambda sg: f"A specific gravity of {sg:.3f} is off the scale of a salometer, which reads 0 to 100.",

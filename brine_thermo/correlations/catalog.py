@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ..errors import BrineError, NotMeasuredError, unknown, warn
+from ..errors import BrineError, NotMeasuredError, unknown_name, warn
 from ..solutes import Solute
-from . import activities, grigoras2016, kubota1980, measured, recommended, simion2015, skarboviichuk
+from ..solutes.record import PROPERTIES
+from ..solutes.registry import fits_of
+from . import activity_methods, recommended, user_fits
 from .method import RECOMMENDED, Method, expansion, kinematic
+from .papers import grigoras2016, kubota1980, simion2015, skarboviichuk
 
 #: A brine's own choice of method for some of its properties.
 Chosen = Mapping[str, Method]
 
-_MODULES = (activities, recommended, simion2015, skarboviichuk, grigoras2016, kubota1980)
+_MODULES = (activity_methods, recommended, simion2015, skarboviichuk, grigoras2016, kubota1980)
 METHODS: dict[str, dict[str, Method]] = {}
 for _method in (method for module in _MODULES for method in module.METHODS):
     METHODS.setdefault(_method.property, {})[_method.name] = _method
@@ -29,24 +32,6 @@ FOLLOWS = {
     "vapor_pressure": ("water_activity",),
 }
 
-#: Users' fits of built-in solutes, by the name of the solute and of the method.
-_registered: dict[tuple[str, str], Solute] = {}
-
-
-def register(fit: Solute, name: str) -> None:
-    """Offer a fit of a built-in solute as a method."""
-    check_name(name)
-    if _registered.setdefault((fit.name, name), fit).data != fit.data:
-        raise BrineError(
-            f"Another fit of {fit} is registered as {name!r}. Unregister it first, or choose another name."
-        )
-
-
-def unregister(fit: Solute, name: str) -> None:
-    """Undo `register`. Another fit of the same name is left alone."""
-    if (fit.name, name) in _registered and _registered[fit.name, name].data == fit.data:
-        del _registered[fit.name, name]
-
 
 def check_name(name: str) -> None:
     """Refuse a name for a user's method that is taken by one of ours."""
@@ -54,24 +39,18 @@ def check_name(name: str) -> None:
         raise BrineError(f"{name!r} is a built-in method, and cannot be replaced. Choose another name.")
 
 
-def fits_of(solutes: Collection[Solute]) -> dict[str, Solute]:
-    """The registered fits that cover these solutes, by the name of the method."""
-    names = [solute.name for solute in solutes]
-    return {name: fit for (solute, name), fit in list(_registered.items()) if names == [solute]}
-
-
 def of_fit(fit: Solute, name: str) -> Chosen:
     """The methods of a fit of a built-in solute, registered or not."""
-    return measured.methods(fit, name, of_built_in=True)
+    return user_fits.methods(fit, name, of_built_in=True)
 
 
 def _offered(property: str, solutes: Collection[Solute], chosen: Chosen) -> dict[str, Method]:
     """The methods for a property by name, whether or not they cover the solutes."""
     if not isinstance(property, str) or property not in METHODS:
-        raise unknown("property", property, METHODS)
+        raise unknown_name("property", property, METHODS)
     for solute in solutes:
         if not solute.built_in:
-            own = measured.methods(solute, RECOMMENDED, of_built_in=False)
+            own = user_fits.methods(solute, RECOMMENDED, of_built_in=False)
             return {RECOMMENDED: own[property]} if property in own else {}
     fits = fits_of(solutes) | {each.name: each.fit for each in chosen.values() if each.fit}
     users = {name: of_fit(fit, name).get(property) for name, fit in fits.items()}
@@ -85,6 +64,11 @@ def covering(property: str, solutes: Collection[Solute], chosen: Chosen) -> list
         return []
     first = default(property, solutes, chosen)
     return [first, *(method for method in methods if method.name != first.name)]
+
+
+def main_methods(solutes: Collection[Solute], chosen: Chosen) -> list[Method]:
+    """The default methods for density, viscosity, heat capacity and conductivity, where they exist."""
+    return [found[0] for property in PROPERTIES if (found := covering(property, solutes, chosen))]
 
 
 def default(property: str, solutes: Collection[Solute], chosen: Chosen) -> Method:
@@ -120,7 +104,7 @@ def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen
             f"The {property}{follows} of {subject} was not measured. Its fit has {', '.join(fit.properties)}."
         )
     if method is None:
-        raise unknown(f"{property} method", name, others)
+        raise unknown_name(f"{property} method", name, others)
     raise BrineError(
         f"Method {name!r} does not cover {' + '.join(map(str, solutes))}: {method.objection(solutes)}.",
         advice=f"Methods for {property} that do: {', '.join(others)}.",
@@ -151,7 +135,7 @@ def rechosen(
             known = (
                 m.name for methods in offers.values() for m in methods.values() if not m.objection(solutes)
             )
-            raise unknown("method", every, dict.fromkeys(known))
+            raise unknown_name("method", every, dict.fromkeys(known))
         names = {p: every for p in having if not each.keys() & FOLLOWS.get(p, ())} | names
     kept = {p: method for p, method in chosen.items() if not names.keys() & {p, *FOLLOWS.get(p, ())}}
     new = {p: _named(p, RECOMMENDED if name is None else name, solutes, chosen) for p, name in names.items()}

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..ground.numerics import Mask, Real, between, integrate, log
+from ..numerics import Mask, Real, between, integrate, log
 from ..solutes import Composition, Solute
 
 RECOMMENDED = "recommended"
@@ -82,7 +82,7 @@ class Overlap(Range):
         return ", and also ".join(dict.fromkeys(each.describe(solutes) for each in (self.first, self.second)))
 
 
-def no_remark(solutes: Collection[Solute]) -> str:
+def no_text(solutes: Collection[Solute]) -> str:
     return ""
 
 
@@ -103,11 +103,11 @@ class Method:
     #: Names of the solutes that it knows; None for all.
     solutes: tuple[str, ...] | None = None
     #: Why a combination of those is not covered.
-    refusal: Remark = no_remark
+    refusal: Remark = no_text
     #: What is only estimated.
-    estimate: Remark = no_remark
+    estimate: Remark = no_text
     #: Whose values it was fitted to, where `source` does not say.
-    data: Remark = no_remark
+    data: Remark = no_text
     #: The record of the user's fit from which it comes, if it does.
     fit: Solute | None = None
 

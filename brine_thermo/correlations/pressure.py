@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..ground.numerics import Real
+from ..numerics import Real
 from ..water import ATMOSPHERE
 
 #: Pa. Here a real brine is about 0.4 % denser than at 1 atm.

@@ -10,21 +10,21 @@ from dataclasses import replace
 from functools import partial
 
 from ..activity import recommended as activity
-from ..errors import sentences
-from ..ground.numerics import Real, exp
+from ..errors import join_sentences
+from ..numerics import Real, exp
 from ..solutes import Composition, Solute
-from . import coverage
-from .coverage import Coverage
-from .curves import Curves
+from . import ranges
+from .fixed_composition import FixedComposition
 from .method import RECOMMENDED, Equation, Method, kinematic
-from .surface import collapse, evaluate
+from .polynomials import coefficients_of, evaluate
+from .ranges import RecommendedRange
 
 SOURCE = "brine_thermo's own fit to published values (docs/methods.md)"
 ACCURACY = "see Brine.uncertainty and docs/accuracy.md"
 
 
 def _of_curves(property: str) -> Equation:
-    return lambda T, w: getattr(Curves(w), property)(T)
+    return lambda T, w: getattr(FixedComposition(w), property)(T)
 
 
 density, enthalpy, entropy = map(_of_curves, ("density", "enthalpy", "entropy"))
@@ -32,7 +32,7 @@ density, enthalpy, entropy = map(_of_curves, ("density", "enthalpy", "entropy"))
 
 def properties(T: Real, w: Composition) -> tuple[Real, Real, Real, Real, Real]:
     """T and the four together."""
-    return evaluate(collapse(w), T, exp)
+    return evaluate(coefficients_of(w), T, exp)
 
 
 def _estimate(property: str, solutes: Collection[Solute]) -> str:
@@ -50,7 +50,9 @@ def _enthalpy_estimate(solutes: Collection[Solute]) -> str:
 
 def data_behind(property: str, solutes: Collection[Solute]) -> str:
     """The sources that the solutes' records name for a property."""
-    return sentences(*(f"{solute}: {'; '.join(solute.properties[property].sources)}." for solute in solutes))
+    return join_sentences(
+        *(f"{solute}: {'; '.join(solute.properties[property].sources)}." for solute in solutes)
+    )
 
 
 def _method(property: str, basis: str = "") -> Method:
@@ -59,7 +61,7 @@ def _method(property: str, basis: str = "") -> Method:
         property,
         RECOMMENDED,
         _of_curves(property),
-        Coverage(basis),
+        RecommendedRange(basis),
         SOURCE,
         ACCURACY,
         estimate=partial(_estimate, basis),
@@ -68,12 +70,12 @@ def _method(property: str, basis: str = "") -> Method:
 
 
 #: The four at once, as `Brine.at` asks for them; its equation gives a tuple.
-STATE = Method("density", RECOMMENDED, properties, coverage.STATE, SOURCE, ACCURACY)
+STATE = Method("density", RECOMMENDED, properties, ranges.STATE, SOURCE, ACCURACY)
 
 METHODS = (
     _method("density"),
     _method("viscosity"),
-    kinematic(_method("viscosity"), density, Coverage("density")),
+    kinematic(_method("viscosity"), density, RecommendedRange("density")),
     _method("heat_capacity"),
     _method("thermal_conductivity"),
     replace(_method("enthalpy", basis="heat_capacity"), estimate=_enthalpy_estimate),

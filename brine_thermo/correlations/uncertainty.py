@@ -14,13 +14,13 @@ from itertools import combinations
 import numpy as np
 
 from .. import water
-from ..ground.numerics import Real, exp, filled, maximum, minimum, sqrt, where
+from ..numerics import Real, exp, filled, maximum, minimum, sqrt, where
 from ..solutes import Composition, Solute
 from ..water import T0
 from .catalog import FOLLOWS, METHODS
-from .coverage import load
 from .method import RECOMMENDED, Method
-from .surface import T_CENTRE, strength
+from .polynomials import T_CENTRE, strength
+from .ranges import share_of_range
 
 T_NODES = np.array([223.0, 238.0, 253.0, 268.0, 283.0, 298.0, 313.0, 333.0, 353.0, 373.0])
 LOAD_NODES = np.array([0.0, 0.12, 0.3, 0.5, 0.75, 1.0])
@@ -86,7 +86,7 @@ def uncertainty(name: str, T: Real, w: Composition) -> Real:
         volatile = sum((fraction for solute, fraction in w.items() if solute.volatility), 0.0)
         return uncertainty("water_activity", T, w) + _PURE_PRESSURE + minimum(volatile, _VOLATILE)
 
-    overall, concentration = strength(w), load(w)
+    overall, concentration = strength(w), share_of_range(w)
     scale = where(overall > 0, overall * (1 - sum(w.values())), 1.0)
     shares = {solute: fraction / solute.equal_strength / scale for solute, fraction in w.items()}
     total = where(overall > 0, 0.0, filled(T, water.DATA["properties"][name]["uncertainty"]))

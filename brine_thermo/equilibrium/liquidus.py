@@ -12,8 +12,8 @@ import numpy as np
 
 from ..activity.base import SEARCH_STEP
 from ..activity.recommended import MODEL, T_MAX, T_MIN
-from ..correlations.coverage import load
-from ..ground.numerics import Real, anywhere, first_root, maximum, minimum, negate, solve, where
+from ..correlations.ranges import share_of_range
+from ..numerics import Real, anywhere, first_root, maximum, minimum, negate, solve, where
 from ..solutes import Composition, Solute, scaled
 from ..water import T0
 from .solids import ICE_INDEX, LIQUID, saturation
@@ -34,7 +34,7 @@ def ice_allowance(T: Real) -> Real:
 
 def solid_at(T: Real, w: Composition, *, ice: bool = True) -> Real:
     """A solid that is present, beyond the allowance for the model's own error; or `LIQUID`."""
-    T_known, concentration = minimum(maximum(T, T_MIN), T_MAX), load(w)
+    T_known, concentration = minimum(maximum(T, T_MIN), T_MAX), share_of_range(w)
     path = [w]
     if anywhere(concentration > 1):
         # Far past its range the model turns over. So walk out from the edge of the range:
@@ -92,7 +92,7 @@ def ice_line_factor(T: Real, w: Composition, allowance: Real = 0.0) -> Real:
 
     It is 1 where there is no ice, and stops at the edge of the model's range.
     """
-    edge = 1 / minimum(maximum(load(w), 1e-300), 1.0)
+    edge = 1 / minimum(maximum(share_of_range(w), 1e-300), 1.0)
 
     def excess(share: Real) -> Real:  # share of the way from w to the edge
         return MODEL.ln_water(T, scaled(w, 1 + (edge - 1) * share)) - MODEL.ln_ice(T) - allowance

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import water
-from ..ground.numerics import Real, exp, minimum
+from ..numerics import Real, exp, minimum
 
 #: Volume fraction of ice at which the crystals pack, and Thomas's data end.
 PACKED = 0.6

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..activity.base import TRACE
 from ..activity.pitzer import ln_solubility_product
 from ..activity.recommended import MODEL
-from ..ground.numerics import Real, log, maximum, polynomial, where
+from ..numerics import Real, log, maximum, polynomial, where
 from ..solutes import Composition, Solute, dissociate, molalities
 from ..solutes.record import Solid
 from ..water import ICE, T0

@@ -1,6 +1,6 @@
 """Turns measurements into a `Brine`, or into a method of a known solute (docs/fitting.md)."""
 
-from .making import fit
+from .regression import fit
 from .result import Fit, load
 
 __all__ = ["Fit", "fit", "load"]

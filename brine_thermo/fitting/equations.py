@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..correlations.surface import T_CENTRE, T_VOGEL
-from ..ground.report import UNITS
+from ..correlations.polynomials import T_CENTRE, T_VOGEL
 from ..solutes import Solute
+from ..units.quantities import UNITS
 from ..water import T0
 
 _LEFT = {"density": ("1/rho", "rho"), "viscosity": ("ln(mu)", "mu"), "heat_capacity": ("Cp", "Cp"),

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ..errors import BrineError, warn
 from ..reading import states
+from ..reading.layout.solute_columns import UNNAMED
 from ..reading.request import Hints, Request
-from ..reading.shares import UNNAMED
-from ..solutes.names import find_form
+from ..solutes.names import find_product
 from .measurements import FITTED, MAX_ROWS
 
 
@@ -43,5 +43,5 @@ def read(path: Path, name: str | None, hints: Hints, *, typed: bool = False) -> 
         )
     if found.unread:
         warn(f"These columns are not used: {', '.join(map(repr, found.unread))}.")
-    known = find_form(name)
+    known = find_product(name)
     return pd.DataFrame(columns, index=found.row_numbers), known.solute.name if known else name

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import water
-from ..correlations.surface import vogel
+from ..correlations.polynomials import vogel
 from ..solutes.record import TERMS
 
 #: A power of the mass fraction w, and one of the temperature variable x.

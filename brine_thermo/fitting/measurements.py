@@ -7,18 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .. import solutes
-from ..correlations import measured
-from ..errors import BrineError, listed, warn
-from ..ground import inputs
-from ..ground.report import UNITS
-from ..reading import frames
-from ..reading.measured import PLAUSIBLE
+from .. import inputs, solutes
+from ..correlations import user_fits
+from ..errors import BrineError, row_list, warn
+from ..reading import dataframes
+from ..reading.numbers import PLAUSIBLE
 from ..solutes import registry
 from ..solutes.record import PROPERTIES
+from ..units.quantities import UNITS
 from ..water import T0
-from .forms import SAME_T, levels
 from .least_squares import of_water
+from .models import SAME_T, levels
 
 FITTED = (*PROPERTIES, "freezing_point")
 MAX_ROWS = 100_000
@@ -50,7 +49,7 @@ class Series(NamedTuple):
 
 
 def _table(data: Any) -> pd.DataFrame:
-    table = frames.table(data)
+    table = dataframes.table(data)
     if len(table) > MAX_ROWS:
         raise BrineError(f"The table has {len(table):,} rows, over the limit of {MAX_ROWS:,}.")
     return table
@@ -62,7 +61,7 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
     own = [
         c
         for c in table
-        if registry.plain(c) == registry.plain(name) or (solute and solutes.find(c) is solute)
+        if registry.name_key(c) == registry.name_key(name) or (solute and solutes.find(c) is solute)
     ]
     if len(own) > 1:
         raise BrineError(f"Two columns give {name}: {own[0]!r} and {own[1]!r}.")
@@ -73,7 +72,7 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
                 f"The table has a column for {column}, but a fit is of one solute, here {name}.",
                 advice="Give a fixed blend a name of its own, and its total as the concentration.",
             )
-    frames.vet(table, [column for column in others if not solutes.find(column)], own)
+    dataframes.vet(table, [column for column in others if not solutes.find(column)], own)
     numeric = [
         c for c in others if not solutes.find(c) and pd.to_numeric(table[c], errors="coerce").notna().any()
     ]
@@ -100,7 +99,7 @@ def _numbers(table: pd.DataFrame, label: Any) -> pd.Series:
     bad = (~np.isfinite(numbers) & ~blank) | (column.dtype.kind in "bmM")
     if bad.any():
         raise BrineError(
-            f"{label} is not a finite number in {listed(table.index[bad])}: {column[bad].iloc[0]!r:.40}."
+            f"{label} is not a finite number in {row_list(table.index[bad])}: {column[bad].iloc[0]!r:.40}."
         )
     return numbers
 
@@ -108,7 +107,7 @@ def _numbers(table: pd.DataFrame, label: Any) -> pd.Series:
 def _refuse(bad: pd.Series, column: pd.Series, what: str, advice: str) -> None:
     if bad.any():
         raise BrineError(
-            f"{what} {column[bad].iloc[0]:g} in {listed(column.index[bad])} is not possible.", advice=advice
+            f"{what} {column[bad].iloc[0]:g} in {row_list(column.index[bad])} is not possible.", advice=advice
         )
 
 
@@ -128,7 +127,7 @@ def _check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
     if property == "viscosity":
         thinnest = (
             values
-            / measured.surface(property, [of_water(property).tolist()], T.to_numpy().clip(T0 - 25), 0.0)
+            / user_fits.surface(property, [of_water(property).tolist()], T.to_numpy().clip(T0 - 25), 0.0)
         ).min()
         if thinnest > _THICKEST:
             raise BrineError(
@@ -139,10 +138,10 @@ def _check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
 
 def _without_repeats(property: str, rows: pd.DataFrame) -> pd.DataFrame:
     if (copies := rows.duplicated()).any():
-        warn(f"The {property} in {listed(rows.index[copies])} duplicates an earlier row, and counts once.")
+        warn(f"The {property} in {row_list(rows.index[copies])} duplicates an earlier row, and counts once.")
         rows = rows[~copies]
     if (repeats := rows.duplicated(["w"] if property == "freezing_point" else ["T", "w"])).any():
-        warn(f"The {property} in {listed(rows.index[repeats])} duplicates a state with another value.")
+        warn(f"The {property} in {row_list(rows.index[repeats])} duplicates a state with another value.")
     return rows
 
 
@@ -152,7 +151,7 @@ def _check_enough(property: str, rows: pd.DataFrame) -> None:
         risen = (rows.w > rows.w.iloc[lowest]) & (rows.value > rows.value.iloc[lowest] + _RISE)
         if risen[rows.w == rows.w.max()].all():
             raise BrineError(
-                f"The freezing point rises with concentration in {listed(rows.index[risen])}. Past a "
+                f"The freezing point rises with concentration in {row_list(rows.index[risen])}. Past a "
                 "eutectic the first solid is not ice, and a fit cannot model that.",
                 advice=f"Keep to {100 * rows.w.iloc[lowest]:g} % and below, or check the values.",
             )
@@ -200,7 +199,7 @@ def read(data: Any, name: str) -> tuple[dict[str, Series], bool]:
         )
         rows = rows[rows.value.notna().to_numpy()]
         if (adrift := rows.isna().any(axis=1)).any():
-            warn(f"The {property} in {listed(rows.index[adrift])} is left out: its T or {name} is NaN.")
+            warn(f"The {property} in {row_list(rows.index[adrift])} is left out: its T or {name} is NaN.")
             rows = rows[~adrift]
         if rows.empty:
             raise BrineError(f"No {property} has both its T and its {name}.")

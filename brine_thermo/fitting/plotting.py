@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..correlations.method import Method
-from ..ground.report import UNITS, new_figure
+from ..output.plots import new_figure
+from ..units.quantities import UNITS
 from ..water import T0
 from .measurements import Series
 

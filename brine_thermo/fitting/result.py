@@ -14,14 +14,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .. import interior, solutes
-from ..brine import Brine
-from ..correlations import catalog, measured
+from .. import solutes
+from ..brine import Brine, access
+from ..correlations import catalog, user_fits
 from ..correlations.method import RECOMMENDED, Method
-from ..errors import BrineError, NotMeasuredError, unknown
-from ..ground.report import UNITS, columns, number
-from ..ground.saving import whole_file
+from ..errors import BrineError, NotMeasuredError, unknown_name
+from ..output.files import atomic_write
+from ..output.summary import align_columns, format_number
 from ..solutes import Solute, registry
+from ..units.quantities import UNITS
 from . import equations, plotting
 from .measurements import FITTED, Series
 
@@ -34,7 +35,7 @@ MAX_BYTES = 100_000_000
 _NAME = re.compile(r"\w([\w .()-]{0,58}[\w)])?")
 #: The names that tables use for other columns.
 _RESERVED = {
-    registry.plain(name) for name in ("T", "value", "state", "method", "deviation", "reason", *UNITS)
+    registry.name_key(name) for name in ("T", "value", "state", "method", "deviation", "reason", *UNITS)
 }
 #: The name of a known solute's fit that was given none.
 _UNNAMED = "fit"
@@ -68,7 +69,7 @@ class Fit:
         self.method: str | None = stored["method"]
         checked_name(self.name, self.method)
         self._known = built_in(self.name)
-        self._methods = measured.methods(self._record, self._method_name, of_built_in=bool(self._known))
+        self._methods = user_fits.methods(self._record, self._method_name, of_built_in=bool(self._known))
         self._series = {
             property: Series(
                 list(each["rows"]), *np.array([each["T"], each["w"], each["values"]], dtype=float)
@@ -161,7 +162,7 @@ class Fit:
 
     def _method(self, property: str) -> Method:
         if property not in FITTED:
-            raise unknown("property", property, self._series)
+            raise unknown_name("property", property, self._series)
         if property not in self._series:
             raise NotMeasuredError(f"The {property} of {self.name} was not measured.")
         return self._methods[property]
@@ -249,7 +250,7 @@ class Fit:
                 f"Give the mass fraction of {self.name}, from {fractions[0]:g} to {fractions[-1]:g}."
             )
         brine = Brine({self._known or self._record: fractions[0] if w is None else w})
-        return interior.with_fit(brine, self._record, self._method_name) if self._known else brine
+        return access.with_fit(brine, self._record, self._method_name) if self._known else brine
 
     def register(self) -> Fit:
         """Make the name known everywhere: to `Brine`, `compare` and the thermo plugin.
@@ -279,7 +280,7 @@ class Fit:
                 advice="Fit it with a name for the method, such as 'lab', to add that beside the others.",
             )
         else:
-            catalog.register(self._record, self.method)
+            registry.register(self._record, self.method)
         return self
 
     def unregister(self) -> None:
@@ -296,10 +297,7 @@ class Fit:
         >>> round(brine.density(283.15))
         1126
         """
-        if self._known:
-            catalog.unregister(self._record, self._method_name)
-        else:
-            registry.unregister(self._record)
+        registry.unregister(self._record, self._method_name if self._known else None)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit and its points as versioned JSON, which `load` reads in any later release.
@@ -321,7 +319,7 @@ class Fit:
         ...     load(f"{folder}/lactate.json") == result
         True
         """
-        with whole_file(Path(path)) as file:
+        with atomic_write(Path(path)) as file:
             file.write(json.dumps(self._stored, allow_nan=False).encode() + b"\n")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -357,11 +355,11 @@ class Fit:
                 ]
             )
         suspects = [
-            f"Suspected outlier in row {row}: {property} {number(value)}, "
-            f"where the fit has {number(fitted)} {UNITS[property]}."
+            f"Suspected outlier in row {row}: {property} {format_number(value)}, "
+            f"where the fit has {format_number(fitted)} {UNITS[property]}."
             for row, property, value, fitted in self.outliers.itertuples(index=False)
         ]
-        return "\n".join([columns(rows, "<>>>><>>><"), *suspects])
+        return "\n".join([align_columns(rows, "<>>>><>>><"), *suspects])
 
 
 def built_in(name: str) -> Solute | None:
@@ -376,7 +374,7 @@ def checked_name(name: Any, method: Any) -> str:
             raise BrineError(
                 f"The {what} must be up to 60 letters, digits, spaces and . _ - ( ), not {text!r:.80}."
             )
-    if registry.is_water(name) or registry.plain(name) in _RESERVED:
+    if registry.is_water(name) or registry.name_key(name) in _RESERVED:
         raise BrineError(f"{name!r} is a built-in name, and cannot be replaced. Choose another.")
     if method is not None:
         catalog.check_name(method)

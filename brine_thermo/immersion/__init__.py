@@ -1,8 +1,8 @@
 """Chilling, freezing and thawing food in a brine bath (docs/immersion.md)."""
 
-from .estimates import pham_time, plank_time
 from .food import FOODS, Food
 from .freezer import Freezer, size_freezer
+from .freezing_times import pham_time, plank_time
 from .line import Line, simulate_line
 from .results import History, Profile, Simulation
 from .shapes import Brick, Cylinder, Ellipsoid, Slab, Sphere

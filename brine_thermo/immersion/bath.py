@@ -7,9 +7,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
+from .. import inputs
 from ..brine import Brine
-from ..ground import inputs
-from .curve import Curve
+from .interpolation import LinearTable
 from .solver import Response
 from .surface import liquid_reach
 
@@ -41,13 +41,17 @@ class Bath:
         if abs(T_end - T_set) < _STEP:  # the liquid ends at the set point
             T = T_set + np.linspace(0, 1, 60)
         heat = cumulative_trapezoid(per_kelvin, T, initial=0)
-        self._enthalpy = Curve(T, heat - np.interp(T_set, T, heat))
+        self._enthalpy = LinearTable(T, heat - np.interp(T_set, T, heat))
 
     def _removable(self, T: float) -> float:
         """W/kg. A user's function is asked only about temperatures that the bath can have."""
         T = float(sorted((self.T_set, T, self.T_food))[1])
         given = self.capacity(T) if callable(self.capacity) else self.capacity
-        return self.cooling * inputs.size(given, f"capacity at {T:.2f} K", or_zero=True) / self.food_mass
+        return (
+            self.cooling
+            * inputs.positive_scalar(given, f"capacity at {T:.2f} K", or_zero=True)
+            / self.food_mass
+        )
 
     def __call__(
         self, T: float, enthalpy: float, rate: float, conductance: float

@@ -10,14 +10,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import water
-from ..errors import BrineError, OutOfRangeError, unknown
-from ..ground import inputs, tables
-from ..ground.numerics import Real, between, maximum, minimum, negate, polynomial, sqrt
+from .. import inputs, water
+from ..data import files
+from ..errors import BrineError, OutOfRangeError, unknown_name
+from ..numerics import Real, between, maximum, minimum, negate, polynomial, sqrt
 from ..water import T0
-from .components import COMPONENTS, T_MAX, T_MIN
+from .food_components import COMPONENTS, T_MAX, T_MIN
 
-_TABLE = tables.published("foods.csv")
+_TABLE = files.read_table("foods.csv")
 #: The names that `Food.named` knows.
 FOODS = tuple(_TABLE)
 #: kg of water per kg of protein that never freezes.
@@ -66,9 +66,11 @@ class Food:
     def __post_init__(self) -> None:
         for name in COMPONENTS:
             object.__setattr__(
-                self, name, inputs.single(inputs.fraction(getattr(self, name), name, up_to_one=True), name)
+                self,
+                name,
+                inputs.require_scalar(inputs.fraction(getattr(self, name), name, up_to_one=True), name),
             )
-        T = inputs.one_temperature(self.freezing_point, "freezing_point")
+        T = inputs.scalar_temperature(self.freezing_point, "freezing_point")
         object.__setattr__(self, "freezing_point", T)
         total = self.water + self.protein + self.fat + self.carbohydrate + self.ash
         if not 0.9 <= total <= 1.1:
@@ -106,7 +108,7 @@ class Food:
         """
         key = inputs.table_key(name)
         if key not in _TABLE:
-            raise unknown(
+            raise unknown_name(
                 "food", name, FOODS, "It is not in the table; in Python, make a Food from its composition."
             )
         _, *percentages, t_freezing = _TABLE[key]
@@ -144,7 +146,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").ice_fraction(263.15), 2)
         0.66
         """
-        return Mixture(self).ice(checked(T, extrapolate))
+        return FoodModel(self).ice(food_temperature(T, extrapolate))
 
     def enthalpy(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Enthalpy above the unfrozen food at 0 °C.
@@ -166,7 +168,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").enthalpy(263.15), -4)
         -240000.0
         """
-        return self._unsalted(Mixture.enthalpy, T, extrapolate)
+        return self._unsalted(FoodModel.enthalpy, T, extrapolate)
 
     def heat_capacity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Heat capacity of the phases that are present, without the latent heat.
@@ -188,7 +190,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").heat_capacity(263.15), -2)
         2300.0
         """
-        return self._unsalted(Mixture.heat_capacity, T, extrapolate)
+        return self._unsalted(FoodModel.heat_capacity, T, extrapolate)
 
     def density(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Density, without pores.
@@ -210,7 +212,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").density(263.15), -1)
         990.0
         """
-        return self._unsalted(Mixture.density, T, extrapolate)
+        return self._unsalted(FoodModel.density, T, extrapolate)
 
     def thermal_conductivity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Conductivity: the unfrozen components in parallel, and ice added by Levy's (1981) model.
@@ -232,24 +234,24 @@ class Food:
         >>> round(Food.named("cod_atlantic").thermal_conductivity(263.15), 1)
         1.5
         """
-        return self._unsalted(Mixture.conductivity, T, extrapolate)
+        return self._unsalted(FoodModel.conductivity, T, extrapolate)
 
     def _unsalted(
-        self, property: Callable[[Mixture, Real, Real], Real], T: ArrayLike, extrapolate: bool
+        self, property: Callable[[FoodModel, Real, Real], Real], T: ArrayLike, extrapolate: bool
     ) -> Real:
         """A property with the ice that the food holds by itself at T."""
-        mixture, value = Mixture(self), checked(T, extrapolate)
+        mixture, value = FoodModel(self), food_temperature(T, extrapolate)
         return property(mixture, value, mixture.ice(value))
 
 
-def checked(T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
+def food_temperature(T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
     """A temperature within the range of the food model."""
     value = inputs.temperature(T, name)
     low, high = (200.0, 500.0) if extrapolate else (T_MIN, T_MAX)
     lifted = (
         {} if extrapolate else {"flag": "extrapolate", "hint": "Pass extrapolate=True to go on regardless."}
     )
-    inputs.refuse(
+    inputs.raise_where(
         negate(between(value, low, high)),
         value,
         lambda x: f"{name} = {x:g} K is outside the range of the food properties, {low:g}–{high:g} K.",
@@ -260,7 +262,7 @@ def checked(T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
     return value
 
 
-class Mixture:
+class FoodModel:
     """A food's properties at any T and amount of ice, unchecked. Salt makes the two independent."""
 
     def __init__(self, food: Food) -> None:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from .. import inputs
 from ..brine import Brine
+from ..brine.access import require_single_brine
+from ..brine.margins import freeze_margin
 from ..errors import BrineError, PhaseError, without_hints
-from ..ground import inputs
-from ..ground.report import Report, Row, shown
-from ..interior import freeze_margin, one_brine
+from ..output.summary import Entry, Report, summary_field
 from ..water import T0
 from .food import Food
 from .results import Simulation, by_solute
@@ -53,27 +54,27 @@ class Freezer(Report):
     ['T_return', 'T_supply', 'duty']
     """
 
-    duty: float = shown("refrigeration load", "kW")
-    residence_time: float = shown("residence time", "min")
-    hold_up: float = shown("food in the bath", "kg")
-    brine_flow: float = shown("brine flow", "kg/s")
-    T_supply: float = shown("brine from the chiller", "K")
-    T_return: float = shown("brine to the chiller", "K")
+    duty: float = summary_field("refrigeration load", "kW")
+    residence_time: float = summary_field("residence time", "min")
+    hold_up: float = summary_field("food in the bath", "kg")
+    brine_flow: float = summary_field("brine flow", "kg/s")
+    T_supply: float = summary_field("brine from the chiller", "K")
+    T_return: float = summary_field("brine to the chiller", "K")
     salt_makeup: float
     simulation: Simulation
-    freeze_margin: float = shown("margin to the first solid", "ΔK", default=math.nan)
+    freeze_margin: float = summary_field("margin to the first solid", "ΔK", default=math.nan)
     makeup: dict[str, float] | None = field(default=None, hash=False)
     water_makeup: float = math.nan
     overflow: float = 0.0
 
-    def _rows(self) -> Iterator[Row]:
-        yield from super()._rows()
+    def _entries(self) -> Iterator[Entry]:
+        yield from super()._entries()
         yield from by_solute(
             "make-up", {"solute": self.salt_makeup} if self.makeup is None else self.makeup, "kg/h"
         )
         for label, flow in (("water make-up", self.water_makeup), ("overflow", self.overflow)):
             if flow > 0:
-                yield label, flow, "kg/h"
+                yield Entry(label, flow, "kg/h")
 
     @property
     def loop(self) -> dict[str, float]:
@@ -142,12 +143,15 @@ def size_freezer(
     >>> round(freezer.duty, -4)
     70000.0
     """
-    throughput, T_rise = inputs.size(throughput, "throughput"), inputs.temperature_rise(T_rise, "T_rise")
-    heat_gain = inputs.size(heat_gain, "heat_gain", or_zero=True)
-    drag_out = inputs.size(drag_out, "drag_out", or_zero=True)
-    water_in = inputs.size(water_in, "water_in", or_zero=True)
-    T_brine = inputs.one_temperature(T_brine, "T_brine")
-    pickup = _pickup(one_brine(brine), T_brine, T_rise)
+    throughput, T_rise = (
+        inputs.positive_scalar(throughput, "throughput"),
+        inputs.temperature_rise(T_rise, "T_rise"),
+    )
+    heat_gain = inputs.positive_scalar(heat_gain, "heat_gain", or_zero=True)
+    drag_out = inputs.positive_scalar(drag_out, "drag_out", or_zero=True)
+    water_in = inputs.positive_scalar(water_in, "water_in", or_zero=True)
+    T_brine = inputs.scalar_temperature(T_brine, "T_brine")
+    pickup = _pickup(require_single_brine(brine), T_brine, T_rise)
     run = simulate(food, shape, brine, T_brine=T_brine, T_initial=T_initial, T_target=T_target, **conditions)
     if run.heat_removed <= 0:
         raise BrineError(

@@ -7,13 +7,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..errors import BrineError, located
-from ..ground.report import Converter, Report, Row, columns, new_figure, number, shown, si
+from ..errors import BrineError, prefix_errors
+from ..output.plots import new_figure
+from ..output.summary import Entry, Report, align_columns, format_number, summary_field
+from ..units.systems import Converter, si
 from ..water import T0
 from .food import Food
-from .passage import Passage
 from .results import Simulation, by_solute
 from .shapes import Shape
+from .stage_runner import StageRunner
 from .stages import Stage
 from .surface import Packaging
 
@@ -47,25 +49,31 @@ class Line(Report):
     1200.0
     """
 
-    time: float = shown("time", "min")
-    heat_removed: float = shown("heat removed", "kJ/kg")
-    T_core: float = shown("core", "K")
-    T_surface: float = shown("surface", "K")
-    T_equalized: float = shown("equalised", "K")
+    time: float = summary_field("time", "min")
+    heat_removed: float = summary_field("heat removed", "kJ/kg")
+    T_core: float = summary_field("core", "K")
+    T_surface: float = summary_field("surface", "K")
+    T_equalized: float = summary_field("equalised", "K")
     uptake: dict[str, float] = field(hash=False)
     names: tuple[str, ...]
     stages: tuple[Simulation, ...]
 
-    def _rows(self) -> Iterator[Row]:
-        yield from super()._rows()
+    def _entries(self) -> Iterator[Entry]:
+        yield from super()._entries()
         yield from by_solute("uptake", self.uptake, "g/kg")
 
     def _text(self, convert: Converter = si) -> str:
         rows = [("stage", "min", "kJ/kg", "core, °C", "surface, °C")] + [
-            (name, *map(number, (run.time / 60, run.heat_removed / 1e3, run.T_core - T0, run.T_surface - T0)))
+            (
+                name,
+                *map(
+                    format_number,
+                    (run.time / 60, run.heat_removed / 1e3, run.T_core - T0, run.T_surface - T0),
+                ),
+            )
             for name, run in zip(self.names, self.stages)
         ]
-        return f"{columns(rows, '<>>>>')}\n\n{super()._text(convert)}"
+        return f"{align_columns(rows, '<>>>>')}\n\n{super()._text(convert)}"
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Draw temperatures and ice along the line. It needs matplotlib.
@@ -148,11 +156,11 @@ def simulate_line(
     for place, stage in enumerate(stages, 1):
         if not isinstance(stage, Stage):
             raise BrineError(f"Stage {place} is {stage!r:.60}, and not a Stage.")
-    passage = Passage(food, shape, stages, T_initial, packaging, diffusivity, refinement, extrapolate)
+    passage = StageRunner(food, shape, stages, T_initial, packaging, diffusivity, refinement, extrapolate)
     names, runs, uptake = [], [], dict[str, float]()
     for place, stage in enumerate(stages, 1):
         names.append(str(stage.name) or f"stage {place}")
-        with located(f"In stage {place}" + (f" ({stage.name})" if stage.name else "")):
+        with prefix_errors(f"In stage {place}" + (f" ({stage.name})" if stage.name else "")):
             runs.append(run := passage.run(stage))
         uptake |= {name: uptake.get(name, 0.0) + gained for name, gained in (run.uptake or {}).items()}
     return Line(

@@ -17,8 +17,8 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
-from .curve import Curve
-from .food import Mixture
+from .food import FoodModel
+from .interpolation import LinearTable
 from .uptake import Melting
 
 _BISECTIONS = 36
@@ -67,7 +67,7 @@ class Piece:
     """Finite volumes, with nodes at the core and the surface. Areas go as the radius to the `exponent`."""
 
     def __init__(
-        self, food: Mixture, exponent: float, radius: float, T_initial: float, T_span: tuple[float, float]
+        self, food: FoodModel, exponent: float, radius: float, T_initial: float, T_span: tuple[float, float]
     ) -> None:
         self.food, self.exponent, self.radius, self.T_lowest = food, exponent, radius, T_span[0] - 5
         self.density = food.density(T_initial, food.ice(T_initial))
@@ -78,9 +78,9 @@ class Piece:
         above = np.linspace(0, max(T_span[1] - food.freezing_point, 0) + 60, 120)
         T = food.freezing_point + np.concatenate([-below, above])
         self._T, self._u = T, food.enthalpy(T, food.ice(T))
-        self._plain = Curve(self._u, T, food.ice(T))
+        self._plain = LinearTable(self._u, T, food.ice(T))
         k = food.conductivity(T, food.ice(T))
-        self._kirchhoff = Curve(T, k, cumulative_trapezoid(k, T, initial=0))
+        self._kirchhoff = LinearTable(T, k, cumulative_trapezoid(k, T, initial=0))
 
     def make_grid(self, cells: float, layer: float, refinement: float) -> None:
         """Even cells inside, and more towards the surface to resolve a layer of this share of the radius."""

@@ -11,17 +11,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import BrineError
-from ..ground.report import Report, Row, new_figure, shown
+from ..output.plots import new_figure
+from ..output.summary import Entry, Report, summary_field
 from ..water import T0
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def by_solute(label: str, amounts: dict[str, float] | None, unit: str) -> Iterator[Row]:
+def by_solute(label: str, amounts: dict[str, float] | None, unit: str) -> Iterator[Entry]:
     """A summary's rows for the estimated amount of each solute."""
     for name, amount in (amounts or {}).items():
-        yield f"{name.replace('_', ' ')} {label} (estimate)", amount, unit
+        yield Entry(f"{name.replace('_', ' ')} {label} (estimate)", amount, unit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,9 +130,9 @@ class Simulation(Report):
     """
 
     time: float
-    heat_removed: float = shown("heat removed", "kJ/kg")
-    h: float = shown("film coefficient", "W/(m² K)")
-    ice_fraction: float = shown("final ice fraction", "%")
+    heat_removed: float = summary_field("heat removed", "kJ/kg")
+    h: float = summary_field("film coefficient", "W/(m² K)")
+    ice_fraction: float = summary_field("final ice fraction", "%")
     salt_uptake: float
     energy_error: float
     salt_error: float
@@ -151,12 +152,12 @@ class Simulation(Report):
     def T_surface(self) -> float:
         return float(self.history.T_surface[-1])
 
-    def _rows(self) -> Iterator[Row]:
-        yield ("time to target" if self.reached_target else "time"), self.time, "min"
-        yield from super()._rows()
-        yield "core", self.T_core, "K"
-        yield "surface", self.T_surface, "K"
-        yield "equalised", self.T_equalized, "K"
+    def _entries(self) -> Iterator[Entry]:
+        yield Entry(("time to target" if self.reached_target else "time"), self.time, "min")
+        yield from super()._entries()
+        yield Entry("core", self.T_core, "K")
+        yield Entry("surface", self.T_surface, "K")
+        yield Entry("equalised", self.T_equalized, "K")
         yield from by_solute(
             "uptake", {"solute": self.salt_uptake} if self.uptake is None else self.uptake, "g/kg"
         )

@@ -8,8 +8,8 @@ from dataclasses import dataclass, fields
 
 from scipy.special import elliprg
 
+from .. import inputs
 from ..errors import OutOfRangeError
-from ..ground import inputs
 
 SIZE_LIMITS = (1e-4, 10.0)  # m
 
@@ -22,7 +22,7 @@ class Shape(ABC):
         for each in fields(self):
             if each.default is None and getattr(self, each.name) is None:
                 continue
-            size = inputs.size(getattr(self, each.name), each.name)
+            size = inputs.positive_scalar(getattr(self, each.name), each.name)
             if not SIZE_LIMITS[0] <= size <= SIZE_LIMITS[1]:
                 raise OutOfRangeError(
                     f"{each.name} = {size:g} is not between 0.1 mm and 10 m. Sizes are in m."

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from .. import inputs
 from ..brine import Brine
-from ..ground import inputs
-from ..interior import one_brine
+from ..brine.access import require_single_brine
 from .food import Food
-from .passage import Passage
 from .results import History, Simulation
 from .shapes import Shape
+from .stage_runner import StageRunner
 from .stages import Stage
 from .surface import Packaging
 
@@ -75,10 +75,16 @@ def simulate(
     >>> round(run.time / 60, 1)
     3.7
     """
-    T = inputs.one_temperature(T_brine, "T_brine")
+    T = inputs.scalar_temperature(T_brine, "T_brine")
     stage = Stage(
-        one_brine(brine), T, duration=duration, T_target=T_target, velocity=velocity, h=h, voidage=voidage
+        require_single_brine(brine),
+        T,
+        duration=duration,
+        T_target=T_target,
+        velocity=velocity,
+        h=h,
+        voidage=voidage,
     )
-    return Passage(food, shape, [stage], T_initial, packaging, diffusivity, refinement, extrapolate).run(
+    return StageRunner(food, shape, [stage], T_initial, packaging, diffusivity, refinement, extrapolate).run(
         stage
     )

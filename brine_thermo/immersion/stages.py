@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
-from .. import interior
-from ..brine import Brine
+from .. import inputs
+from ..brine import Brine, limits
+from ..brine.access import require_single_brine
 from ..errors import BrineError, OutOfRangeError, without_hints
-from ..ground import inputs
 from .solver import YEAR
 from .surface import Film
 
 _LIMITS = {"h": (0.1, 1e9), "diffusivity": (0.0, 1e-8), "refinement": (0.25, 8.0), "duration": (1e-3, YEAR)}
 
 
-def within(value: float, name: str) -> float:
-    value, (low, high) = inputs.size(value, name, or_zero=name == "diffusivity"), _LIMITS[name]
+def within_limits(value: float, name: str) -> float:
+    value, (low, high) = inputs.positive_scalar(value, name, or_zero=name == "diffusivity"), _LIMITS[name]
     if not low <= value <= high:
         raise OutOfRangeError(f"{name} = {value:g} must lie between {low:g} and {high:g}.")
     return value
@@ -59,13 +59,17 @@ class Stage:
 
     @without_hints()
     def __post_init__(self) -> None:
-        checks = {"T": inputs.one_temperature, "T_target": inputs.one_temperature, "duration": within}
-        checks["h"] = partial(inputs.size, or_zero=True) if self.brine is None else within
+        checks = {
+            "T": inputs.scalar_temperature,
+            "T_target": inputs.scalar_temperature,
+            "duration": within_limits,
+        }
+        checks["h"] = partial(inputs.positive_scalar, or_zero=True) if self.brine is None else within_limits
         for name, check in checks.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, check(getattr(self, name), name))
         if self.h:
-            within(self.h, "h")
+            within_limits(self.h, "h")
         if self.duration is None and self.T_target is None:
             raise BrineError("Give a duration, a T_target for the core, or both.")
         for name in ("velocity", "voidage"):
@@ -78,6 +82,6 @@ class Stage:
         if self.T is None and self.h != 0:
             raise BrineError("Give T, the temperature of the bath or the air.")
         if self.brine is not None and self.T is not None:
-            interior.require_liquid(interior.one_brine(self.brine), self.T)
+            limits.require_liquid(require_single_brine(self.brine), self.T)
             if self.h is None:
                 Film.check(self.velocity, self.voidage)

@@ -11,18 +11,18 @@ import ht
 from fluids.constants import g
 from scipy.special import exprel
 
+from .. import inputs
 from ..brine import Brine
+from ..brine.access import require_single_brine
 from ..errors import BrineError, OutOfRangeError, PhaseError, warn, without_hints
-from ..ground import inputs
-from ..ground.numerics import Real
-from ..interior import one_brine
+from ..numerics import Real, edge_of_range
 from ..results import State
 from .shapes import Cylinder, Shape, Slab, Sphere, surface_per_volume
 
 _VELOCITY_MAX = 20.0  # m/s
 _VOIDAGE = (0.2, 0.95)
 _RE_TURBULENT = 5e5  # on a plate
-_BISECTIONS = 14
+_BISECTIONS = 13
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ class Packaging:
     conductivity: float = 0.2
 
     def __post_init__(self) -> None:
-        inputs.size(self.thickness, "thickness", or_zero=True)
-        inputs.size(self.conductivity, "conductivity")
+        inputs.positive_scalar(self.thickness, "thickness", or_zero=True)
+        inputs.positive_scalar(self.conductivity, "conductivity")
 
 
 class Shell(NamedTuple):
@@ -87,19 +87,21 @@ def _whitaker(Re: Real, Pr: Real, viscosity_ratio: Real) -> Real:
 
 
 def liquid_reach(evaluate: Callable[[float], object], T_bath: float, T: float) -> tuple[float, bool]:
-    """T, or where the known liquid ends on the way there; and whether it ends for want of data."""
-    T_known, T_trial, unknown = T_bath, T, False
-    for _ in range(_BISECTIONS):
+    """How far from `T_bath` towards T a property can be evaluated, and whether the data end there.
+
+    The flag is False if T is reached, or if the brine stops being liquid first.
+    """
+    errors: dict[float, OutOfRangeError] = {}
+
+    def is_valid(T: float) -> bool:
         try:
-            evaluate(T_trial)
+            evaluate(T)
         except OutOfRangeError as error:
-            T, unknown = T_trial, not isinstance(error, PhaseError)
-        else:
-            if T_trial == T:
-                return T, False
-            T_known = T_trial
-        T_trial = (T_known + T) / 2
-    return T_known, unknown
+            errors[T] = error
+        return T not in errors
+
+    T_valid, T_invalid = edge_of_range(is_valid, T_bath, T, _BISECTIONS)
+    return T_valid, T_invalid is not None and not isinstance(errors[T_invalid], PhaseError)
 
 
 class Film:
@@ -125,11 +127,18 @@ class Film:
 
     @staticmethod
     def check(velocity: float | None, voidage: float | None) -> None:
-        if velocity is not None and inputs.size(velocity, "velocity (None for a still bath)") > _VELOCITY_MAX:
+        if (
+            velocity is not None
+            and inputs.positive_scalar(velocity, "velocity (None for a still bath)") > _VELOCITY_MAX
+        ):
             raise OutOfRangeError(f"velocity = {velocity:g} is over {_VELOCITY_MAX:g} m/s, past any bath.")
         if voidage is None:
             return
-        if not _VOIDAGE[0] <= inputs.single(inputs.fraction(voidage, "voidage"), "voidage") <= _VOIDAGE[1]:
+        if (
+            not _VOIDAGE[0]
+            <= inputs.require_scalar(inputs.fraction(voidage, "voidage"), "voidage")
+            <= _VOIDAGE[1]
+        ):
             raise OutOfRangeError(f"voidage = {voidage:g} must lie between {_VOIDAGE[0]} and {_VOIDAGE[1]}.")
         if velocity is None:
             raise BrineError("A packed basket needs the velocity of the brine that is forced through it.")
@@ -234,9 +243,9 @@ def heat_transfer_coefficient(
     """
     if not isinstance(shape, Shape):
         raise BrineError(f"This needs a shape, such as Sphere(0.02), not {shape!r:.60}.")
-    T_bath = inputs.one_temperature(T_brine, "T_brine")
-    T_wall = None if T_surface is None else inputs.one_temperature(T_surface, "T_surface")
-    film = Film(shape, one_brine(brine), T_bath, (T_bath, T_wall or T_bath), velocity, voidage)
+    T_bath = inputs.scalar_temperature(T_brine, "T_brine")
+    T_wall = None if T_surface is None else inputs.scalar_temperature(T_surface, "T_surface")
+    film = Film(shape, require_single_brine(brine), T_bath, (T_bath, T_wall or T_bath), velocity, voidage)
     if velocity is None and T_wall is None:
         raise BrineError("Give a velocity for a stirred bath, or T_surface for a still one.")
     h = film(T_wall, T_bath)

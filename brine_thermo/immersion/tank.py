@@ -11,19 +11,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.optimize import brentq
 
-from .. import interior
-from ..brine import Brine
+from .. import inputs
+from ..brine import Brine, access, limits, screening
+from ..brine.access import require_single_brine
+from ..brine.margins import freeze_margin
 from ..errors import BrineError, OutOfRangeError, without_hints
-from ..ground import inputs
-from ..ground.report import Report, Row, new_figure, shown
-from ..interior import freeze_margin
+from ..output.plots import new_figure
+from ..output.summary import Entry, Report, summary_field
 from ..water import T0
 from .bath import Bath, Capacity
 from .food import Food
-from .passage import Passage
 from .results import History, Simulation
 from .shapes import Shape
 from .solver import YEAR, Solver
+from .stage_runner import StageRunner
 from .stages import Stage
 
 if TYPE_CHECKING:
@@ -98,9 +99,9 @@ class Tank(Report):
     """
 
     time: float
-    capacity: float | None = shown("capacity", "kW")
-    T_brine_peak: float = shown("bath at its warmest", "K")
-    freeze_margin: float = shown("margin to the first solid", "ΔK")
+    capacity: float | None = summary_field("capacity", "kW")
+    T_brine_peak: float = summary_field("bath at its warmest", "K")
+    freeze_margin: float = summary_field("margin to the first solid", "ΔK")
     brine: Brine
     brine_mass: float
     heat_removed_by_chiller: float
@@ -109,11 +110,11 @@ class Tank(Report):
     simulation: Simulation
     history: TankHistory = field(repr=False, compare=False)
 
-    def _rows(self) -> Iterator[Row]:
-        yield from self.simulation._rows()
-        yield from super()._rows()
+    def _entries(self) -> Iterator[Entry]:
+        yield from self.simulation._entries()
+        yield from super()._entries()
         for name, w in self.brine.composition.items():
-            yield f"{name.replace('_', ' ')} in the bath at the end", w, "%"
+            yield Entry(f"{name.replace('_', ' ')} in the bath at the end", w, "%")
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Draw the temperatures, the chiller's duty and the bath's strength. It needs matplotlib.
@@ -164,9 +165,9 @@ class _Batch:
     T_initial: float
     food_mass: float
     brine_mass: float
-    new_passage: Callable[[], Passage]
+    new_passage: Callable[[], StageRunner]
 
-    def solve(self, capacity: Capacity, duration: float) -> tuple[Passage, Solver]:
+    def solve(self, capacity: Capacity, duration: float) -> tuple[StageRunner, Solver]:
         passage = self.new_passage()
         bath = Bath(self.brine, self.T_set, self.T_initial, self.brine_mass, self.food_mass, capacity)
         water = self.brine_mass * (1 - sum(self.brine.composition.values()))
@@ -200,31 +201,37 @@ class _Batch:
             return 0.0
         return brentq(lateness, too_little, enough, rtol=3e-4) * (1 + 3e-4)
 
-    def left_in_bath(self, passage: Passage, solver: Solver) -> tuple[np.ndarray, dict[Any, np.ndarray]]:
+    def left_in_bath(self, passage: StageRunner, solver: Solver) -> tuple[np.ndarray, dict[Any, np.ndarray]]:
         """The bath's mass, and its mass fractions, at each time."""
         taken = self.food_mass * passage.masses * np.array([level.crossed[1:] for level in solver.levels])
         mass, by_solute = self.brine_mass - taken.sum(axis=1), dict(zip(passage.solutes, taken.T))
-        start = interior.composition(self.brine)
+        start = access.composition(self.brine)
         return mass, {
             each: (self.brine_mass * w - by_solute.get(each, 0.0)) / mass for each, w in start.items()
         }
 
     def closest_to_solid(self, time: np.ndarray, T: np.ndarray, w: dict[Any, np.ndarray]) -> int:
         """The step at which the bath is nearest its first solid. It raises if the bath leaves the liquid."""
-        reasons = interior.refusals(self.brine, T, w)
+        reasons = screening.refusals(access.chosen_methods(self.brine), T, w)
         for step in np.flatnonzero(reasons != "")[:1]:
             try:
-                interior.require_liquid(self.at_step(w, step), float(T[step]))
+                limits.require_liquid(self.at_step(w, step), float(T[step]))
             except OutOfRangeError as error:
                 reason = f"After {time[step]:.4g} s the bath cannot go on. {error.reason}"
                 advice = "Use more brine, a stronger one or another set point."
                 raise type(error)(reason, advice=advice, limit=error.limit) from None
-        return int(np.argmin(np.nan_to_num(T - interior.solids_of(self.brine, T, w)[1], nan=math.inf)))
+        return int(
+            np.argmin(
+                np.nan_to_num(
+                    T - screening.solids_of(access.chosen_methods(self.brine), T, w)[1], nan=math.inf
+                )
+            )
+        )
 
     def at_step(self, w: dict[Any, np.ndarray], step: int) -> Brine:
-        return interior.with_composition(self.brine, {solute: float(x[step]) for solute, x in w.items()})
+        return access.with_composition(self.brine, {solute: float(x[step]) for solute, x in w.items()})
 
-    def report(self, capacity: Capacity, passage: Passage, solver: Solver) -> Tank:
+    def report(self, capacity: Capacity, passage: StageRunner, solver: Solver) -> Tank:
         levels = solver.levels
         time, T, in_bath = np.transpose([(each.time, each.T_bath, each.bath_enthalpy) for each in levels])
         mass, w = self.left_in_bath(passage, solver)
@@ -312,21 +319,24 @@ def simulate_tank(
     >>> round(tank.time / 60)
     11
     """
-    food_mass, brine_mass = inputs.size(food_mass, "food_mass"), inputs.size(brine_mass, "brine_mass")
+    food_mass, brine_mass = (
+        inputs.positive_scalar(food_mass, "food_mass"),
+        inputs.positive_scalar(brine_mass, "brine_mass"),
+    )
     if food_mass > MAX_LOADING * brine_mass:
         raise OutOfRangeError(
             f"brine_mass = {brine_mass:g} kg cannot cover food_mass = {food_mass:g} kg: "
             f"the limit is {MAX_LOADING:g} kg of food for each of brine."
         )
     T_set, T_initial = (
-        inputs.one_temperature(T_brine, "T_brine"),
-        inputs.one_temperature(T_initial, "T_initial"),
+        inputs.scalar_temperature(T_brine, "T_brine"),
+        inputs.scalar_temperature(T_initial, "T_initial"),
     )
     film: dict[str, Any] = {"velocity": velocity, "h": h, "voidage": voidage}
-    stage = Stage(interior.one_brine(brine), T_set, duration=duration, T_target=T_target, **film)
+    stage = Stage(require_single_brine(brine), T_set, duration=duration, T_target=T_target, **film)
     batch = _Batch(
         stage, brine, T_set, T_initial, food_mass, brine_mass,
-        lambda: Passage(food, shape, [stage], T_initial, **conditions),
+        lambda: StageRunner(food, shape, [stage], T_initial, **conditions),
     )  # fmt: skip
     if capacity is None:
         if stage.duration is None or T_target is None:
@@ -334,5 +344,5 @@ def simulate_tank(
         found = batch.capacity_for(stage.duration)
         return batch.report(found, *batch.solve(found, YEAR))
     if not callable(capacity):
-        capacity = inputs.size(capacity, "capacity", or_zero=True)
+        capacity = inputs.positive_scalar(capacity, "capacity", or_zero=True)
     return batch.report(capacity, *batch.solve(capacity, stage.duration or YEAR))

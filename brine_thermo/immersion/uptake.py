@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import interior
-from ..brine import Brine
+from ..brine import Brine, access, margins
+from ..brine.unchecked import unchecked_state
 from ..errors import NotMeasuredError
 from ..solutes import Solute
 from ..water import T0
-from .curve import Curve
+from .interpolation import LinearTable
 
 #: Of NaCl in unfrozen flesh at `T_MEASURED`, m²/s: amid the values for fish, pork and cheese.
 DIFFUSIVITY, T_MEASURED = 2.5e-10, 283.15
@@ -33,11 +33,11 @@ def particle_mass(solute: Solute) -> float:
 
 
 @cache
-def _mobility() -> Curve:
+def _mobility() -> LinearTable:
     """Stokes and Einstein's T / viscosity of water, over that at `T_MEASURED`."""
     T = np.linspace(T0 - 50, T0 + 100, 76)
-    ratio = T / interior.unchecked_state(T, {})[2]
-    return Curve(T, np.log(ratio / np.interp(T_MEASURED, T, ratio)))
+    ratio = T / unchecked_state(T, {})[2]
+    return LinearTable(T, np.log(ratio / np.interp(T_MEASURED, T, ratio)))
 
 
 def diffusivities(solutes: Sequence[Solute], T: np.ndarray) -> np.ndarray:
@@ -48,15 +48,15 @@ def diffusivities(solutes: Sequence[Solute], T: np.ndarray) -> np.ndarray:
 
 def strengths(brine: Brine, solutes: Sequence[Solute]) -> np.ndarray:
     """Osmoles of each of these solutes per kg of the brine's water."""
-    w = interior.composition(brine)
+    w = access.composition(brine)
     return np.array([w.get(each, 0.0) / particle_mass(each) / (1 - sum(w.values())) for each in solutes])
 
 
 class Melting(NamedTuple):
     """How far the solutes lower the food's freezing point, K, against their strength; and the inverse."""
 
-    depression: Curve
-    strength: Curve
+    depression: LinearTable
+    strength: LinearTable
 
     @classmethod
     def through(cls, strength: np.ndarray, depression: np.ndarray, slope: float) -> Melting:
@@ -66,7 +66,7 @@ class Melting(NamedTuple):
         below = -0.1 * np.array([2, 1])
         x = np.concatenate([below, strength, [strength[-1] + 1]])
         y = np.append(np.full(2, below[1] * beyond[1] / strength[1]), beyond)
-        return cls(Curve(x, y), Curve(beyond, np.append(strength, strength[-1])))
+        return cls(LinearTable(x, y), LinearTable(beyond, np.append(strength, strength[-1])))
 
     @classmethod
     def ideal(cls) -> Melting:
@@ -83,8 +83,8 @@ class Melting(NamedTuple):
         if total == 1:
             raise NotMeasuredError(f"How much solute {brine} holds is not known.")
         share = np.linspace(0, 1, 60)  # of the bath's strength
-        ice_points = interior.diluted_ice_points(brine, share / (1 - total + share * total))
-        strength = share * strengths(brine, list(interior.composition(brine))).sum()
+        ice_points = margins.diluted_ice_points(brine, share / (1 - total + share * total))
+        strength = share * strengths(brine, list(access.composition(brine))).sum()
         known = np.isfinite(ice_points)  # the strongest baths have no ice point, and melt all ice alike
         depression = np.maximum.accumulate(ice_points[0] - ice_points[known]) + 1e-6 * strength[known]
         slope = (depression[-1] - depression[-2]) / strength[1]

@@ -8,14 +8,14 @@ from dataclasses import dataclass, fields
 import ht
 from fluids.friction import friction_plate_Martin_1999
 
-from .. import interior
-from ..brine import Brine
+from .. import inputs
+from ..brine import Brine, margins
+from ..brine.access import require_single_brine
 from ..errors import BrineError, OutOfRangeError, warn, without_hints
-from ..ground import inputs
-from ..ground.report import Report, shown
+from ..output.summary import Report, summary_field
 from ..results import State
-from . import doubts
-from .flow import ROUGHNESS, flow
+from . import unit_warnings
+from .flow import ROUGHNESS, pipe_flow
 from .friction import nusselt
 
 _ITERATIONS = 8
@@ -33,7 +33,9 @@ class _Exchanger:
 
     def __post_init__(self) -> None:
         for name in (each.name for each in fields(self)):
-            value = inputs.size(getattr(self, name), name, or_zero=name in ("fouling", "wall_thickness"))
+            value = inputs.positive_scalar(
+                getattr(self, name), name, or_zero=name in ("fouling", "wall_thickness")
+            )
             if name in ("channels", "count", "passes") and value % 1:
                 raise BrineError(f"{name} = {value:g} must be a whole number.")
             if name in ("gap", "diameter", "wall_thickness") and value > 0.2:
@@ -138,7 +140,7 @@ class Tubes(_Exchanger):
 
     def _brine_side(self, state: State, mass_flow: float) -> tuple[float, float, float]:
         in_tube, bore = mass_flow * self.passes / self.count, self.diameter
-        one = flow(
+        one = pipe_flow(
             state.rho, state.mu, in_tube, bore, self.length, ROUGHNESS["stainless"], [], _HEADS_PER_PASS
         )
         h = nusselt(float(one.Re), float(state.Pr), self.length, bore) * state.k / bore
@@ -176,14 +178,14 @@ class Chiller(Report):
     True
     """
 
-    duty: float = shown("duty", "kW")
-    T_out: float = shown("outlet", "K")
-    T_wall: float = shown("coldest wall", "K")
-    freeze_margin: float = shown("its margin to the first solid", "ΔK")
-    dP: float = shown("pressure drop", "kPa")
-    Re: float = shown("Reynolds number")
-    h: float = shown("brine's film coefficient", "W/(m² K)")
-    U: float = shown("overall coefficient", "W/(m² K)")
+    duty: float = summary_field("duty", "kW")
+    T_out: float = summary_field("outlet", "K")
+    T_wall: float = summary_field("coldest wall", "K")
+    freeze_margin: float = summary_field("its margin to the first solid", "ΔK")
+    dP: float = summary_field("pressure drop", "kPa")
+    Re: float = summary_field("Reynolds number")
+    h: float = summary_field("brine's film coefficient", "W/(m² K)")
+    U: float = summary_field("overall coefficient", "W/(m² K)")
 
 
 @without_hints()
@@ -227,16 +229,16 @@ def rate_chiller(
     if not isinstance(exchanger, Plates | Tubes):
         raise BrineError(f"The exchanger must be Plates or Tubes, not {exchanger!r:.60}.")
     T_in, T_cold = (
-        inputs.one_temperature(T_in, "T_in"),
-        inputs.one_temperature(T_evaporation, "T_evaporation"),
+        inputs.scalar_temperature(T_in, "T_in"),
+        inputs.scalar_temperature(T_evaporation, "T_evaporation"),
     )
     mass_flow, h_refrigerant = (
-        inputs.size(mass_flow, "mass_flow"),
-        inputs.size(h_refrigerant, "h_refrigerant"),
+        inputs.positive_scalar(mass_flow, "mass_flow"),
+        inputs.positive_scalar(h_refrigerant, "h_refrigerant"),
     )
     if T_cold >= T_in:
         raise BrineError(f"T_evaporation = {T_cold:g} K must lie below T_in = {T_in:g} K.")
-    interior.one_brine(brine).at(T_in)
+    require_single_brine(brine).at(T_in)
     T_out = T_in
     for _ in range(_ITERATIONS):
         state = brine.at((T_in + T_out) / 2, metastable=True)  # the margin tells of any freezing
@@ -245,11 +247,11 @@ def rate_chiller(
         T_out = T_in - ht.effectiveness_from_NTU(U * exchanger.area / per_kelvin, 0, "boiler") * (
             T_in - T_cold
         )
-    doubts.of_velocity(mass_flow / (state.rho * exchanger._flow_area()))
+    unit_warnings.check_velocity(mass_flow / (state.rho * exchanger._flow_area()))
     if isinstance(exchanger, Plates) and not _MARTIN_RE[0] <= Re <= _MARTIN_RE[1]:
         warn(f"Re = {Re:.3g} is beyond Martin's data for plates (200 to 10,000), so h is a guess.")
     T_wall = T_out - U / h * (T_out - T_cold)
-    margin = interior.freeze_margin(brine, T_wall, "At the chiller's wall, ")
+    margin = margins.freeze_margin(brine, T_wall, "At the chiller's wall, ")
     return Chiller(
         duty=per_kelvin * (T_in - T_out),
         T_out=T_out,

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from fluids.constants import inch
 from fluids.fittings import Darby, Darby3K
 
-from ..errors import BrineError, unknown
-from ..ground import inputs
-from ..ground.numerics import Real
+from .. import inputs
+from ..errors import BrineError, unknown_name
+from ..numerics import Real
 
 #: Counts by name, or a list of names.
 Fittings = Mapping[str, float] | Iterable[str]
@@ -42,7 +42,7 @@ _ENDS = {"entrance": (160.0, 0.5), "exit": (0.0, 1.0)}
 FITTINGS = (*_DARBY, *_ENDS)
 
 
-def counted(fittings: Fittings | None) -> list[tuple[str, float]]:
+def count_fittings(fittings: Fittings | None) -> list[tuple[str, float]]:
     """Each fitting's name in its table, and how many there are."""
     if fittings is None:
         return []
@@ -52,11 +52,11 @@ def counted(fittings: Fittings | None) -> list[tuple[str, float]]:
     for name, count in (fittings if isinstance(fittings, Mapping) else Counter(map(str, fittings))).items():
         short = inputs.table_key(name)
         if name not in Darby and short not in FITTINGS:
-            raise unknown(
+            raise unknown_name(
                 "fitting", name, FITTINGS, "It is not covered; give its maker's Kv, or a loss coefficient K."
             )
         row = name if name in Darby else _DARBY.get(short, short)
-        found.append((row, inputs.size(count, f"The number of {name}", or_zero=True)))
+        found.append((row, inputs.positive_scalar(count, f"The number of {name}", or_zero=True)))
     return found
 
 

@@ -9,14 +9,14 @@ import numpy as np
 from fluids.constants import g
 from numpy.typing import ArrayLike
 
+from .. import inputs
 from ..brine import Brine
+from ..brine.access import require_brine
 from ..errors import OutOfRangeError, without_hints
-from ..ground import inputs
-from ..ground.numerics import Real
-from ..ground.report import Report, shown
-from ..interior import any_brine
-from . import doubts
-from .fittings import Fittings, counted, loss_coefficient
+from ..numerics import Real
+from ..output.summary import Report, summary_field
+from . import unit_warnings
+from .fittings import Fittings, count_fittings, loss_coefficient
 from .friction import darcy, regime
 
 #: Roughness of new pipe, m (Moody 1944).
@@ -39,7 +39,9 @@ class PressureDrop(Report):
     Attributes
     ----------
     dP : float or ndarray
-        The sum of `dP_friction`, `dP_fittings` and `dP_rise`, [Pa]
+        The total pressure drop, [Pa]
+    dP_friction, dP_fittings, dP_rise : float or ndarray
+        Its parts: friction at the wall, losses in fittings, and the static head of the rise, [Pa]
     velocity : float or ndarray
         Mean velocity, [m/s]
     Re, friction_factor : float or ndarray
@@ -53,17 +55,17 @@ class PressureDrop(Report):
     'laminar'
     """
 
-    dP: float | np.ndarray = shown("pressure drop", "kPa")
-    dP_friction: float | np.ndarray = shown("  friction", "kPa")
-    dP_fittings: float | np.ndarray = shown("  fittings", "kPa")
-    dP_rise: float | np.ndarray = shown("  rise", "kPa")
-    velocity: float | np.ndarray = shown("velocity", "m/s")
-    Re: float | np.ndarray = shown("Reynolds number")
-    friction_factor: float | np.ndarray = shown("friction factor (Darcy)")
-    regime: str | np.ndarray = shown("regime")
+    dP: float | np.ndarray = summary_field("pressure drop", "kPa")
+    dP_friction: float | np.ndarray = summary_field("  friction", "kPa")
+    dP_fittings: float | np.ndarray = summary_field("  fittings", "kPa")
+    dP_rise: float | np.ndarray = summary_field("  rise", "kPa")
+    velocity: float | np.ndarray = summary_field("velocity", "m/s")
+    Re: float | np.ndarray = summary_field("Reynolds number")
+    friction_factor: float | np.ndarray = summary_field("friction factor (Darcy)")
+    regime: str | np.ndarray = summary_field("regime")
 
 
-def flow(
+def pipe_flow(
     rho: Real,
     mu: Real,
     mass_flow: Real,
@@ -78,7 +80,7 @@ def flow(
 ) -> PressureDrop:
     """`pressure_drop` from the properties themselves. `extreme` is that of `darcy`."""
     Re = 4 / math.pi * mass_flow / diameter / mu
-    inputs.refuse(
+    inputs.raise_where(
         (Re < _RE_LIMITS[0]) | (Re > _RE_LIMITS[1]) | (diameter < 1e-6),
         Re,
         lambda Re: (
@@ -148,7 +150,7 @@ def pressure_drop(
     >>> round(drop.dP, -4), drop.regime
     (60000.0, 'turbulent')
     """
-    rho, mu = any_brine(brine).density(T), brine.viscosity(T)
+    rho, mu = require_brine(brine).density(T), brine.viscosity(T)
     given = {
         "mass_flow": inputs.positive(mass_flow, "mass_flow"),
         "diameter": inputs.positive(diameter, "diameter"),
@@ -161,14 +163,14 @@ def pressure_drop(
     if shape:
         given = {name: np.broadcast_to(value, shape) for name, value in given.items()}
     check_roughness(given["roughness"], given["diameter"])
-    drop = flow(rho, mu, fittings=counted(fittings), **given)
-    doubts.of_flow(drop.velocity, given["diameter"])
+    drop = pipe_flow(rho, mu, fittings=count_fittings(fittings), **given)
+    unit_warnings.check_flow(drop.velocity, given["diameter"])
     return drop
 
 
 def check_roughness(roughness: Real, diameter: Real) -> None:
     """Refuse a wall that is rougher than Colebrook's equation covers."""
-    inputs.refuse(
+    inputs.raise_where(
         roughness > MAX_RELATIVE_ROUGHNESS * diameter,
         roughness,
         lambda e: (

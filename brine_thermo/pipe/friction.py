@@ -7,7 +7,7 @@ import math
 import ht
 from fluids.friction import LAMINAR_TRANSITION_PIPE as RE_LAMINAR
 
-from ..ground.numerics import Real, log, maximum, minimum, where
+from ..numerics import Real, log, maximum, minimum, where
 
 RE_TURBULENT = 4000.0
 #: Friction is Colebrook's from here on, as it nearly is by Churchill (1977). That errs towards a larger pump.

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
+from .. import inputs
 from ..errors import BrineError
-from ..ground import inputs
 
 MAX_CURVE_POINTS = 1000
 

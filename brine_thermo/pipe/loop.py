@@ -13,16 +13,16 @@ from fluids.fittings import Kv_to_K
 from ht import cylindrical_heat_transfer
 from numpy.typing import ArrayLike
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError, unknown, warn, without_hints
-from ..ground import inputs
-from ..ground.report import Converter, Report, Row, columns, number, shown, si
-from ..interior import one_brine
+from .. import inputs
+from ..brine import Brine, access, margins
+from ..brine.access import require_single_brine
+from ..errors import BrineError, OutOfRangeError, unknown_name, warn, without_hints
+from ..output.summary import Entry, Report, align_columns, format_number, summary_field
+from ..units.systems import Converter, si
 from ..water import ATMOSPHERE
-from . import doubts
-from .fittings import Fittings, counted
-from .flow import MAX_RELATIVE_ROUGHNESS, ROUGHNESS, PressureDrop, check_roughness, flow
+from . import unit_warnings
+from .fittings import Fittings, count_fittings
+from .flow import MAX_RELATIVE_ROUGHNESS, ROUGHNESS, PressureDrop, check_roughness, pipe_flow
 from .sizes import HDPE, Size, catalogue
 
 #: The usual limits, m/s and Pa/m.
@@ -103,35 +103,35 @@ class Loop(Report):
     """
 
     NPS: float
-    diameter: float = shown("inside diameter", "mm")
-    limited_by: str = shown("limited by")
-    mass_flow: float = shown("mass flow", "kg/s")
-    volume_flow: float = shown("pump flow", "m³/h")
-    velocity: float = shown("velocity", "m/s")
-    Re: float = shown("Reynolds number")
-    regime: str = shown("regime")
-    gradient: float = shown("friction gradient", "Pa/m")
-    dP: float = shown("loop pressure drop", "kPa")
-    dP_range: tuple[float, float] = shown("  over its uncertainty", "kPa")
-    head: float = shown("pump head", "m")
-    pump_power: float = shown("pump shaft power", "kW shaft")
-    NPSH_available: float = shown("NPSH available", "m")
-    freeze_margin: float = shown("margin to first solid", "ΔK")
+    diameter: float = summary_field("inside diameter", "mm")
+    limited_by: str = summary_field("limited by")
+    mass_flow: float = summary_field("mass flow", "kg/s")
+    volume_flow: float = summary_field("pump flow", "m³/h")
+    velocity: float = summary_field("velocity", "m/s")
+    Re: float = summary_field("Reynolds number")
+    regime: str = summary_field("regime")
+    gradient: float = summary_field("friction gradient", "Pa/m")
+    dP: float = summary_field("loop pressure drop", "kPa")
+    dP_range: tuple[float, float] = summary_field("  over its uncertainty", "kPa")
+    head: float = summary_field("pump head", "m")
+    pump_power: float = summary_field("pump shaft power", "kW shaft")
+    NPSH_available: float = summary_field("NPSH available", "m")
+    freeze_margin: float = summary_field("margin to first solid", "ΔK")
     tried: tuple[Trial, ...]
     DN: float = math.nan
     schedule: str = ""
-    heat_gain: float | None = shown("heat gain", "kW", default=None)
-    expansion_volume: float | None = shown("expansion", "L", default=None)
-    start_dP: float | None = shown("pressure drop at start-up", "kPa", default=None)
-    start_power: float | None = shown("shaft power at start-up", "kW shaft", default=None)
+    heat_gain: float | None = summary_field("heat gain", "kW", default=None)
+    expansion_volume: float | None = summary_field("expansion", "L", default=None)
+    start_dP: float | None = summary_field("pressure drop at start-up", "kPa", default=None)
+    start_power: float | None = summary_field("shaft power at start-up", "kW shaft", default=None)
 
-    def _rows(self) -> Iterator[Row]:
+    def _entries(self) -> Iterator[Entry]:
         if self.schedule:
-            yield "schedule", self.schedule, ""
+            yield Entry("schedule", self.schedule, "")
         for name in ("NPS", "DN"):
             if not math.isnan(getattr(self, name)):
-                yield f"pipe size, {name}", getattr(self, name), ""
-        yield from super()._rows()
+                yield Entry(f"pipe size, {name}", getattr(self, name), "")
+        yield from super()._entries()
 
     def _text(self, convert: Converter = si) -> str:
         units = ("mm", "m/s", "Pa/m")
@@ -144,18 +144,18 @@ class Loop(Report):
             rows.append(
                 [
                     "-" if math.isnan(trial.NPS) else f"{trial.NPS:g}",
-                    *map(number, values),
+                    *map(format_number, values),
                     f"{trial.failed} too high" if trial.failed else "chosen",
                 ]
             )
-        return f"{super()._text(convert)}\n\n{columns(rows, '>>>><')}"
+        return f"{super()._text(convert)}\n\n{align_columns(rows, '>>>><')}"
 
 
 def _limit(value: float | None, name: str) -> float:
     return (
         math.inf
         if value is None or (isinstance(value, float) and value > _NO_LIMIT)
-        else inputs.size(value, name)
+        else inputs.positive_scalar(value, name)
     )
 
 
@@ -167,7 +167,7 @@ def _heat_gain(size: Size, T: float, T_ambient: float, insulation: float, conduc
 
 def vapor_pressure(brine: Brine, T: float) -> float:
     """NaN, with a warning, for a user's fit that has none."""
-    if interior.has(brine, "vapor_pressure"):
+    if access.has_property(brine, "vapor_pressure"):
         return float(brine.vapor_pressure(T))
     warn(f"The vapour pressure of {brine} was not measured, so the NPSH available is unknown.")
     return math.nan
@@ -267,42 +267,42 @@ def size_loop(
     >>> loop.NPS, loop.limited_by, round(loop.mass_flow)
     (5.0, 'gradient', 18)
     """
-    brine, parts = one_brine(brine), counted(fittings)
+    brine, parts = require_single_brine(brine), count_fittings(fittings)
     cold, warm = sorted(
-        [inputs.one_temperature(T_supply, "T_supply"), inputs.one_temperature(T_return, "T_return")]
+        [inputs.scalar_temperature(T_supply, "T_supply"), inputs.scalar_temperature(T_return, "T_return")]
     )
     if warm - cold < inputs.SMALLEST_RISE:
         raise BrineError("T_supply and T_return are equal, so no flow can carry the duty.")
-    duty, length = inputs.size(duty, "duty"), inputs.size(length, "length")
+    duty, length = inputs.positive_scalar(duty, "duty"), inputs.positive_scalar(length, "length")
     limits = {
         "velocity": _limit(max_velocity, "max_velocity"),
         "gradient": _limit(max_gradient, "max_gradient"),
     }
     devices = np.ravel(inputs.positive(Kv, "Kv")).tolist()
-    equipment_dP = inputs.size(equipment_dP, "equipment_dP", or_zero=True)
-    suction_length = inputs.size(suction_length, "suction_length", or_zero=True)
-    rise = inputs.signed(rise, "rise")
-    suction_head = inputs.signed(suction_head, "suction_head")
-    tank_pressure = inputs.size(tank_pressure, "tank_pressure")
-    doubts.of_pressure(tank_pressure, "tank_pressure")
-    if inputs.size(pump_efficiency, "pump_efficiency") > 1:
+    equipment_dP = inputs.positive_scalar(equipment_dP, "equipment_dP", or_zero=True)
+    suction_length = inputs.positive_scalar(suction_length, "suction_length", or_zero=True)
+    rise = inputs.scalar(rise, "rise")
+    suction_head = inputs.scalar(suction_head, "suction_head")
+    tank_pressure = inputs.positive_scalar(tank_pressure, "tank_pressure")
+    unit_warnings.check_pressure(tank_pressure, "tank_pressure")
+    if inputs.positive_scalar(pump_efficiency, "pump_efficiency") > 1:
         raise BrineError(f"pump_efficiency = {pump_efficiency:g} is above 1; 70 % is written 0.7.")
     schedule, sizes = catalogue(schedule, bores, NPS)
     if material is None:
         material = "plastic" if schedule in HDPE else "steel"
-    insulation = inputs.size(insulation, "insulation", or_zero=True)
-    insulation_conductivity = inputs.size(insulation_conductivity, "insulation_conductivity")
-    equipment_volume = inputs.size(equipment_volume, "equipment_volume", or_zero=True)
-    T_ambient = None if T_ambient is None else inputs.one_temperature(T_ambient, "T_ambient")
-    T_start = None if T_start is None else inputs.one_temperature(T_start, "T_start")
+    insulation = inputs.positive_scalar(insulation, "insulation", or_zero=True)
+    insulation_conductivity = inputs.positive_scalar(insulation_conductivity, "insulation_conductivity")
+    equipment_volume = inputs.positive_scalar(equipment_volume, "equipment_volume", or_zero=True)
+    T_ambient = None if T_ambient is None else inputs.scalar_temperature(T_ambient, "T_ambient")
+    T_start = None if T_start is None else inputs.scalar_temperature(T_start, "T_start")
     if insulation and T_ambient is None:
         raise BrineError("The heat gain through insulation needs T_ambient.")
     if str(material).lower() not in ROUGHNESS:
-        raise unknown("pipe material", material, ROUGHNESS, "It is not covered; give its roughness.")
+        raise unknown_name("pipe material", material, ROUGHNESS, "It is not covered; give its roughness.")
     wall = (
         ROUGHNESS[material.lower()]
         if roughness is None
-        else inputs.size(roughness, "roughness", or_zero=True)
+        else inputs.positive_scalar(roughness, "roughness", or_zero=True)
     )
 
     mass_flow = -duty / float(brine.enthalpy(cold) - brine.enthalpy(warm))
@@ -315,7 +315,9 @@ def size_loop(
         size: Size, rho: float, mu: float, mass_flow: float, extreme: float | None = None
     ) -> PressureDrop:
         K = sum(Kv_to_K(each, size.diameter) for each in devices)
-        return flow(rho, mu, mass_flow, size.diameter, length, wall, parts, K, rise, size.nominal, extreme)
+        return pipe_flow(
+            rho, mu, mass_flow, size.diameter, length, wall, parts, K, rise, size.nominal, extreme
+        )
 
     tried: list[Trial] = []
     for size in sizes:
@@ -347,7 +349,7 @@ def size_loop(
             advice=f"Raise the limit on {tried[-1].failed}, widen the temperature rise, or split the flow.",
         )
 
-    doubts.of_flow(drop.velocity, diameter)
+    unit_warnings.check_flow(drop.velocity, diameter)
     spread = 1 + float(brine.uncertainty("viscosity", T_mean))
     # Anywhere in the transition the flow may be either laminar or turbulent.
     cases = product(spread ** np.linspace(-1, 1, 9), (0.0, 1.0))
@@ -392,6 +394,6 @@ def size_loop(
         head=dP / weight,
         pump_power=volume_flow * dP / pump_efficiency,
         NPSH_available=NPSH,
-        freeze_margin=interior.freeze_margin(brine, cold),
+        freeze_margin=margins.freeze_margin(brine, cold),
         tried=tuple(tried),
     )

@@ -6,12 +6,12 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, located, without_hints
-from ..ground import inputs
-from . import doubts
-from .fittings import Fittings, counted, loss_coefficient
+from .. import inputs
+from ..brine import Brine, limits
+from ..brine.access import require_single_brine
+from ..errors import BrineError, prefix_errors, without_hints
+from . import unit_warnings
+from .fittings import Fittings, count_fittings, loss_coefficient
 from .flow import ROUGHNESS, check_roughness
 from .links import Link, curve_points
 from .solution import Flow, solved
@@ -59,7 +59,7 @@ class Network:
     """
 
     def __init__(self, brine: Brine) -> None:
-        self.brine = interior.one_brine(brine)
+        self.brine = require_single_brine(brine)
         self._tanks: dict[str, tuple[float, float]] = {}
         self._links: dict[str, Link] = {}
 
@@ -87,12 +87,12 @@ class Network:
         --------
         >>> net = Network(Brine(CaCl2=0.25)).tank("tank", P=2e5, T=261.15)
         """
-        with located(f"In {name!r:.60}"):
+        with prefix_errors(f"In {name!r:.60}"):
             if not isinstance(name, str) or name in self._tanks:
                 raise BrineError("A tank needs a name of its own.")
-            interior.require_liquid(self.brine, T := inputs.one_temperature(T))
-            self._tanks[name] = inputs.size(P, "P"), T
-            doubts.of_pressure(P, "P")
+            limits.require_liquid(self.brine, T := inputs.scalar_temperature(T))
+            self._tanks[name] = inputs.positive_scalar(P, "P"), T
+            unit_warnings.check_pressure(P, "P")
         return self
 
     def pipe(
@@ -124,19 +124,24 @@ class Network:
         --------
         >>> net = Network(Brine()).pipe("floor", "a", "b", diameter=0.025, length=120, U=25, T_ambient=288)
         """
-        with located(f"In {name!r:.60}"):
-            diameter, length = inputs.size(diameter, "diameter"), inputs.size(length, "length")
-            doubts.of_bore(diameter)
-            check_roughness(roughness := inputs.size(roughness, "roughness", or_zero=True), diameter)
-            if (U := inputs.size(U, "U", or_zero=True)) and T_ambient is None:
+        with prefix_errors(f"In {name!r:.60}"):
+            diameter, length = (
+                inputs.positive_scalar(diameter, "diameter"),
+                inputs.positive_scalar(length, "length"),
+            )
+            unit_warnings.check_diameter(diameter)
+            check_roughness(
+                roughness := inputs.positive_scalar(roughness, "roughness", or_zero=True), diameter
+            )
+            if (U := inputs.positive_scalar(U, "U", or_zero=True)) and T_ambient is None:
                 raise BrineError("U needs T_ambient.")
-            T_ambient = 0.0 if T_ambient is None else inputs.one_temperature(T_ambient, "T_ambient")
-            parts, K = counted(fittings), inputs.size(K, "K", or_zero=True)
+            T_ambient = 0.0 if T_ambient is None else inputs.scalar_temperature(T_ambient, "T_ambient")
+            parts, K = count_fittings(fittings), inputs.positive_scalar(K, "K", or_zero=True)
             steady, at_one = (
                 loss_coefficient(parts, math.inf, diameter),
                 loss_coefficient(parts, 1.0, diameter),
             )
-            rise = inputs.signed(rise, "rise")
+            rise = inputs.scalar(rise, "rise")
         losses = roughness, K + steady, at_one - steady
         return self._add(Link(name, start, end, diameter, length, *losses, rise, U, T_ambient))
 
@@ -165,14 +170,14 @@ class Network:
         --------
         >>> net = Network(Brine()).device("load", "a", "b", Kv=40, heat=50e3)
         """
-        with located(f"In {name!r:.60}"):
+        with prefix_errors(f"In {name!r:.60}"):
             if heat is not None and T_out is not None:
                 raise BrineError("Give either heat or T_out, not both.")
-            shut = Kv is not None and not inputs.size(Kv, "Kv", or_zero=True)
-            Kv = math.inf if Kv is None else 0.0 if shut else inputs.size(Kv, "Kv")
-            heat = 0.0 if heat is None else inputs.signed(heat, "heat")
+            shut = Kv is not None and not inputs.positive_scalar(Kv, "Kv", or_zero=True)
+            Kv = math.inf if Kv is None else 0.0 if shut else inputs.positive_scalar(Kv, "Kv")
+            heat = 0.0 if heat is None else inputs.scalar(heat, "heat")
             if T_out is not None:
-                interior.require_liquid(self.brine, T_out := inputs.one_temperature(T_out, "T_out"))
+                limits.require_liquid(self.brine, T_out := inputs.scalar_temperature(T_out, "T_out"))
         return self._add(Link(name, start, end, Kv=Kv, heat=heat, T_out=T_out or math.nan))
 
     def pump(
@@ -202,14 +207,17 @@ class Network:
         --------
         >>> net = Network(Brine()).pump("P1", "a", "b", curve=[(0, 8.0), (0.03, 7.0), (0.06, 3.7)], speed=0.8)
         """
-        with located(f"In {name!r:.60}"):
+        with prefix_errors(f"In {name!r:.60}"):
             speed, efficiency = (
-                inputs.size(speed, "speed", or_zero=True),
-                inputs.size(efficiency, "efficiency"),
+                inputs.positive_scalar(speed, "speed", or_zero=True),
+                inputs.positive_scalar(efficiency, "efficiency"),
             )
             if speed > 2 or efficiency > 1:
                 raise BrineError("speed and efficiency are fractions: 70 % is written 0.7.")
-            NPSH, points = inputs.size(NPSH_required, "NPSH_required", or_zero=True), curve_points(curve)
+            NPSH, points = (
+                inputs.positive_scalar(NPSH_required, "NPSH_required", or_zero=True),
+                curve_points(curve),
+            )
         return self._add(
             Link(name, start, end, speed=speed, efficiency=efficiency, NPSH_required=NPSH, curve=points)
         )

@@ -10,8 +10,8 @@ from fluids.constants import inch
 from fluids.piping import schedule_lookup
 from numpy.typing import ArrayLike
 
-from ..errors import BrineError, unknown
-from ..ground import inputs
+from .. import inputs
+from ..errors import BrineError, unknown_name
 
 _RATIOS = ("7", "7.3", "9", "11", "13.5", "17", "21", "26", "32.5")
 #: HDPE to ASTM F2619, by fluids' names.
@@ -62,9 +62,11 @@ def catalogue(schedule: str | int, bores: ArrayLike | None, NPS: float | None) -
         return "own bores", [Size(math.nan, math.nan, bore, bore) for bore in own]
     name = str(schedule).upper().replace(" ", "")
     if name not in SCHEDULES:
-        raise unknown("pipe schedule", schedule, SCHEDULES)
+        raise unknown_name("pipe schedule", schedule, SCHEDULES)
     rows = np.transpose(schedule_lookup[HDPE.get(name, name)][:3]).tolist()
     sizes = [Size(n, _SMALL_DN.get(n, 25 * n), inside / 1000, outside / 1000) for n, inside, outside in rows]
-    if NPS is not None and not (sizes := [each for each in sizes if inputs.size(NPS, "NPS") == each.NPS]):
+    if NPS is not None and not (
+        sizes := [each for each in sizes if inputs.positive_scalar(NPS, "NPS") == each.NPS]
+    ):
         raise BrineError(f"Schedule {name} has no NPS {NPS:g}. For another size, give its bore in bores.")
     return name, sizes

@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 from fluids.constants import g
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError, PhaseError, located, unknown, warn
-from ..ground.report import Report, Row, new_figure
-from . import doubts
-from .balances import Balances
+from ..brine import Brine, limits, margins
+from ..errors import BrineError, OutOfRangeError, PhaseError, prefix_errors, unknown_name, warn
+from ..output.plots import new_figure
+from ..output.summary import Entry, Report
+from . import unit_warnings
 from .links import Link, PumpCurve
 from .loop import vapor_pressure
+from .network_solver import NetworkSolver
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -66,14 +66,14 @@ class Flow(Report):
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state | {name: pd.DataFrame(**state[name], dtype=float) for name in _TABLES})
 
-    def _rows(self) -> Iterator[Row]:
+    def _entries(self) -> Iterator[Entry]:
         for name, pump in self.pumps.iterrows():
-            yield f"{name}: flow", pump.volume_flow, "m³/h"
-            yield "  head", pump["head"], "m"
-            yield "  shaft power", pump.power, "kW shaft"
-            yield "  NPSH available", pump.NPSH_available, "m"
-        yield "heat gained", self.links.heat.clip(lower=0).sum(), "kW"
-        yield "margin to first solid", self.freeze_margin, "ΔK"
+            yield Entry(f"{name}: flow", pump.volume_flow, "m³/h")
+            yield Entry("  head", pump["head"], "m")
+            yield Entry("  shaft power", pump.power, "kW shaft")
+            yield Entry("  NPSH available", pump.NPSH_available, "m")
+        yield Entry("heat gained", self.links.heat.clip(lower=0).sum(), "kW")
+        yield Entry("margin to first solid", self.freeze_margin, "ΔK")
 
     def imbalance(self, branches: Iterable[str]) -> float:
         """The largest flow of these links less the smallest, over their mean.
@@ -98,7 +98,7 @@ class Flow(Report):
         names = [branches] if isinstance(branches, str) else list(branches)
         for name in names:
             if name not in self.links.index:
-                raise unknown("link", name, list(self.links.index[:20]))
+                raise unknown_name("link", name, list(self.links.index[:20]))
         flows = self.links.mass_flow[names].abs()
         if not flows.sum():
             raise BrineError("Nothing flows in these branches, so they have no imbalance.")
@@ -133,7 +133,7 @@ class Flow(Report):
             curve, system = PumpCurve(pump), []
             for by in np.linspace(0.2, 1.3, 12):  # at other speeds, the pump traces the system's curve
                 other = pump._replace(speed=by * pump.speed)
-                balances = Balances(brine, tanks, [other if link is pump else link for link in links])
+                balances = NetworkSolver(brine, tanks, [other if link is pump else link for link in links])
                 balances.solve()
                 system.append(_operating_point(balances, balances.links.index(other)))
             flows, forward = np.linspace(*curve.ends, 50), np.array([each for each in system if each[0] >= 0])
@@ -147,12 +147,12 @@ class Flow(Report):
         return figure
 
 
-def _operating_point(balances: Balances, i: int) -> tuple[float, float]:
+def _operating_point(balances: NetworkSolver, i: int) -> tuple[float, float]:
     flow = float(balances.m[i] / balances.table.at(balances.T_mean[i])[0])
     return flow, balances.pumps[i](flow)[0]
 
 
-def _pumps(brine: Brine, balances: Balances) -> pd.DataFrame:
+def _pumps(brine: Brine, balances: NetworkSolver) -> pd.DataFrame:
     rows = {}
     for i, curve in balances.pumps.items():
         pump, (flow, head), (low, high) = balances.links[i], _operating_point(balances, i), curve.ends
@@ -169,20 +169,20 @@ def _pumps(brine: Brine, balances: Balances) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), list(rows), ["volume_flow", "head", "power", "NPSH_available"])
 
 
-def _coldest(brine: Brine, balances: Balances) -> tuple[float, str]:
+def _coldest(brine: Brine, balances: NetworkSolver) -> tuple[float, str]:
     """The lowest temperature and its place. It raises unless the brine is a known liquid everywhere."""
     T = np.append(balances.T_out, balances.T[: balances.fixed])
     names = [*(link.name for link in balances.links), *balances.nodes[: balances.fixed]]
     for i in (T.argmin(), T.argmax()):
-        with located(f"At {names[i]!r}"):
-            if T[i] < interior.T_LOWEST:
+        with prefix_errors(f"At {names[i]!r}"):
+            if T[i] < limits.ACTIVITY_T_MIN:
                 raise PhaseError("The brine loses more heat than it holds as a liquid.")
-            interior.require_liquid(brine, float(T[i]))
+            limits.require_liquid(brine, float(T[i]))
     return float(T.min()), names[T.argmin()]
 
 
 def solved(brine: Brine, tanks: Tanks, links: tuple[Link, ...]) -> Flow:
-    balances = Balances(brine, tanks, links)
+    balances = NetworkSolver(brine, tanks, links)
     balances.solve()
     flows = dict(zip((link.name for link in balances.links), balances.m.tolist()))
     for link in links:
@@ -190,14 +190,14 @@ def solved(brine: Brine, tanks: Tanks, links: tuple[Link, ...]) -> Flow:
             raise BrineError(f"Nothing flows through {link.name!r} to carry its heat of {link.heat:g} W.")
     T_coldest, coldest = _coldest(brine, balances)
     pumps, nodes = _pumps(brine, balances), pd.DataFrame({"P": balances.P, "T": balances.T}, balances.nodes)
-    for node in np.flatnonzero(interior.boils(brine, balances.T, balances.P))[:1]:
+    for node in np.flatnonzero(limits.boils(brine, balances.T, balances.P))[:1]:
         raise OutOfRangeError(
             f"At {balances.nodes[node]!r} the brine boils, since P would be {balances.P[node]:.4g} Pa.",
             advice="Raise the tank's pressure.",
         )
     rho, mu, _ = balances.table.at(balances.T_mean)
     velocity = balances.m / (rho * math.pi / 4 * balances.x["diameter"] ** 2)
-    doubts.of_velocity(velocity)
+    unit_warnings.check_velocity(velocity)
     columns = {
         "mass_flow": balances.m,
         "velocity": velocity,
@@ -209,5 +209,5 @@ def solved(brine: Brine, tanks: Tanks, links: tuple[Link, ...]) -> Flow:
         table = table.reindex([link.name for link in links]).fillna({"mass_flow": 0.0, "heat": 0.0})
     P = dict(zip(balances.nodes, balances.P.tolist()))
     table["dP"] = [P[link.start] - P[link.end] for link in links]
-    margin = interior.freeze_margin(brine, T_coldest, f"At {coldest!r}, ")
+    margin = margins.freeze_margin(brine, T_coldest, f"At {coldest!r}, ")
     return Flow(table, nodes, pumps, margin, coldest, (brine, dict(tanks), links))

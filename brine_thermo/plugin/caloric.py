@@ -9,12 +9,12 @@ import numpy as np
 from chemicals import mixing_simple, zs_to_ws
 from thermo.property_package import IdealCaloric
 
-from .. import interior
-from ..brine import Brine
+from ..brine import Brine, access, limits
+from ..brine.unchecked import unchecked_caloric
 from ..errors import BrineError, NotMeasuredError, OutOfRangeError, PhaseError, warn, without_hints
 from ..solutes import Solute
 from ..water import WATER
-from .components import Makeup, covered, is_volatile
+from .components import ComponentMap, component_map, is_volatile
 from .flash import flasher
 from .liquid import P_REFERENCE, T_REFERENCE, offsets
 
@@ -42,8 +42,8 @@ class BrineCaloric(IdealCaloric):
         return new
 
     @property
-    def makeup(self) -> Makeup:
-        return covered(self.CASs, self.fits)
+    def makeup(self) -> ComponentMap:
+        return component_map(self.CASs, self.fits)
 
     def brine(self, zs: list[float]) -> Brine | None:
         """None for a mixture that is no brine at any temperature."""
@@ -51,8 +51,8 @@ class BrineCaloric(IdealCaloric):
             brine = self.makeup.brine(zs_to_ws(zs, self.MWs))
         except OutOfRangeError:
             return None
-        w = interior.composition(brine)
-        too_strong = all(solute.built_in for solute in w) and interior.load(w) > 1 + 1e-9
+        w = access.composition(brine)
+        too_strong = all(solute.built_in for solute in w) and limits.share_of_range(w) > 1 + 1e-9
         return None if too_strong and not any(solute.charges for solute in w if w[solute]) else brine
 
     def _stock(self) -> IdealCaloric:
@@ -75,10 +75,7 @@ class BrineCaloric(IdealCaloric):
             _shifts[key] = np.zeros(2)
             if solute.built_in and stock.status is True and None not in (stock.Hm, stock.Sm):
                 w = {solute: solute.w_max / 2}
-                ours = [
-                    interior.unchecked_caloric(p, T_REFERENCE, P_REFERENCE, w)
-                    for p in ("enthalpy", "entropy")
-                ]
+                ours = [unchecked_caloric(p, T_REFERENCE, P_REFERENCE, w) for p in ("enthalpy", "entropy")]
                 _shifts[key] = (np.array([stock.Hm, stock.Sm]) - self._on_flasher(ours, zs)) / zs[index]
         return _shifts[key]
 
@@ -134,7 +131,7 @@ class BrineCaloric(IdealCaloric):
 
     @without_hints()
     def _ours(self, brine: Brine, zs: list[float], T: Any, P: Any, VF: Any, Hm: Any, Sm: Any) -> None:
-        boils = interior.has(brine, "vapor_pressure")
+        boils = access.has_property(brine, "vapor_pressure")
         if T is not None and P is not None and VF is None and Hm is None and Sm is None:
             try:
                 boiling = boils and brine.vapor_pressure(T) > P * (1 + 1e-9)

@@ -11,10 +11,11 @@ from typing import Any
 from chemicals import CAS_from_any
 from thermo import VaporPressure
 
-from .. import interior, solutes
-from ..brine import Brine
+from .. import solutes
+from ..brine import Brine, access
 from ..errors import BrineError, OutOfRangeError
-from ..solutes import Solute, pairs, registry
+from ..solutes import Solute, compatibility, registry
+from ..solutes.registry import fits_of
 from ..water import M_WATER, WATER
 
 #: The vapour pressure of a solute that stays behind, Pa.
@@ -37,7 +38,7 @@ def components_of(names: Iterable[Any]) -> Components:
         raise BrineError(
             f"The components must be water and one or more different solutes, not {names_of(found)}."
         )
-    if reason := pairs.first_objection(dissolved(found)):
+    if reason := compatibility.first_mixing_problem(dissolved(found)):
         raise BrineError(reason)
     return found
 
@@ -47,7 +48,7 @@ def names_of(components: Components) -> list[str]:
 
 
 @lru_cache(maxsize=256)
-def named(names: tuple[str, ...]) -> Components:
+def components_named(names: tuple[str, ...]) -> Components:
     """`components_of` the names that an activity model keeps, which are all built in."""
     return components_of(names)
 
@@ -72,12 +73,12 @@ def users_fits(CASs: Sequence[str]) -> str:
     built_in = [solute for CAS in CASs if (solute := _built_in(CAS))]
     found = {
         "solutes": {CAS: own[CAS] for CAS in CASs if CAS in own},
-        "methods": {name: fit.data for name, fit in interior.fits_of(built_in).items()},
+        "methods": {name: fit.data for name, fit in fits_of(built_in).items()},
     }
     return json.dumps(found) if any(found.values()) else ""
 
 
-class Makeup:
+class ComponentMap:
     """What a list of thermo's CAS numbers is to us, given the `users_fits` that an object keeps."""
 
     def __init__(self, CASs: tuple[str, ...], fits: str) -> None:
@@ -92,7 +93,11 @@ class Makeup:
         #: Whether some composition of these could be a brine of ours.
         self.possible = len(self.water) == 1 and 0 < len(self.solutes) == len(set(self.solutes.values()))
         #: Whether every one is.
-        self.whole = self.possible and not self.foreign and not pairs.first_objection(self.solutes.values())
+        self.whole = (
+            self.possible
+            and not self.foreign
+            and not compatibility.first_mixing_problem(self.solutes.values())
+        )
 
     def foreign_share(self, ws: Sequence[float]) -> float:
         return sum(ws[i] for i in self.foreign) / sum(ws)
@@ -110,22 +115,22 @@ def _built_in(CAS: str) -> Solute | None:
     return solute if solute and solute.built_in else None
 
 
-covered = lru_cache(maxsize=256)(Makeup)
+component_map = lru_cache(maxsize=256)(ComponentMap)
 
 
-def makeup_of(CASs: Sequence[str]) -> Makeup:
+def current_map(CASs: Sequence[str]) -> ComponentMap:
     """The `Makeup` of these components, with the fits that are registered just now."""
-    return covered(tuple(CASs), users_fits(CASs))
+    return component_map(tuple(CASs), users_fits(CASs))
 
 
 @lru_cache(maxsize=256)
-def _brine(makeup: Makeup, ws: tuple[float, ...], method: str) -> Brine:
+def _brine(makeup: ComponentMap, ws: tuple[float, ...], method: str) -> Brine:
     """It is kept, since thermo asks for one property at a time."""
     if ws[makeup.water[0]] <= 1e-12 and not any(solute.ready_mixed for solute in makeup.present(ws)):
         raise OutOfRangeError("A mixture without water is outside the range of brine_thermo.")
     known = 1 - makeup.foreign_share(ws)
     brine = Brine({solute: ws[i] / known for i, solute in makeup.solutes.items()})
-    return interior.with_fit(brine, makeup.fits[method], method) if method else brine
+    return access.with_fit(brine, makeup.fits[method], method) if method else brine
 
 
 def molar_mass(component: Solute | None) -> float:

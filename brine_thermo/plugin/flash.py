@@ -9,14 +9,13 @@ from typing import Any, NoReturn
 from scipy.optimize import brentq
 from thermo import EquilibriumState, FlashVL, IdealGas
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn, without_hints
-from ..ground import inputs
-from ..ground.numerics import SLACK
+from .. import inputs
+from ..brine import Brine, limits
+from ..errors import BrineError, OutOfRangeError, PhaseError, unknown_name, warn, without_hints
+from ..numerics import SLACK
 from ..solutes import Solute, describe
 from ..water import ATMOSPHERE, WATER
-from .components import is_volatile, mass_fractions, named
+from .components import components_named, is_volatile, mass_fractions
 from .gibbs_excess import ExtendedUNIQUAC, Pitzer, check_mole_fractions
 from .liquid import BrineLiquid
 from .package import property_package
@@ -24,7 +23,7 @@ from .result import PURE_VOLUMES, correct
 from .storing import HoldsPureObjects, storable
 
 _MODELS = {"extended_uniquac": ExtendedUNIQUAC, "pitzer": Pitzer}
-_T_LOW, _T_HIGH = interior.T_LOWEST, interior.T_HIGHEST
+_T_LOW, _T_HIGH = limits.ACTIVITY_T_MIN, limits.ACTIVITY_T_MAX
 _PAIRS = (["P", "T"], ["H", "P"], ["P", "S"], ["T", "VF"], ["P", "VF"])
 _NOT_SPECS = {"solution", "hot_start", "retry", "dest", "solution_target"}
 _SUPPORTED = "Give T and P; P and H or S; or VF and T or P."
@@ -55,7 +54,11 @@ class BrineFlash(HoldsPureObjects, FlashVL):
         return self.liquid.GibbsExcessModel.components
 
     def _solutes(self, zs: list[float]) -> dict[Solute, float]:
-        return {solute: each for solute, each in mass_fractions(named(self._names), zs)[0].items() if each}
+        return {
+            solute: each
+            for solute, each in mass_fractions(components_named(self._names), zs)[0].items()
+            if each
+        }
 
     def flash(
         self, zs: Any = None, T: Any = None, P: Any = None, VF: Any = None, *args: Any, **specs: Any
@@ -72,9 +75,9 @@ class BrineFlash(HoldsPureObjects, FlashVL):
             )
         readers: dict[str, Any] = {"T": inputs.temperature, "P": inputs.positive}
         for name in state:
-            given[name] = inputs.single(readers.get(name, inputs.numbers)(given[name], name), name)
+            given[name] = inputs.require_scalar(readers.get(name, inputs.numbers)(given[name], name), name)
         with without_hints():
-            interior.require_pressure(given.get("P", 0.0))
+            limits.require_pressure(given.get("P", 0.0))
         if not 0 <= given.get("VF", 0) <= 1:
             raise BrineError(f"VF must lie between 0 and 1, not {VF}.")
         build = given.pop("dest", EquilibriumState)
@@ -102,7 +105,7 @@ class BrineFlash(HoldsPureObjects, FlashVL):
         brine = Brine(w)
         brine.water_activity(T, method)
         # Extended UNIQUAC's boiling point may lie a little above the one that ends the range.
-        T_checked = T if T <= interior.T_HOT else max(interior.T_HOT, T - 1.0)
+        T_checked = T if T <= limits.T_MAX else max(limits.T_MAX, T - 1.0)
         brine.at(T_checked)
         if boiling:
             off = self._bubble_pressure(T, zs) / brine.vapor_pressure(T, extrapolate=True) - 1
@@ -113,12 +116,12 @@ class BrineFlash(HoldsPureObjects, FlashVL):
 
     def _check_reach(self, T: float, zs: list[float]) -> None:
         """Before a search: raise if the feed lies where the activity model gives nonsense."""
-        if not _T_LOW <= T <= _T_HIGH or interior.load(self._solutes(zs)) > 1 + SLACK:
+        if not _T_LOW <= T <= _T_HIGH or limits.share_of_range(self._solutes(zs)) > 1 + SLACK:
             self._check(T, zs)
 
     def _partial_pressures(self, T: float, zs: list[float]) -> list[float]:
         fugacities = self.liquid.to_TP_zs(T, 1e5, zs).fugacities()
-        return [f if is_volatile(each) else 0.0 for each, f in zip(named(self._names), fugacities)]
+        return [f if is_volatile(each) else 0.0 for each, f in zip(components_named(self._names), fugacities)]
 
     def _bubble_pressure(self, T: float, zs: list[float]) -> float:
         return sum(self._partial_pressures(T, zs))
@@ -133,13 +136,17 @@ class BrineFlash(HoldsPureObjects, FlashVL):
 
     def _most_vapour(self, zs: list[float]) -> float:
         """The vapour fraction at which the liquid reaches the strongest composition in range."""
-        w, mass = mass_fractions(named(self._names), zs)
+        w, mass = mass_fractions(components_named(self._names), zs)
         for solute, fraction in w.items():
             if fraction and solute.volatility:
                 raise BrineError(
                     f"Boiling a brine with {solute} is not supported; only its bubble point (VF=0) is."
                 )
-        return max(1 - interior.load(w), 0.0) * mass / (self.constants.MWs[self._names.index(WATER)] / 1e3)
+        return (
+            max(1 - limits.share_of_range(w), 0.0)
+            * mass
+            / (self.constants.MWs[self._names.index(WATER)] / 1e3)
+        )
 
     def _left(self, zs: list[float], VF: float) -> list[float]:
         """The liquid that remains when a share VF of the feed has left as steam."""
@@ -191,8 +198,8 @@ class BrineFlash(HoldsPureObjects, FlashVL):
 
     def flash_PVF(self, P: float, VF: float, zs: list[float], **_: Any) -> tuple[Any, ...]:
         if VF and VF > self._most_vapour(zs) + 1e-12:
-            self._too_dry(interior.T_HOT, zs)
-        self._check_reach(interior.T_HOT, zs)
+            self._too_dry(limits.T_MAX, zs)
+        self._check_reach(limits.T_MAX, zs)
         T = self._bubble_temperature(P, self._left(zs, VF))
         if T in (_T_LOW, _T_HIGH):
             self._beyond(T, self._left(zs, VF), f"boiling point at {P:g} Pa")
@@ -229,7 +236,7 @@ class BrineFlash(HoldsPureObjects, FlashVL):
             *phases, betas, convergence = self._answer(*path(_root(lambda x: excess(path(x)), low, high)))
             return *phases, betas[::-1], convergence  # here thermo lists the liquid first
 
-        self._check_reach(interior.T_HOT, zs)
+        self._check_reach(limits.T_MAX, zs)
         T_boil = self._bubble_temperature(P, zs)
         if excess(liquid(_T_LOW)) > 0:
             self._beyond(_T_LOW, zs, f"specified {spec}")
@@ -271,7 +278,7 @@ def flasher(components: Iterable[str], model: str = "pitzer") -> BrineFlash:
     1116
     """
     if not isinstance(model, str) or model not in _MODELS:
-        raise unknown("activity model", model, _MODELS)
+        raise unknown_name("activity model", model, _MODELS)
     excess = _MODELS[model](components)
     constants, correlations = property_package(excess.components)
     common = {

@@ -9,12 +9,13 @@ import numpy as np
 from fluids.constants import R
 from thermo.activity import GibbsExcess
 
-from .. import interior
+from .. import inputs
+from ..brine.access import RECOMMENDED
+from ..brine.unchecked import ACTIVITY_MODELS, require_activities
 from ..errors import BrineError
-from ..ground import inputs
-from ..ground.numerics import Real, log, slope
+from ..numerics import Real, log, slope
 from ..water import M_WATER, WATER
-from .components import components_of, dissolved, named, names_of
+from .components import components_named, components_of, dissolved, names_of
 from .storing import storable
 
 #: The least mole fraction: a salt's ln(gamma) diverges as it vanishes.
@@ -35,9 +36,9 @@ class _BrineGibbsExcess(GibbsExcess):
         self, components: Iterable[str], T: float = 298.15, xs: Sequence[float] | None = None
     ) -> None:
         found = components_of(components)
-        interior.require_activities(self.method, dissolved(found))
+        require_activities(self.method, dissolved(found))
         self.components = tuple(names_of(found))
-        self.T = inputs.one_temperature(T)
+        self.T = inputs.scalar_temperature(T)
         self.xs: Any = [float(name == WATER) for name in self.components] if xs is None else xs
         self.N, self.vectorized = len(self.components), isinstance(xs, np.ndarray)
         check_mole_fractions(self.components, self.xs, "xs")
@@ -51,8 +52,11 @@ class _BrineGibbsExcess(GibbsExcess):
 
     def _ln_gammas(self, T: Real, amounts: Sequence[Real]) -> np.ndarray:
         n = dict(zip(self.components, amounts))
-        m = {solute: n[solute.name] / (n[WATER] * M_WATER) for solute in dissolved(named(self.components))}
-        ln_a = interior.ACTIVITY_MODELS[self.method].ln_activities(T, m)
+        m = {
+            solute: n[solute.name] / (n[WATER] * M_WATER)
+            for solute in dissolved(components_named(self.components))
+        }
+        ln_a = ACTIVITY_MODELS[self.method].ln_activities(T, m)
         return np.array([ln_a[name] - log(amount / sum(amounts)) for name, amount in n.items()])
 
     def _amounts(self) -> list[float]:
@@ -173,5 +177,5 @@ class Pitzer(_BrineGibbsExcess):
     0.9
     """
 
-    method = interior.RECOMMENDED
+    method = RECOMMENDED
     model_id = 8102

@@ -8,12 +8,13 @@ from typing import NoReturn
 
 from thermo import GibbsExcessLiquid
 
-from .. import interior
+from ..brine.access import RECOMMENDED
+from ..brine.unchecked import ACTIVITY_MODELS, unchecked_caloric, unchecked_state
 from ..errors import BrineError
-from ..ground.numerics import log, slope
+from ..numerics import log, slope
 from ..solutes import Solute, molalities
 from ..water import M_WATER, WATER, R, saturation_pressure
-from .components import NO_VAPOUR, Components, is_volatile, mass_fractions, molar_mass, named
+from .components import NO_VAPOUR, Components, components_named, is_volatile, mass_fractions, molar_mass
 from .storing import storable
 
 #: thermo's ideal gases have zero enthalpy and entropy at this state.
@@ -27,7 +28,7 @@ def _on_ideal_gas(w: dict[Solute, float]) -> tuple[float, float]:
 
     A solute that stays behind keeps the enthalpy that `Brine` gives it.
     """
-    model, m, water = interior.ACTIVITY_MODELS[interior.RECOMMENDED], molalities(w), 1 - sum(w.values())
+    model, m, water = ACTIVITY_MODELS[RECOMMENDED], molalities(w), 1 - sum(w.values())
 
     def gibbs(T: float) -> float:  # over RT
         ln_a = model.ln_activities(T, m)
@@ -46,9 +47,7 @@ def offsets(component: Solute | None) -> tuple[float, float]:
     """What a mole of water (None) or a solute adds to `Brine`'s H and S, for thermo's reference."""
 
     def gap(w: dict[Solute, float]) -> list[float]:
-        ours = (
-            interior.unchecked_caloric(name, T_REFERENCE, P_REFERENCE, w) for name in ("enthalpy", "entropy")
-        )
+        ours = (unchecked_caloric(name, T_REFERENCE, P_REFERENCE, w) for name in ("enthalpy", "entropy"))
         return [theirs - own for theirs, own in zip(_on_ideal_gas(w), ours)]
 
     if component is None:
@@ -74,14 +73,14 @@ class BrineLiquid(GibbsExcessLiquid):
     """
 
     def _components(self) -> Components:
-        return named(self.GibbsExcessModel.components)
+        return components_named(self.GibbsExcessModel.components)
 
     def _mass_basis(self) -> tuple[dict[Solute, float], float]:
         return mass_fractions(self._components(), self.zs)
 
     def _state(self) -> tuple[float, ...]:
         """T, density, viscosity, heat capacity and conductivity."""
-        return interior.unchecked_state(float(self.T), self._mass_basis()[0])
+        return unchecked_state(float(self.T), self._mass_basis()[0])
 
     def _by_T(self, quantity: Callable[[BrineLiquid], float]) -> float:
         up, down = (quantity(self.to_TP_zs(self.T + step, self.P, self.zs)) for step in (_STEP, -_STEP))
@@ -101,7 +100,7 @@ class BrineLiquid(GibbsExcessLiquid):
 
     def _caloric(self, property: str, index: int) -> float:
         w, mass = self._mass_basis()
-        own = mass * interior.unchecked_caloric(property, float(self.T), float(self.P), w)
+        own = mass * unchecked_caloric(property, float(self.T), float(self.P), w)
         return own + sum(z * offsets(each)[index] for each, z in zip(self._components(), self.zs))
 
     def H(self) -> float:

@@ -11,10 +11,10 @@ from thermo.property_package import IdealCaloric
 
 from ..brine import Brine
 from ..errors import BrineError, warn
-from ..solutes import pairs
+from ..solutes import compatibility
 from ..water import WATER_CAS
 from .caloric import BrineCaloric
-from .components import makeup_of, no_vapor_pressure, users_fits
+from .components import current_map, no_vapor_pressure, users_fits
 from .liquid import offsets
 from .properties import CLASSES, MINOR, warn_of_foreign
 from .storing import mix_in
@@ -128,14 +128,14 @@ class BrineStream(BrineMixture):
 
 def adopt(mixture: Any) -> bool:
     """Make a brine ours while it is being built, and say whether it is one."""
-    makeup, ws = makeup_of(mixture.CASs), mixture.ws
+    makeup, ws = current_map(mixture.CASs), mixture.ws
     if (
         not makeup.possible
         or makeup.foreign_share(ws) > MINOR
         or (makeup.foreign_share(ws) and not makeup.present(ws))
     ):
         return False
-    if reason := pairs.first_objection(makeup.present(ws)):
+    if reason := compatibility.first_mixing_problem(makeup.present(ws)):
         warn(f"This mixture keeps thermo's own methods, which do not see freezing. {reason}")
         return False
     warn_of_foreign(makeup, ws)

@@ -9,10 +9,10 @@ from typing import Any
 from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
 from thermo.flash import Flash
 
-from .. import interior
+from ..brine import access, limits
 from ..errors import BrineError, warn
 from ..water import WATER_CAS
-from .components import CAS_of, components_of, is_volatile, makeup_of, no_vapor_pressure
+from .components import CAS_of, components_of, current_map, is_volatile, no_vapor_pressure
 from .liquid import BrineLiquid
 from .properties import CLASSES, BrineVolume
 
@@ -23,7 +23,7 @@ _STAND_IN = "57-50-1"
 def give_methods(package: Any, keep: Collection[str] = ()) -> None:
     """Exchange a brine's property objects, but for those that the caller gave. Leave other packages be."""
     CASs = package.constants.CASs
-    if not makeup_of(CASs).whole:
+    if not current_map(CASs).whole:
         return
     for attribute, cls in CLASSES.items():
         stock = getattr(package, attribute)
@@ -36,10 +36,10 @@ def give_methods(package: Any, keep: Collection[str] = ()) -> None:
 
 def _warn_of_stock_liquid(volume: BrineVolume, liquid: Any) -> None:
     try:
-        w = interior.composition(volume._makeup().brine(liquid.ws()))
+        w = access.composition(volume._makeup().brine(liquid.ws()))
     except BrineError:
         return
-    if any(w.values()) and not (all(solute.built_in for solute in w) and interior.load(w) > 1):
+    if any(w.values()) and not (all(solute.built_in for solute in w) and limits.share_of_range(w) > 1):
         warn(
             f"thermo's {type(liquid).__name__} ignores brine_thermo's density and heat capacity, and does "
             "not see freezing. For a brine, use brine_thermo.plugin.flasher."

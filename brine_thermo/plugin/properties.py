@@ -10,11 +10,10 @@ from typing import Any, ClassVar
 import thermo
 from chemicals.utils import hash_any_primitive
 
-from .. import interior
-from ..brine import Brine
-from ..errors import BrineError, OutOfRangeError, PhaseError, unknown, warn, without_hints
-from ..ground.inputs import T_IMPLAUSIBLE
-from .components import Makeup, covered, users_fits
+from ..brine import Brine, access, limits
+from ..errors import BrineError, OutOfRangeError, PhaseError, unknown_name, warn, without_hints
+from ..inputs import T_IMPLAUSIBLE
+from .components import ComponentMap, component_map, users_fits
 from .storing import HoldsPureObjects, storable
 
 #: Name of the default: the recommended model, with thermo's own method outside its range.
@@ -23,7 +22,7 @@ METHOD = "brine_thermo"
 MINOR = 0.05
 
 
-def warn_of_foreign(makeup: Makeup, ws: Sequence[float]) -> None:
+def warn_of_foreign(makeup: ComponentMap, ws: Sequence[float]) -> None:
     """Say so if there is any of a component that we do not know."""
     if share := makeup.foreign_share(ws):
         CASs = ", ".join(CAS for i, CAS in makeup.foreign.items() if ws[i])
@@ -56,13 +55,13 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
         if fits := users_fits(self.CASs):
             self.brine_fits = fits
 
-    def _makeup(self) -> Makeup:
-        return covered(tuple(self.CASs), self.brine_fits)
+    def _makeup(self) -> ComponentMap:
+        return component_map(tuple(self.CASs), self.brine_fits)
 
     def _offer_methods(self) -> None:
         makeup = self._makeup()
         if makeup.possible:
-            names = interior.method_names(Brine(), self.brine_property, list(makeup.solutes.values()))
+            names = access.method_names(Brine(), self.brine_property, list(makeup.solutes.values()))
             ours = {name for name in names if self.is_ours(name)}
             ours |= {name for name, fit in makeup.fits.items() if self.brine_property in fit.properties}
             self.all_methods: set[str] = self.all_methods | ours | {METHOD}
@@ -84,7 +83,7 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
             if self.is_ours(name):
                 choices = ", ".join(sorted(self.all_methods))
                 raise BrineError(f"Method {name!r} does not cover this mixture. Choose from: {choices}.")
-            raise unknown(f"{self.brine_property} method", name, sorted(self.all_methods))
+            raise unknown_name(f"{self.brine_property} method", name, sorted(self.all_methods))
         self._method = name
         self.TP_zs_ws_cached = [None] * 4
 
@@ -106,7 +105,7 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
         if makeup.foreign and makeup.foreign_share(ws) > MINOR:
             raise OutOfRangeError(f"Over {MINOR:.0%} of the mixture is unknown to brine_thermo.")
         with without_hints():
-            interior.require_pressure(P or 0.0)
+            limits.require_pressure(P or 0.0)
             compute = getattr(makeup.brine(ws, method), self.brine_property)
             return self.convert(compute(T, None if method == METHOD else method), ws)
 

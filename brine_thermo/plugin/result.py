@@ -10,7 +10,7 @@ from thermo import Bulk, BulkSettings, EquilibriumState, EquilibriumStream
 from ..brine import Brine
 from ..errors import warn, without_hints
 from ..recipes import T_CALIBRATION as T_60F
-from .components import is_volatile, mass_fractions, named
+from .components import components_named, is_volatile, mass_fractions
 from .liquid import BrineLiquid
 from .storing import mix_in, with_mixin
 
@@ -22,7 +22,7 @@ class BrineResult:
 
     def _components(self: Any) -> Any:
         liquid = next(each for each in getattr(self, "phases", [self]) if isinstance(each, BrineLiquid))
-        return named(liquid.GibbsExcessModel.components)
+        return components_named(liquid.GibbsExcessModel.components)
 
     @without_hints()
     def _density(self: Any, T: float) -> float:

@@ -14,10 +14,12 @@ from pathlib import Path
 from typing import IO
 
 from ..errors import BrineError, warn
-from . import delimited, grid, headers, wide, workbooks
+from . import grid
+from .formats import delimited, workbooks
 from .grid import HEADER_DEPTH, MAX_COLUMNS, Grid, Line
+from .layout import headers, wide
+from .layout.subheaders import is_number
 from .request import Request
-from .subheaders import is_number
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 20

@@ -17,12 +17,6 @@ HEADER_DEPTH = 100
 Line = tuple[int, list[str]]
 
 
-class Text(str):
-    """A cell that a workbook holds as text, whatever it looks like."""
-
-    __slots__ = ()
-
-
 @dataclass
 class Grid:
     #: The cells above the header.

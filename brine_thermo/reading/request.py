@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+from .. import inputs
 from ..brine import Brine
-from ..errors import BrineError, unknown
-from ..ground import inputs
+from ..errors import BrineError, unknown_name
 
 MAX_ROWS = 1_000_000
 
@@ -38,11 +38,11 @@ class Hints:
         names, checked = [each.name for each in fields(cls)], {}
         for name, value in keywords.items():
             if name not in names:
-                raise unknown("keyword", name, names)
+                raise unknown_name("keyword", name, names)
             if value is None:
                 continue
             if name == "T":
-                value = inputs.one_temperature(value)
+                value = inputs.scalar_temperature(value)
             elif name == "ignore":
                 value = tuple(map(str, value if isinstance(value, list | tuple | set) else [value]))
             elif not isinstance(value, str):

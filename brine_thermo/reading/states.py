@@ -9,10 +9,12 @@ import numpy as np
 
 from ..errors import BrineError
 from ..solutes import Solute
-from . import blending, files, layout, subheaders, wide
-from .cells import Cells
-from .concentrations import Concentrations
+from . import files
+from .layout import detection, subheaders, wide
 from .request import Request
+from .values import mass_fractions
+from .values.cells import Cells
+from .values.concentrations import Concentrations
 
 
 @dataclass
@@ -47,7 +49,7 @@ def read(path: Path, request: Request) -> States:
     wide.melt(grid, request)
     subheaders.join_units(grid)
     spilt = dict(zip((number for number, _ in grid.lines), grid.square()))
-    found = layout.find(grid, request)
+    found = detection.find(grid, request)
     subheaders.refuse_second_header(grid, found.numeric, found.solutes)
     if not grid.lines:
         raise BrineError(f"The file has no rows below its header in row {grid.start}.")
@@ -55,7 +57,7 @@ def read(path: Path, request: Request) -> States:
     values = cells.temperatures() | cells.measurements()
     solutes = Concentrations(cells)
     sources, new = solutes.read()
-    w = blending.mass_fractions(sources, values.get("T", cells.nothing()), cells.notes, request.using)
+    w = mass_fractions.mass_fractions(sources, values.get("T", cells.nothing()), cells.notes, request.using)
     solutes.check_water(sum([*w.values(), *new.values()]))
 
     plain = {each.solute.solute for each in sources if each.is_plain and each.column in solutes.as_headed}

@@ -1,11 +1,23 @@
 """What can be dissolved: each solute's record, the registry of names, and compositions."""
 
-from .composition import Composition, by_name, describe, dissociate, molalities, parse, present, scaled
+from .composition import (
+    Columns,
+    Composition,
+    by_name,
+    describe,
+    dissociate,
+    molalities,
+    parse,
+    present,
+    scaled,
+    select_rows,
+)
 from .names import canonical
 from .record import Solute, restore
 from .registry import built_in, find, known
 
 __all__ = [
+    "Columns",
     "Composition",
     "Solute",
     "built_in",
@@ -20,4 +32,5 @@ __all__ = [
     "present",
     "restore",
     "scaled",
+    "select_rows",
 ]

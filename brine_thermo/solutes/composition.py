@@ -8,22 +8,24 @@ from typing import Any
 
 import numpy as np
 
+from .. import inputs
 from ..errors import BrineError
-from ..ground import inputs
-from ..ground.numerics import Mask, Real, anywhere, negate
-from .names import form
-from .pairs import objection
+from ..numerics import Mask, Real, anywhere, negate
+from .compatibility import mixing_problem
+from .names import product_named
 from .record import Solute
 
 #: Mass fraction of each anhydrous solute. Water is the rest.
 Composition = Mapping[Solute, Real]
+#: A composition with one row for each state of a table.
+Columns = Mapping[Solute, np.ndarray]
 
 
 def _fraction(solute: Solute, value: Any) -> Real:
     """A checked mass fraction; an array is a read-only copy."""
     w = inputs.fraction(value, solute.name, up_to_one=solute.ready_mixed)
     if solute.ready_mixed:
-        inputs.refuse(
+        inputs.raise_where(
             (w != 1) & (w != 0),
             w,
             lambda w: f"{solute} was fitted as a ready-mixed product, so its mass fraction is 1, not {w:g}.",
@@ -39,7 +41,7 @@ def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
     w: dict[Solute, Real] = {}
     hydrate_water: dict[Solute, Real] = {}
     for spelling, value in given:
-        solute, waters = weighed = form(spelling)
+        solute, waters = weighed = product_named(spelling)
         if solute in w:
             raise BrineError(f"{solute} is given twice, the second time as {spelling!r}.")
         plainly_fine = type(value) is float and 0.0 <= value < 1.0 and not solute.ready_mixed
@@ -56,14 +58,14 @@ def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
 
 def _check_mixture(w: Composition, hydrate_water: Real) -> None:
     for first, second in combinations(w, 2):
-        if reason := objection(first, second):
+        if reason := mixing_problem(first, second):
             # Built-in solutes may take turns along an array. A user's has equations of its own.
             here: list[Mask] = [w[first] > 0, w[second] > 0]
             if not (first.built_in and second.built_in):
                 here = [bool(np.any(each)) for each in here]
-            inputs.refuse(here[0] & here[1], 0.0, lambda _, reason=reason: reason)  # type: ignore[misc]
+            inputs.raise_where(here[0] & here[1], 0.0, lambda _, reason=reason: reason)  # type: ignore[misc]
     total = hydrate_water + sum(fraction for solute, fraction in w.items() if not solute.ready_mixed)
-    inputs.refuse(
+    inputs.raise_where(
         negate(total < 1 - 1e-12), total, lambda x: f"The mass fractions add up to {x:g} and leave no water."
     )
 
@@ -106,3 +108,8 @@ def describe(w: Mapping[Solute, float]) -> str:
         if each or not solute.built_in
     ]
     return " + ".join(parts) or "water"
+
+
+def select_rows(w: Columns, rows: np.ndarray | slice) -> dict[Solute, np.ndarray]:
+    """Some rows of a composition."""
+    return {solute: column[rows] for solute, column in w.items()}

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..errors import BrineError, did_you_mean, sentences
-from ..ground.spelling import by_ear, within
+from ..errors import BrineError, did_you_mean, join_sentences
+from ..spelling import phonetic_key, within_edits
 from ..water import M_WATER
 from .record import Solute
-from .registry import find, is_water, known, plain
+from .registry import find, is_water, known, name_key
 
 _WATERS = {"hemi": 0.5, "mono": 1, "sesqui": 1.5, "di": 2, "tri": 3, "tetra": 4, "penta": 5, "hexa": 6,
            "hepta": 7, "octa": 8, "deca": 10, "dodeca": 12}  # fmt: skip
@@ -50,7 +50,7 @@ _CHEMICAL_WORDS = re.compile(
 )
 
 
-class Form(NamedTuple):
+class Product(NamedTuple):
     """A solute as it is weighed out, with its molecules of water of crystallisation."""
 
     solute: Solute
@@ -66,26 +66,26 @@ class Form(NamedTuple):
         return f"{self.solute}.{count}H2O" if self.waters else self.solute.name
 
 
-def find_form(spelling: object) -> Form | None:
+def find_product(spelling: object) -> Product | None:
     """The solute or hydrate of this name, or None."""
     if solute := find(spelling):
-        return Form(solute)
+        return Product(solute)
     text = str(spelling)[:100].strip().translate(_SUBSCRIPTS)
     if solute := find(_ANHYDROUS.sub("", text)):
-        return Form(solute)
+        return Product(solute)
     for pattern in _HYDRATES:
         match = pattern.fullmatch(text)
         solute = find(match["solute"]) if match else None
         if match and solute and solute.forms_hydrates:
             count = (match["waters"] or "1").lower()
             waters = _WATERS.get(count) or float(count.replace(",", "."))
-            return Form(solute, waters) if 0 < waters <= _MOST_WATERS else None
+            return Product(solute, waters) if 0 < waters <= _MOST_WATERS else None
     return None
 
 
-def form(spelling: object) -> Form:
+def product_named(spelling: object) -> Product:
     """Like `find_form`, but an unknown name raises."""
-    found = find_form(spelling)
+    found = find_product(spelling)
     if found is None:
         raise BrineError(f"Unknown solute {spelling!r:.100}.", advice=advice_on(str(spelling)))
     return found
@@ -93,7 +93,7 @@ def form(spelling: object) -> Form:
 
 def canonical(spelling: object) -> Solute:
     """The solute of this name, for a call in which a hydrate would be taken for its anhydrous salt."""
-    found = form(spelling)
+    found = product_named(spelling)
     if found.waters:
         raise BrineError(
             f"{found} is a hydrate, of which {100 * found.share:.1f} % is {found.solute}.",
@@ -109,14 +109,14 @@ def _spellings() -> Iterator[str]:
 
 def _is_slip(typed: str, name: str) -> bool:
     """Whether `typed` is the name misspelt, and not another chemical's that is near to it."""
-    a, b = plain(typed), plain(name)
+    a, b = name_key(typed), name_key(name)
     if a.translate(_LOOK_ALIKE) == b.translate(_LOOK_ALIKE):
         return True
     if len(b) < _SHORTEST or re.search(r"\d|[A-Z].*[A-Z]", name):  # in a formula every letter counts
         salt = name[0].isupper() and "Cl" in name
         return salt and (re.sub(r"\d", "", a) == re.sub(r"\d", "", b) or sorted(a) == sorted(b))
     endings = {found[1] for each in (a, b) if (found := _ENDING.search(each))}
-    return len(endings) < 2 and a[:1] == b[:1] and within(1, by_ear(a), by_ear(b))
+    return len(endings) < 2 and a[:1] == b[:1] and within_edits(1, phonetic_key(a), phonetic_key(b))
 
 
 def misspelling_of(typed: str) -> list[str]:
@@ -124,7 +124,9 @@ def misspelling_of(typed: str) -> list[str]:
     typed = typed[:100]
     slips = [name for name in _spellings() if _is_slip(typed, name)]
     neutral = (each for each in known() if not each.charges)
-    alike = [each.name for each in neutral if any(name.endswith(f" {plain(typed)}") for name in each.aliases)]
+    alike = [
+        each.name for each in neutral if any(name.endswith(f" {name_key(typed)}") for name in each.aliases)
+    ]
     return slips[:1] or (alike if len(alike) > 1 else [])
 
 
@@ -137,7 +139,7 @@ def advice_on(name: str) -> str:
         salt := next(filter(None, inside), None)
     ):
         return f"Give the anhydrous {salt}, or a hydrate with its water, as in {salt}.2H2O."
-    return sentences(
+    return join_sentences(
         did_you_mean(misspelling_of(name))
         or "It is not covered; to use it, fit your own data (docs/fitting.md).",
         f"Choose from: {', '.join(map(str, known()))}.",

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..data import files
 from ..errors import BrineError
-from ..ground import tables
-from ..ground.numerics import SLACK, Mask, Real, between
+from ..numerics import SLACK, Mask, Real, between
 from ..water import Wagner
 
 #: Version of the record's layout. Users' saved fits and pickles hold it.
@@ -175,7 +175,7 @@ _loaded: dict[str, Solute] = {}
 def load(name: str) -> Solute:
     """A built-in solute, read on first use. Threads that race get the same record."""
     return _loaded.get(name) or _loaded.setdefault(
-        name, Solute(tables.record(f"solutes/{name}"), built_in=True)
+        name, Solute(files.read_json(f"solutes/{name}"), built_in=True)
     )
 
 

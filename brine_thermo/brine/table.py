@@ -1,0 +1,113 @@
+"""Many states as a table in which a bad row keeps its place: `Brine.table`, and the command's tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import inputs, solutes
+from ..correlations import catalog
+from ..errors import BrineError, warn
+from ..results import State
+from ..solutes import Columns, select_rows
+from ..solutes.record import PROPERTIES
+from . import screening
+from .model import LiquidModel
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The columns that hold numbers, and their units.
+NUMBERS = {"rho": "kg/m³", "mu": "Pa s", "Cp": "J/(kg K)", "k": "W/(m K)", "nu": "m²/s", "alpha": "m²/s",
+           "Pr": "", "freezing_point": "K", "T_first_solid": "K"}  # fmt: skip
+
+
+def _state(model: LiquidModel, T: np.ndarray) -> State:
+    """`Brine.at`, with NaN for what a user's fit lacks."""
+    lacking = [name for name in PROPERTIES if not model.has(name)]
+    if not lacking:
+        return model.state(T)
+    solute = next(iter(model.given))
+    warn(f"The {' and '.join(lacking)} of {solute} was not measured, so some columns are empty.")
+    return State(T, *(T * math.nan if name in lacking else model.value(name, T) for name in PROPERTIES))
+
+
+def columns(
+    T: np.ndarray, w: Columns, notes: np.ndarray, methods_for: Callable[[Columns], catalog.Chosen]
+) -> dict[str, np.ndarray]:
+    """Each row's `NUMBERS` and "first_solid".
+
+    A row that already has a note is skipped, and a row that fails is given one. `methods_for` returns the
+    methods to use for a group of rows, or raises if those solutes cannot be mixed.
+    """
+    found = {name: np.full(len(T), math.nan) for name in NUMBERS} | {
+        "first_solid": np.full(len(T), "", dtype=object)
+    }
+    readable = np.flatnonzero(notes == "")
+    for group in screening.groups(select_rows(w, readable), len(readable)):
+        rows = readable[group.rows]
+        try:
+            chosen = methods_for(group.w)
+        except BrineError as error:  # these solutes do not mix, or a method lacks one of them
+            notes[rows] = error.reason
+            continue
+        notes[rows] = why = screening.refusals(chosen, T[rows], group.w)
+        rows, good = rows[why == ""], select_rows(group.w, why == "")
+        state = _state(LiquidModel(good, chosen), T[rows])
+        solids = dict(
+            zip(
+                ("freezing_point", "T_first_solid", "first_solid"), screening.solids_of(chosen, T[rows], good)
+            )
+        )
+        for name, column in found.items():
+            column[rows] = solids[name] if name in solids else getattr(state, name)
+    return found
+
+
+def _temperatures(T: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Floats, with NaN for what is no number; and for each, why it is no temperature, or ''."""
+    import pandas as pd
+
+    inputs.reject_units(T, "T")
+    try:
+        given = np.ma.filled(T.astype(float), math.nan) if np.ma.isMaskedArray(T) else np.asarray(T)
+        if given.dtype.kind not in "fiuO" or isinstance(T, dict | set | pd.DataFrame):
+            raise TypeError
+        values = np.array(pd.to_numeric(given.ravel(), errors="coerce"), dtype=float)
+    except (TypeError, ValueError):
+        raise BrineError(f"T must be a number or a column of them, not {T!r:.60}.") from None
+    notes = np.full(values.size, "", dtype=object)
+    for row in np.flatnonzero(~(np.isfinite(values) & (values >= inputs.T_IMPLAUSIBLE))).tolist():
+        if np.isfinite(values[row]):
+            notes[row] = inputs.too_cold_message(values[row])
+        else:
+            cell = given.item(row)
+            notes[row] = (
+                "T is missing." if pd.isna(cell) is True else f"T is not a finite number: {cell!r:.40}."
+            )
+    return values.reshape(given.shape), notes.reshape(given.shape)
+
+
+def frame(model: LiquidModel, T: Any, index: Any) -> pd.DataFrame:
+    """`Brine.table`. `index` is that of a Series among the mass fractions, or None."""
+    import pandas as pd
+
+    if isinstance(T, pd.Series):
+        if index is not None and not index.equals(T.index):
+            raise BrineError("T and the mass fractions are Series with different indexes; align them first.")
+        index = T.index
+    values, notes = _temperatures(T)
+    given = model.given
+    shape = inputs.common_shape({"T": values, **solutes.by_name(given)})
+    values, notes, *fractions = (
+        np.broadcast_to(x, shape).flatten() for x in (values, notes, *given.values())
+    )
+    w = dict(zip(given, fractions))
+    found = columns(values, w, notes, lambda _: model.chosen)
+    fits = index is not None and shape == (len(index),)
+    table = pd.DataFrame({"T": values, **solutes.by_name(w), **found, "note": notes}, index if fits else None)
+    table.attrs["units"] = {"T": "K"} | dict.fromkeys(solutes.by_name(given), "mass fraction") | NUMBERS
+    return table

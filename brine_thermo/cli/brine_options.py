@@ -1,0 +1,170 @@
+"""The brine that a command works on: its solutes, `--method` and `--fluid`."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+import numpy as np
+
+from .. import recipes, solutes
+from ..brine import Brine, access
+from ..concentration import bases, conversion, notation
+from ..concentration.bases import Amount
+from ..errors import BrineError, warn, without_hints
+from ..solutes import Composition, Solute, registry
+from ..solutes.names import Product, product_named
+from ..solutes.registry import fits_of
+from ..units import quantities
+from . import options
+
+
+class Typed(NamedTuple):
+    """A solute and its amount as they were typed. `number` is in `unit`, and may be an array."""
+
+    product: Product
+    number: Any
+    unit: notation.Unit
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a mass fraction of the anhydrous solute, or a per cent."""
+        return self.unit in (notation.FRACTION, notation.PER_CENT) and not self.product.waters
+
+
+def series(text: str) -> tuple[np.ndarray, notation.Unit]:
+    """One concentration, a list or a range, all in one unit."""
+    unit = notation.typed(re.split(r"[:,]", text)[0])[1]
+
+    def number(part: str) -> float:
+        value, own = notation.typed(part)
+        if own != unit:
+            raise BrineError(f"Give every value in {text!r} the same unit.")
+        return value
+
+    return quantities.spaced(text, number, number), unit
+
+
+def typed(
+    words: Iterable[str], read: Callable[[str], tuple[Any, notation.Unit]] = notation.typed
+) -> list[Typed]:
+    """From words such as NaCl=20% or ethanol=40%vol. A ready-mixed product needs no amount."""
+    found = []
+    for word in words:
+        name, equals, amount = word.partition("=")
+        if not equals and registry.is_water(name):
+            continue
+        if not equals:
+            product = solutes.find(name)
+            if product is None or not product.ready_mixed:
+                raise BrineError(f"Write each solute like NaCl=20%, not {word[:40]!r}.")
+            amount = "100%"
+        found.append(Typed(product_named(name), *read(amount)))
+    return sorted(found, key=lambda each: each.product.solute.order)
+
+
+def mass_fractions(given: Sequence[Typed]) -> Composition:
+    """The composition. A hydrometer reading is taken to be at 60 °F."""
+    for product, number, unit in given:
+        if unit.is_reading:
+            if len(given) > 1:
+                raise BrineError(
+                    f"A hydrometer reads the whole brine, so {unit.label} cannot give one solute of a "
+                    "mixture."
+                )
+            return access.composition(recipes.from_hydrometer(product.solute.name, number, scale=unit.basis))
+    found = [
+        (str(product), Amount(unit.basis, notation.to_si(number, unit))) for product, number, unit in given
+    ]
+    if all(amount.basis == "mass" for _, amount in found):
+        return solutes.parse((name, amount.value) for name, amount in found)
+    with without_hints():
+        return conversion.mass_fractions(conversion.amounts(found))
+
+
+def composition(words: Iterable[str], *, announce: bool = True) -> Composition:
+    """The mass fractions that some words give.
+
+    If they are on another basis, the output says what they come to.
+    """
+    given = typed(words)
+    w = mass_fractions(given)
+    if announce and not all(each.is_plain for each in given):
+        said = " + ".join(f"{number:g} {unit.label} {product}" for product, number, unit in given)
+        by_volume = any(unit.is_reading or bases.needs_density(unit.basis) for _, _, unit in given)
+        at = " at 60 °F" if given[0].unit.is_reading else " at 20 °C" if by_volume else ""
+        options.announce(f"{said}{at} is {solutes.describe(w)} by mass.")
+    return w
+
+
+def grid(words: Iterable[str], T: np.ndarray, limit: int) -> tuple[list[Typed], np.ndarray]:
+    """Every combination of the amounts in some words and the temperatures, as flat arrays."""
+    axes = typed(words, series)
+    size = math.prod(len(each.number) for each in axes) * len(T)
+    if size > limit:
+        raise BrineError(f"The grid has {size:,} rows, over the limit of {limit:,}. Take larger steps.")
+    *numbers, T = (each.ravel() for each in np.meshgrid(*(axis.number for axis in axes), T, indexing="ij"))
+    return [axis._replace(number=number) for axis, number in zip(axes, numbers)], T
+
+
+def using(brine: Brine, methods: Sequence[str]) -> Brine:
+    """The brine with the methods that were typed, as NAME or PROPERTY=NAME; a later one wins."""
+    for word in methods:
+        property, equals, name = word.rpartition("=")
+        brine = brine.using(**{property.lower().replace("-", "_"): name}) if equals else brine.using(name)
+    for name in fits_of(list(access.composition(brine))):
+        if name not in {word.rpartition("=")[2] for word in methods}:
+            warn(f"The fit {name!r} is loaded but not used. Add --method {name}.")
+    return brine
+
+
+def brine_of(w: Iterable[str] | Mapping[Solute, Any], methods: Sequence[str]) -> Brine:
+    """The brine of a composition, or of the words for one."""
+    return using(Brine(w if isinstance(w, Mapping) else composition(w)), methods)
+
+
+def check_methods(table: Iterable[Solute], methods: Sequence[str]) -> None:
+    """Refuse methods that cover none of a table's solutes, before any row is tried."""
+    errors = []
+    for solute in table:
+        try:
+            brine_of({solute: 0.0}, methods)
+            return
+        except BrineError as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]
+
+
+def _load(context: click.Context, _option: Any, paths: tuple[Path, ...]) -> None:
+    for path in paths:
+        from .. import fitting
+
+        fit = fitting.load(path)
+        fit.register()
+        context.find_root().call_on_close(fit.unregister)
+
+
+def choice_options(command: Any) -> Any:
+    """The options `--method`, which the command gets as `methods`, and `--fluid`."""
+    method = click.option(
+        "--method",
+        "methods",
+        multiple=True,
+        metavar="[PROPERTY=]NAME",
+        help="Use this method for all that it has, or for one property. Repeatable.",
+    )
+    fluid = click.option(
+        "--fluid",
+        type=click.Path(path_type=Path),
+        multiple=True,
+        metavar="FILE",
+        expose_value=False,
+        callback=_load,
+        help="Load a fit that the fit command saved. Repeatable.",
+    )
+    return method(fluid(command))

@@ -1,0 +1,157 @@
+"""The command `pipe`. Its libraries load on use, to keep the other commands quick."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from ...errors import BrineError
+from ...output.plots import new_figure
+from ...units import quantities
+from ...units.systems import Converter
+from .. import brine_options, options
+from ..options import given, quantity
+
+
+def _flow(text: str, _kind: str) -> tuple[str, float]:
+    kind = quantities.kind_among(text, "volume flow", "mass flow")
+    return kind, quantities.quantity(text, kind)
+
+
+def _nominal(text: str, _kind: str) -> float:
+    size, unit = quantities.split_typed(text)
+    if unit.lower() not in ("", "in", '"'):
+        raise BrineError(f"A nominal pipe size is in inches, as in 2 or 1-1/2, not {text[:40]!r}.")
+    return size
+
+
+def _fittings(words: tuple[str, ...]) -> dict[str, float]:
+    counts: dict[str, float] = {}
+    for word in words:
+        name, _, count = word.partition("=")
+        if count and not count.isdecimal():
+            raise BrineError(f"Write a fitting like elbow_90=6, not {word!r}.")
+        counts[name] = counts.get(name, 0.0) + float(count or 1)
+    return counts
+
+
+def _curve(axis: Any, x: Any, y: Any, chosen: int, **labels: str) -> None:
+    axis.plot(x, y, ".-")
+    axis.plot(x[chosen], y[chosen], "o", markersize=10)
+    axis.set(**labels)
+    axis.grid(alpha=0.3)
+
+
+def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
+    """The last sizes that were tried, against both limits."""
+    from ...pipe.loop import MAX_GRADIENT, MAX_VELOCITY
+
+    figure, axes = new_figure(2, 1, (7, 6))
+    tried = loop.tried[-6:]
+    sizes = [
+        f"{1000 * each.diameter:.0f} mm" if np.isnan(each.NPS) else f"NPS {each.NPS:g}" for each in tried
+    ]
+    for axis, (name, unit, usual) in zip(
+        axes, [("gradient", "Pa/m", MAX_GRADIENT), ("velocity", "m/s", MAX_VELOCITY)]
+    ):
+        values, label = convert([getattr(each, name) for each in tried], unit)
+        _curve(axis, sizes, values, -1, ylabel=f"{name}, {label}")
+        axis.axhline(
+            convert(typed[f"max_{name}"] or usual, unit)[0], color="C3", linestyle="--", label="limit"
+        )
+        axis.legend()
+    axes[0].set(yscale="log")
+    return figure
+
+
+@click.command()
+@options.brine_argument
+@quantity("--length", kind="length", required=True, help="Of all the pipe, supply plus return.")
+@quantity("--duty", kind="power", help="Size a loop for this cooling duty.")
+@quantity("--supply", "T_supply", kind="temperature", help="With --duty: brine from the chiller.")
+@quantity("--return", "T_return", kind="temperature", help="With --duty: brine to the chiller.")
+@quantity("--max-velocity", kind="velocity", help="With --duty [3m/s].")
+@quantity("--max-gradient", kind="pressure gradient", help="With --duty [400Pa/m].")
+@click.option("--schedule", help="With --duty: such as 80, 10S or SDR11 [40].")
+@click.option("--nps", "NPS", type=options.Quantity("size", _nominal), help="With --duty: rate this size.")
+@quantity(
+    "--ambient", "T_ambient", kind="temperature", help="With --duty: for the heat gain and the expansion."
+)
+@quantity("--insulation", kind="length", help="With --ambient: its thickness.")
+@quantity(
+    "--start", "T_start", kind="temperature", help="With --duty: also rate a start-up at this temperature."
+)
+@click.option("--material", help="With --duty: steel, stainless, galvanized, copper or plastic [steel].")
+@click.option(
+    "--kv", "Kv", type=float, multiple=True, help="With --duty: a device's Kv, m³/h at 1 bar. Repeatable."
+)
+@quantity("--equipment", "equipment_dP", kind="pressure", help="With --duty: a fixed loss.")
+@options.share("--efficiency", "pump_efficiency", help="With --duty: of the pump [70%].")
+@quantity("--suction-head", kind="length", help="With --duty: liquid level above the pump [0m].")
+@click.option(
+    "--flow", type=options.Quantity("flow", _flow), help="Or rate one pipe at this mass or volume flow."
+)
+@quantity("--diameter", kind="length", help="With --flow: inside diameter.")
+@quantity("-T", "--temperature", "T", kind="temperature", help="With --flow.")
+@click.option("--fitting", multiple=True, metavar="NAME=COUNT", help="Such as elbow_90=6. Repeatable.")
+@quantity("--rise", kind="length", help="Static lift.")
+@quantity("--roughness", kind="length", help="Of the wall [new steel].")
+@brine_options.choice_options
+@options.plot_option
+@options.units_option
+@options.json_option
+def pipe(
+    brine: tuple[str, ...],
+    length: float,
+    flow: tuple[str, float] | None,
+    diameter: Any,
+    T: Any,
+    fitting: tuple[str, ...],
+    rise: float | None,
+    roughness: float | None,
+    methods: tuple[str, ...],
+    plot: Path | None,
+    convert: Converter,
+    as_json: bool,
+    **loop: Any,
+) -> None:
+    """Size a loop and its pump for a duty, or find the pressure drop in one pipe.
+
+    \b
+    Example:
+      brine-thermo pipe CaCl2=28% --duty 150kW --supply -25C --return -22C --length 120m
+      brine-thermo pipe NaCl=20% --flow 50gpm --diameter 2in --length 300ft -T 14F --units us
+    """
+    from ...pipe import pressure_drop, size_loop
+
+    liquid = brine_options.brine_of(brine, methods)
+    run = given(length=length, fittings=_fittings(fitting), rise=rise, roughness=roughness)
+    options.exactly_one("the job", duty=loop["duty"], flow=flow)
+    result: Any
+    if flow is None:
+        options.need(
+            "--duty",
+            {"--supply": loop["T_supply"], "--return": loop["T_return"]},
+            {"diameter": diameter, "T": T},
+        )
+        result = size_loop(liquid, **run, **given(**loop))
+        if plot:
+            options.save_plot(_sizes_plot(result, loop, convert), plot)
+    else:
+        options.need("--flow", {"--diameter": diameter, "-T": T}, loop)
+        mass_flow = flow[1] * (liquid.density(T) if flow[0] == "volume flow" else 1.0)
+        result = pressure_drop(liquid, T, mass_flow=mass_flow, diameter=diameter, **run)
+        if plot:
+            sweep = mass_flow * np.linspace(0.02, 2, 100)
+            with warnings.catch_warnings():  # the ends of the sweep are not the user's flow
+                warnings.simplefilter("ignore")
+                drops = pressure_drop(liquid, T, mass_flow=sweep, diameter=diameter, **run).dP
+            (x, x_unit), (y, y_unit) = convert(sweep, "kg/s"), convert(drops, "kPa")
+            figure, axis = new_figure(1, 1, (7, 4.5))
+            _curve(axis, x, y, 49, xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")
+            options.save_plot(figure, plot)
+    options.show(result, as_json, convert)

@@ -1,0 +1,103 @@
+"""Every coolant side by side, at the strength that a temperature needs."""
+
+from __future__ import annotations
+
+import math
+import os
+from typing import Any
+
+import pandas as pd
+
+from .. import inputs
+from ..brine import Brine
+from ..errors import BrineError, without_hints
+from ..output.plots import new_figure
+from ..pipe.flow import ROUGHNESS, pipe_flow
+from ..pipe.friction import nusselt
+from ..solutes import Solute, registry
+from ..water import T0
+
+_COLUMNS = ["w", "freezing_band", "rho", "mu", "Cp", "k", "Pr", "Re", "pump_power", "h", "hazards", "note"]
+_LENGTH, _EFFICIENCY = 100.0, 0.7  # m of steel pipe; of the pump
+
+
+@without_hints()
+def _row(solute: Solute, T: float, margin: float, per_kelvin: float, diameter: float) -> dict[str, Any]:
+    row: dict[str, Any] = {"hazards": solute.data.get("hazards", ""), "note": ""}
+    try:
+        needed = T - margin < T0
+        brine = Brine.from_freezing_point(solute.name, T - margin) if needed else Brine({solute.name: 0.0})
+        row |= {"w": brine.composition[solute.name], "freezing_band": brine.uncertainty("freezing_point")}
+        state = brine.at(T)
+    except BrineError as error:
+        return row | {"note": error.reason}
+    mass_flow = per_kelvin / state.Cp
+    drop = pipe_flow(state.rho, state.mu, mass_flow, diameter, _LENGTH, ROUGHNESS["steel"], [])
+    row |= {name: getattr(state, name) for name in ("rho", "mu", "Cp", "k", "Pr")}
+    row["pump_power"] = mass_flow / state.rho * drop.dP / _EFFICIENCY
+    row["h"] = nusselt(float(drop.Re), float(state.Pr), _LENGTH, diameter) * state.k / diameter
+    notes = [] if needed else ["Plain water keeps the margin."]
+    if drop.regime != "turbulent":
+        notes.append(f"The flow is {drop.regime}.")
+    return row | {"Re": drop.Re, "note": " ".join(notes)}
+
+
+def coolants(
+    T: float,
+    margin: float = 5.0,
+    *,
+    duty: float = 100e3,
+    T_rise: float = 3.0,
+    diameter: float = 0.1,
+    plot: str | os.PathLike[str] | None = None,
+) -> pd.DataFrame:
+    """Each solute at the weakest strength that keeps a margin, carrying the same duty in the same pipe.
+
+    Parameters
+    ----------
+    T : float
+        The coldest that the coolant runs, [K]
+    margin : float, optional
+        From T down to the freezing point, [K]
+    duty, T_rise, diameter : float, optional
+        The duty, the coolant's warming, and the bore of 100 m of steel pipe, [W], [K], [m]
+    plot : str or Path, optional
+        Where to save a chart of pump power and film coefficient.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By solute, the least pump power first: w, freezing_band (the freezing point's uncertainty), rho, mu,
+        Cp, k, Pr, Re, pump_power (at 70 % efficiency), h, hazards, and a note, which gives the reason for any
+        NaN. The hazards are the plain ones, and no row implies approval for food.
+
+    Examples
+    --------
+    >>> table = coolants(243.15)
+    >>> round(float(table.w["CaCl2"]), 2), bool(table.w.isna()["NaCl"])
+    (0.26, True)
+    """
+    T, margin = inputs.scalar_temperature(T), inputs.positive_scalar(margin, "margin", or_zero=True)
+    per_kelvin, diameter = (
+        inputs.positive_scalar(duty, "duty") / inputs.temperature_rise(T_rise, "T_rise"),
+        inputs.positive_scalar(diameter, "diameter"),
+    )
+    rows = {solute.name: _row(solute, T, margin, per_kelvin, diameter) for solute in registry.known()}
+    table = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="solute"), columns=_COLUMNS)
+    table = table.astype(dict.fromkeys(_COLUMNS[:-2], float)).sort_values("pump_power", kind="stable")
+    if plot is not None:
+        chart(table, T).savefig(plot)
+    return table
+
+
+def chart(table: pd.DataFrame, T: float) -> Any:
+    """The figure for a table of `coolants`."""
+    able = table[table.pump_power < math.inf][::-1]
+    labels = [f"{100 * w:.0f} % {name.replace('_', ' ')}" for name, w in able.w.items()]
+    figure, (power, film) = new_figure(1, 2, (9, 4.5), sharex=False, sharey=True)
+    power.barh(labels, able.pump_power)
+    power.set(xlabel="pump power, W")
+    film.barh(labels, able.h, color="C1")
+    film.set(xlabel="film coefficient, W/(m² K)")
+    figure.suptitle(f"The same duty in the same pipe at {T - T0:.3g} °C")
+    return figure

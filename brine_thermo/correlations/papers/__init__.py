@@ -1,0 +1,1 @@
+"""The published correlations, with one module for each paper."""

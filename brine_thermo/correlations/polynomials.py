@@ -1,0 +1,124 @@
+"""The form of the recommended model, and of users' fits, for the four main properties.
+
+For a given composition, specific volume, ln(viscosity), heat capacity and
+conductivity are each a polynomial in one Vogel-like temperature,
+
+    x = (T - 298.15) / (T - 130).
+
+Its coefficients are water's plus a polynomial in mass fraction for each solute.
+A mixture is treated as a blend of single-solute solutions of about equal water
+activity, which is Zdanovskii's rule; a record's `equal_strength` says how much solute that takes.
+Volume, heat capacity and conductivity blend by mass (Young's rule), and ln(viscosity) by each
+solution's share of the water. A pair with mixture data has a small term of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+
+from .. import water
+from ..numerics import Real, exp, filled
+from ..solutes import Composition, Solute
+from ..solutes.record import PROPERTIES, TERMS
+
+T_CENTRE, T_VOGEL = 298.15, 130.0
+
+#: Where each property's polynomial lies among the coefficients that `collapse` returns.
+PLACE = {name: slice(i * TERMS, (i + 1) * TERMS) for i, name in enumerate(PROPERTIES)}
+WATER = np.concatenate([water.DATA["properties"][name]["coefficients"] for name in PROPERTIES])
+
+
+def vogel(T: Real) -> Real:
+    """The temperature variable x."""
+    return (T - T_CENTRE) / (T - T_VOGEL)
+
+
+def from_polynomial(property: str, y: Real) -> Real:
+    """A property, from the value of its polynomial."""
+    if property == "density":
+        return 1.0 / y
+    return exp(y) if property == "viscosity" else y
+
+
+def strength(w: Composition) -> Real:
+    """Overall concentration, in units of each solute's `equal_strength`."""
+    water, total = 1.0, 0.0
+    for solute, fraction in w.items():
+        water, total = water - fraction, total + fraction / solute.equal_strength
+    return total / water
+
+
+def _stacked(rows_by_property: Iterable[Sequence[Sequence[float]]]) -> np.ndarray:
+    """One matrix, with a column for each term in composition. A property with fewer terms gets zeros."""
+    blocks = [np.array(rows, dtype=float).reshape(-1, TERMS) for rows in rows_by_property]
+    longest = max(map(len, blocks))
+    return np.hstack([np.pad(block, ((0, longest - len(block)), (0, 0))) for block in blocks]).T.copy()
+
+
+@lru_cache(maxsize=128)
+def _own(solute: Solute) -> np.ndarray:
+    return _stacked(solute.properties[name].coefficients for name in PROPERTIES)
+
+
+@lru_cache(maxsize=512)
+def _shared(first: Solute, second: Solute) -> np.ndarray | None:
+    pair = second.pairs.get(first.name) or first.pairs.get(second.name)
+    pair = pair or second.pairs.get(first.family) or first.pairs.get(second.family)
+    return _stacked(pair.get(name, ()) for name in PROPERTIES) if pair else None
+
+
+def pair_terms(first: Solute, second: Solute, w: Composition, water: Real) -> list[Real]:
+    """The terms in composition of a pair's own part. Equal strengths let one part serve a whole family."""
+    both = w[first] * w[second] * filled(water, 1 / (first.equal_strength * second.equal_strength))
+    return [both, both * water, both * water * water]
+
+
+def coefficients_of(w: Composition) -> Real:
+    """The coefficients of the four polynomials in x, one after another."""
+    water, overall = 1.0 - sum(w.values()), strength(w)
+    parts = []
+    for solute, fraction in w.items():
+        matrix, ratio = _own(solute), overall * solute.equal_strength
+        alone = ratio / (1.0 + ratio)  # mass fraction of the single-solute solution in the blend
+        terms = [fraction * filled(alone, 1.0)]
+        for _ in range(matrix.shape[1] - 1):
+            terms.append(terms[-1] * alone)
+        parts.append(matrix.dot(terms))
+        if len(w) > 1:
+            parts[-1][PLACE["viscosity"]] *= (1.0 - alone) / water
+    for first, second in combinations(w, 2):
+        if (shared := _shared(first, second)) is not None:
+            parts.append(shared.dot(pair_terms(first, second, w, water)))
+    total = WATER
+    for part in parts:
+        part += total if total.ndim == part.ndim else total[:, None]
+        total = part
+    return total.tolist() if total.ndim == 1 else total
+
+
+def quintic(coefficients: Sequence[Real], x: Real) -> Real:
+    """One of the polynomials. It is on the hot path, and so written out."""
+    a0, a1, a2, a3, a4, a5 = coefficients
+    return a0 + x * (a1 + x * (a2 + x * (a3 + x * (a4 + x * a5))))
+
+
+def evaluate(coefficients: Sequence[Real], T: Real, exp: Real) -> tuple[Real, Real, Real, Real, Real]:
+    """T, density, viscosity, heat capacity and conductivity, from collapsed coefficients.
+
+    This is the hot path, so the polynomials are written out and the caller picks `exp`.
+    """
+    v0, v1, v2, v3, v4, v5, m0, m1, m2, m3, m4, m5, c0, c1, c2, c3, c4, c5, k0, k1, k2, k3, k4, k5 = (
+        coefficients
+    )
+    x = vogel(T)
+    return (
+        T,
+        1.0 / (v0 + x * (v1 + x * (v2 + x * (v3 + x * (v4 + x * v5))))),
+        exp(m0 + x * (m1 + x * (m2 + x * (m3 + x * (m4 + x * m5))))),
+        c0 + x * (c1 + x * (c2 + x * (c3 + x * (c4 + x * c5)))),
+        k0 + x * (k1 + x * (k2 + x * (k3 + x * (k4 + x * k5)))),
+    )

@@ -1,0 +1,119 @@
+"""Where the recommended model holds: within each solute's own limits, and those of a mixture."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from functools import lru_cache
+
+from ..activity import recommended as activity
+from ..numerics import SLACK, Mask, Real, anywhere, between, maximum, minimum, negate
+from ..solutes import Composition, Solute
+from ..solutes.record import PROPERTIES, Limits
+from ..water import ATMOSPHERE, T0
+from .method import Range
+
+#: Limits on mixtures: all solutes; all salts, as a fraction of salts and water; `surface.strength`.
+TOTAL_MAX, SALTS_MAX, STRENGTH_MAX = 0.70, 0.43, 3.5
+#: The widest range of the four properties, short of the boil, K.
+T_MIN, T_MAX = 223.15, 373.15
+#: How far below its ice point a metastable liquid may be, K.
+SUPERCOOLING = 25.0
+#: Above `T_MAX` the vapour pressure may reach this, which is 0.3 K past the boil.
+_BOILING = 1.01 * ATMOSPHERE
+
+
+def share_of_range(w: Composition) -> Real:
+    """Concentration as a share of the highest that is covered at the same proportions."""
+    total = sum(w.values())
+    highest, weighted, salts = total / TOTAL_MAX, 0.0, 0.0
+    for solute, fraction in w.items():
+        counted = total * (fraction > 0) if solute.limits.counts_all else fraction
+        highest = maximum(highest, counted / solute.w_max)
+        weighted = weighted + fraction / solute.equal_strength
+        if solute.charges:
+            salts = salts + fraction
+    if len(w) < 2:
+        return highest
+    return maximum(highest, total + maximum(weighted / STRENGTH_MAX, salts / SALTS_MAX - salts))
+
+
+def describe_composition(solutes: Collection[Solute]) -> str:
+    """The limits on these solutes in words."""
+    if together := [solute.w_max for solute in solutes if solute.limits.counts_all]:
+        return f"{100 * min(together):g} % solids"
+    text = ", ".join(f"{100 * solute.w_max:g} % {solute}" for solute in solutes) or "pure water"
+    if len(solutes) < 2:
+        return text
+    total = SALTS_MAX if all(solute.charges for solute in solutes) else TOTAL_MAX
+    return f"{text} and at most {100 * total:g} % in all (docs/methods.md)"
+
+
+@lru_cache(maxsize=1024)
+def _narrowed(solute: Solute, properties: tuple[str, ...], T_min: float) -> Limits | None:
+    """What a solute's ranges for these properties have in common, if that is less than the widest."""
+    each = [solute.properties[name].limits for name in properties]
+    T = max(limits.T[0] for limits in each), min(limits.T[1] for limits in each)
+    w = max(limits.w[0] for limits in each), min(limits.w[1] for limits in each)
+    to_boil = all(limits.to_boil for limits in each)
+    return None if to_boil and T[0] <= T_min and w == (0, solute.w_max) else Limits(T, w, to_boil)
+
+
+class RecommendedRange(Range):
+    """Where all the named properties hold: at most from `T_min` to 100 °C, or on to the boil at 1 atm."""
+
+    def __init__(self, *properties: str, T_min: float = T_MIN) -> None:
+        self.properties, self.T_min = properties, T_min
+
+    def _narrower(self, solutes: Collection[Solute]) -> dict[Solute, Limits]:
+        return {each: own for each in solutes if (own := _narrowed(each, self.properties, self.T_min))}
+
+    def temperatures(self, solutes: Collection[Solute]) -> tuple[float, float]:
+        """The lowest and highest that these solutes have in common, short of the boil."""
+        low, high = self.T_min, T_MAX
+        for limits in self._narrower(solutes).values():
+            low, high = max(low, limits.T[0]), min(high, limits.T[1])
+        return low, high
+
+    def window(self, w: Composition) -> tuple[float, float]:
+        """`temperatures` of a composition whose `load` is in range; empty if a property's limits bar it."""
+        narrower = self._narrower(w)
+        if not narrower:
+            return self.T_min, T_MAX
+        fits = all(between(w[solute], *limits.w) for solute, limits in narrower.items())
+        return self.temperatures(w) if fits else (math.inf, T_MAX)
+
+    def admits(self, T: Real, w: Composition) -> Mask:
+        inside = between(T, self.T_min, activity.T_MAX) & (share_of_range(w) <= 1 + SLACK)
+        for solute, limits in self._narrower(w).items():
+            fits = limits.admits(minimum(T, T_MAX) if limits.to_boil else T, w[solute])
+            inside = inside & ((w[solute] == 0) | fits)
+        hot = inside & (T > T_MAX + SLACK)
+        if anywhere(hot):
+            inside = inside & negate(hot & (activity.MODEL.vapor_pressure(T, w) > _BOILING))
+        return inside
+
+    def admits_metastable(self, T: Real, w: Composition) -> Mask:
+        inside = self.admits(T, w)
+        if not anywhere(inside & (T < T0 - SUPERCOOLING)):
+            return inside
+        warmer = minimum(T + SUPERCOOLING, T0)
+        return inside & (activity.MODEL.ln_water(warmer, w) <= activity.MODEL.ln_ice(warmer) + SLACK)
+
+    def describe(self, solutes: Collection[Solute]) -> str:
+        low, high = self.temperatures(solutes)
+        parts = [f"{low:g}–{high:g} K"]
+        if all(limits.to_boil for limits in self._narrower(solutes).values()):
+            parts[0] += " or on to the boiling point at 1 atm"
+        if low < T0 - SUPERCOOLING:
+            parts.append(f"at most {SUPERCOOLING:g} K below the ice point")
+        limits = describe_composition(solutes)
+        return ", ".join([*parts, f"up to {limits}" if solutes else limits])
+
+
+#: Where density, viscosity, heat capacity and conductivity all hold.
+STATE = RecommendedRange(*PROPERTIES)
+#: Where activities and the freezing point hold.
+ACTIVITIES = RecommendedRange("water_activity", "freezing_point", T_min=activity.T_MIN)
+#: Where all of them hold.
+EVERYTHING = RecommendedRange(*STATE.properties, *ACTIVITIES.properties)

@@ -1,0 +1,1 @@
+"""The coefficients, solute records and published tables that ship with the package."""

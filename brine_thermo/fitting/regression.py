@@ -1,0 +1,143 @@
+"""`fit`: from measurements to a solute's record."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import solutes
+from ..correlations import user_fits
+from ..errors import BrineError, row_list, warn
+from ..reading.request import Hints
+from ..solutes import record
+from ..solutes.names import find_product
+from . import files, measurements, models
+from .measurements import Series
+from .result import FORMAT, KIND, Fit, built_in, checked_name
+
+#: The phase check lets a state pass this far below the ice line, besides the scatter of its points, K.
+_ICE_SLACK = 0.01
+#: A fit whose left-out error is above this, relatively or in K, is of little use.
+_POOR = {
+    "density": 0.01,
+    "viscosity": 0.15,
+    "heat_capacity": 0.05,
+    "thermal_conductivity": 0.1,
+    "freezing_point": 3.0,
+}
+
+
+def _label(row: Any) -> int | str:
+    return int(row) if isinstance(row, int | np.integer) else str(row)
+
+
+def fit(data: Any, name: str | None = None, *, method: str | None = None, **hints: Any) -> Fit:
+    r"""Fit correlations to measurements of one solute, or of a ready-mixed product.
+
+    With x = (T - 298.15) / (T - 130), each of 1/ρ, ln μ, Cp and k is a polynomial
+
+    .. math:: \sum_i \sum_j a_{ij} w^i x^j
+
+    and the freezing point is one in w / (1 - w) that passes through water's.
+
+    Parameters
+    ----------
+    data : DataFrame, dict or path
+        Up to 100,000 rows, in SI, with NaN where nothing was measured. The columns are `T` [K];
+        the mass fraction [-] under `name`, which a ready-mixed product lacks; and any of `density`
+        [kg/m³], `viscosity` [Pa s], `heat_capacity` [J/(kg K)], `thermal_conductivity` [W/(m K)]
+        and `freezing_point` [K]. Or a CSV or xlsx file, with units in its headers.
+    name : str
+        Of the solute or product. A file's header, or else its name, may give it.
+    method : str, optional
+        For new data on a built-in solute: the name under which it gains them as a method.
+    **hints : str
+        What a file does not say, such as `unit` or `sheet`; docs/input.md lists them.
+
+    Returns
+    -------
+    Fit
+
+    Notes
+    -----
+    The terms are the fewest whose leave-one-out error is nearly as low as the best.
+    A property needs two temperatures and 4 points, or 6 over several concentrations. Suspected
+    outliers are left out of the fit, with a warning. docs/fitting.md has the rest.
+
+    Examples
+    --------
+    >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+    >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+    >>> result = fit(lab, "lactate")
+    >>> round(result.brine(0.25).density(283.15))
+    1126
+    """
+    if isinstance(data, str | os.PathLike):
+        data, name = files.read(Path(data), name, Hints.from_keywords(hints))
+    else:
+        Hints.refuse(hints)
+    name = checked_name(name, method)
+    if (hydrate := find_product(name)) and not solutes.find(name):
+        raise BrineError(f"{name!r} is a form of {hydrate.solute}. Fit that, in anhydrous mass fractions.")
+    known = built_in(name)
+    found, ready_mixed = measurements.read(data, name)
+    if known and ready_mixed:
+        raise BrineError(f"{known} is a built-in solute, so the table needs a column with its mass fraction.")
+
+    fits: dict[str, models.Fitted] = {}
+    activity: dict[str, Any] = {"model": "none"}
+    for property, (_, T, w, values) in found.items():
+        if property == "freezing_point":
+            fits[property], coefficients = models.ice_line(w, values, ready_mixed)
+            slack = _ICE_SLACK + fits[property].scatter
+            activity = {"model": "ice_line", "coefficients": coefficients, "slack": slack}
+        else:
+            fits[property] = models.surface(property, T, w, values)
+
+    every_T, every_w = (np.concatenate([getattr(series, axis) for series in found.values()]) for axis in "Tw")
+    solute = {
+        "format": record.FORMAT,
+        "name": known.name if known else name,
+        "ready_mixed": ready_mixed,
+        "range": {
+            "T": [float(every_T.min()), float(every_T.max())],
+            "w": [float(every_w.min()), float(every_w.max())],
+        },
+        "activity": activity,
+        "properties": {
+            property: {"sources": [f"a user's fit to {len(found[property].rows)} points"], **each.record}
+            for property, each in fits.items()
+        },
+    }
+    points = {
+        property: {
+            "rows": list(map(_label, found[property].rows)),
+            **{axis: getattr(found[property], axis).tolist() for axis in ("T", "w", "values")},
+            "outliers": np.flatnonzero(each.outliers).tolist(),
+            "terms": each.terms,
+            "left_out": None if np.isnan(each.left_out).any() else float(abs(each.left_out).mean()),
+        }
+        for property, each in fits.items()
+    }
+    result = Fit({"kind": KIND, "format": FORMAT, "method": method, "solute": solute, "points": points})
+    for property, each in fits.items():
+        _remark_on(result, property, found[property], each)
+    return result
+
+
+def _remark_on(result: Fit, property: str, series: Series, fitted: models.Fitted) -> None:
+    """Warn of what deserves a second look in one property's fit."""
+    rows = pd.Index(series.rows)
+    if fitted.outliers.any():
+        warn(f"The {property} in {row_list(rows[fitted.outliers])} is left out as a suspected outlier.")
+    typical = abs(fitted.left_out[~fitted.outliers]).mean()
+    if typical > _POOR[property]:
+        size = f"{typical:.2g} K" if property == "freezing_point" else f"{100 * typical:.2g} %"
+        warn(f"The {property} fits poorly: left-out points are {size} off. Check the data, or add more.")
+    frozen = user_fits.frozen(result._record, series.T, {result._record: series.w})
+    if property != "freezing_point" and np.any(frozen):
+        warn(f"The {property} in {row_list(rows[frozen])} lies below the freezing point, and is refused.")

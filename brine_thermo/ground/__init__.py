@@ -1,1 +1,0 @@
-"""Private helpers that know nothing of brines: arithmetic, input checks, data files and summaries."""

@@ -1,0 +1,1 @@
+"""How results leave the package: printed summaries, plots, files and spreadsheets."""

@@ -1,0 +1,1 @@
+"""File formats. Each module turns a file into rows of text."""

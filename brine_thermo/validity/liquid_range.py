@@ -1,0 +1,78 @@
+"""The span of temperature in which one composition passes every check."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from .. import inputs
+from ..correlations import ranges
+from ..correlations.method import Method
+from ..errors import BrineError, OutOfRangeError
+from ..numerics import Mask, Real, blockwise, edge_of_range, negate, solve
+from ..solutes import Composition, describe
+from . import checks
+
+#: The step of the scan over temperature, K.
+_STEP = 0.25
+#: So many bisections then locate each end of the range within 1e-6 K.
+_BISECTIONS = 18
+
+
+def _passes(methods: Sequence[Method], w: Composition, T: Real) -> Mask:
+    """Whether the brine is liquid at T, and within the range of every method."""
+    good = T > 0
+    for method in methods:
+        solid, outside = blockwise(partial(checks.failures, method, False, False), T, w)
+        good &= negate(solid | outside)
+    return good
+
+
+def widest(methods: Sequence[Method], w: Composition, T_solid: float) -> tuple[float, float]:
+    """From the first solid, or the methods' lowest temperature, to their highest but at most 100 °C."""
+    fits = [method.fit.limits.T for method in methods if method.fit]
+    low = max(min([ranges.T_MIN, *(low for low, _ in fits)]), T_solid)
+    high = max([ranges.T_MAX, *(high for _, high in fits)])
+    T = np.append(np.arange(low, high, _STEP), high) if low < high else np.empty(0)
+    steps = np.diff(np.concatenate([[0], _passes(methods, w, T), [0]]).astype(int))
+    starts, ends = np.flatnonzero(steps == 1), np.flatnonzero(steps == -1) - 1
+    if not (ends > starts).any():
+        limits = "; ".join(dict.fromkeys(method.range.describe(w) for method in methods))
+        raise OutOfRangeError(f"{describe(w)} is at no temperature both liquid and in range: {limits}.")
+    run = np.argmax(ends - starts)
+    first, last = starts[run], ends[run]
+
+    def edge(inside: int, outside: int) -> float:
+        return edge_of_range(partial(_passes, methods, w), T.item(inside), T.item(outside), _BISECTIONS)[0]
+
+    return edge(first, first - 1) if first else low, edge(last, last + 1) if last < len(T) - 1 else high
+
+
+def temperature_for_density(method: Method, w: Composition, rho: Real, low: float, high: float) -> Real:
+    """The one temperature in a span at which a composition has this density."""
+    T = np.append(np.arange(low, high, _STEP / 10), high)
+    densities = checks.unchecked_value(method, T, w)
+    T_peak = T.item(np.argmax(densities))
+
+    def between(a: float, b: float) -> Real:
+        return blockwise(lambda rho, _: solve(lambda T: method.equation(T, w) - rho, a, b), rho, {})
+
+    cold, warm = between(low, T_peak), between(T_peak, high)
+    name, limit = describe(w), f"{densities.min():.2f} to {densities.max():.2f} kg/m³"
+    inputs.raise_where(
+        abs(warm - cold) > _STEP,
+        rho,
+        lambda rho: f"{name} has a density of {rho:g} kg/m³ at two temperatures.",
+        BrineError,
+    )
+    found = np.fmax(cold, warm)
+    inputs.raise_where(
+        negate(found > 0),
+        rho,
+        lambda rho: f"Liquid {name} never has a density of {rho:g} kg/m³; it can have {limit}.",
+        OutOfRangeError,
+        limit=limit,
+    )
+    return found if np.ndim(found) else float(found)

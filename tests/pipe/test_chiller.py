@@ -1,0 +1,35 @@
+"""Chillers against worked cases."""
+
+import numpy as np
+import pytest
+
+from brine_thermo import Brine, BrineWarning, pipe
+
+BRINE, T = Brine(CaCl2=0.25), 261.15
+PLATES = pipe.Plates(area=20, channels=30, width=0.35, gap=0.0025, length=0.8, chevron_angle=60)
+
+
+def test_the_worked_plate_chiller():
+    conditions = {"T_in": 251.15, "T_evaporation": 241.15, "h_refrigerant": 3000}
+    with pytest.warns(BrineWarning, match="wall.*within 3 K"):
+        rated = pipe.rate_chiller(BRINE, PLATES, mass_flow=12, **conditions)
+    assert (rated.Re, rated.h, rated.duty, rated.dP) == pytest.approx((199, 4279, 210.1e3, 53.3e3), rel=0.02)
+    assert (rated.T_out, rated.T_wall, rated.freeze_margin) == pytest.approx((244.91, 243.46, 0.97), abs=0.05)
+    with pytest.warns(BrineWarning):
+        assert pipe.rate_chiller(BRINE, PLATES, mass_flow=3, **conditions).freeze_margin == pytest.approx(
+            -1.07, abs=0.05
+        )
+
+
+def test_a_tube_chiller_is_continuous_and_balances():
+    tubes, flows = pipe.Tubes(count=200, diameter=0.016, length=3, passes=4), np.geomspace(3, 60, 120)
+    rated = [
+        pipe.rate_chiller(BRINE, tubes, T_in=265, mass_flow=m, T_evaporation=255, h_refrigerant=3e3)
+        for m in flows
+    ]
+    assert rated[0].Re < 2000 and 0 < np.diff(np.log([each.duty for each in rated])).max() < 0.1
+    last, state = rated[-1], BRINE.at((265 + rated[-1].T_out) / 2)
+    assert last.duty == pytest.approx(60 * (BRINE.enthalpy(265) - BRINE.enthalpy(last.T_out)), rel=1e-4)
+    assert last.h == pytest.approx(
+        0.027 * last.Re**0.8 * state.Pr ** (1 / 3) * state.k / 0.016, rel=0.15
+    )  # Sieder–Tate
