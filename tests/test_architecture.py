@@ -25,7 +25,7 @@ LAYERS = [
     ({"concentration"}, set()),
     ({"__init__", "brine", "results"}, {"pandas"}),
     ({"output"}, {"matplotlib"}),
-    ({"reading"}, {"openpyxl"}),
+    ({"reading"}, set()),
     ({"fitting"}, {"scipy"}),
     (
         {"compare", "immersion", "pipe", "plugin", "recipes"},

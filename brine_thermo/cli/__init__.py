@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -70,16 +71,30 @@ def _say(kind: str, message: object) -> None:
     click.echo(f"{kind}: {' '.join(str(message).split())}", err=True)
 
 
+def _warn_of_repeats(command: click.Command, args: list[str]) -> None:
+    """Warn about an option that takes one value and is given more than once."""
+    parser = command.make_parser(click.Context(command, resilient_parsing=True))
+    for option, count in Counter(parser.parse_args(list(args))[2]).items():
+        if count > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
+            _say("warning", f"{option.opts[-1]} is given {count} times. Only the last value is used.")
+
+
 def _drop_output() -> None:
-    """Keep Python from trying again, as it exits, to write what could not be written."""
+    """Discard standard output, so that Python does not try to write it again as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class _Commands(click.Group):
     """Turns every error and warning into one line on standard error."""
 
+    def resolve_command(self, context: click.Context, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(context, args)
+        if command is not None:
+            _warn_of_repeats(command, rest)
+        return name, command, rest
+
     def main(self, args: Sequence[str] | None = None, *rest: Any, **options: Any) -> Any:
-        for stream in (sys.stdout, sys.stderr):  # a narrow encoding must not turn a unit into a crash
+        for stream in (sys.stdout, sys.stderr):  # an encoding that lacks ° must not cause a crash
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="replace")
         typed = _rejoin(sys.argv[1:] if args is None else args) or ["--help"]
@@ -97,7 +112,7 @@ class _Commands(click.Group):
                 _say("error", error._worded())
             except click.Abort:
                 status = _SIGNALLED + signal.SIGINT
-            except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+            except BrokenPipeError:  # the program that reads our output, such as `head`, has stopped
                 _drop_output()
             except OSError as error:
                 _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)

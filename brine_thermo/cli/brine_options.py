@@ -33,6 +33,8 @@ class Typed(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether it is a mass fraction of the anhydrous solute, or a per cent."""
+        if self.product.solute.basis == "volume":  # its concentration is never converted
+            return True
         return self.unit in (notation.FRACTION, notation.PER_CENT) and not self.product.waters
 
 
@@ -52,7 +54,7 @@ def series(text: str) -> tuple[np.ndarray, notation.Unit]:
 def typed(
     words: Iterable[str], read: Callable[[str], tuple[Any, notation.Unit]] = notation.typed
 ) -> list[Typed]:
-    """From words such as NaCl=20% or ethanol=40%vol. A ready-mixed product needs no amount."""
+    """Read arguments such as NaCl=20% or ethanol=40%vol. A ready-mixed product needs no amount."""
     found = []
     for word in words:
         name, equals, amount = word.partition("=")
@@ -87,9 +89,9 @@ def mass_fractions(given: Sequence[Typed]) -> Composition:
 
 
 def composition(words: Iterable[str], *, announce: bool = True) -> Composition:
-    """The mass fractions that some words give.
+    """The mass fractions that some arguments give.
 
-    If they are on another basis, the output says what they come to.
+    If they are on another basis, the output also shows the mass fractions.
     """
     given = typed(words)
     w = mass_fractions(given)
@@ -112,7 +114,7 @@ def grid(words: Iterable[str], T: np.ndarray, limit: int) -> tuple[list[Typed], 
 
 
 def using(brine: Brine, methods: Sequence[str]) -> Brine:
-    """The brine with the methods that were typed, as NAME or PROPERTY=NAME; a later one wins."""
+    """The brine with the methods that were typed, as NAME or PROPERTY=NAME; a later one takes precedence."""
     for word in methods:
         property, equals, name = word.rpartition("=")
         brine = brine.using(**{property.lower().replace("-", "_"): name}) if equals else brine.using(name)
@@ -156,7 +158,7 @@ def choice_options(command: Any) -> Any:
         "methods",
         multiple=True,
         metavar="[PROPERTY=]NAME",
-        help="Use this method for all that it has, or for one property. Repeatable.",
+        help="Use this method for every property that it has, or for one property. Repeatable.",
     )
     fluid = click.option(
         "--fluid",

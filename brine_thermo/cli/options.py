@@ -1,4 +1,4 @@
-"""Arguments and options that several commands share, and how results leave the program."""
+"""Arguments and options that several commands share, and how they print results."""
 
 from __future__ import annotations
 
@@ -50,14 +50,14 @@ def share(*names: str, help: str) -> Callable[[Any], Any]:
 
 
 def temperatures(required: bool = False) -> Callable[[Any], Any]:
-    """The option -T for commands that take many."""
+    """The option -T for commands that take several temperatures."""
     many = Quantity("temperature", quantities.series)
     help = "One value, a list, or START:STOP:STEP."
     return click.option("-T", "--temperature", "T", type=many, required=required, help=help)
 
 
 def given(**options: Any) -> dict[str, Any]:
-    """The options that were typed, so that the library's defaults serve for the rest."""
+    """The options that the user gave. The library's defaults apply to the others."""
     return {name: value for name, value in options.items() if value is not None and value != ()}
 
 
@@ -72,7 +72,7 @@ def exactly_one(what: str, **options: Any) -> tuple[str, Any]:
 
 
 def need(mode: str, present: dict[str, Any], absent: dict[str, Any]) -> None:
-    """Refuse a use that lacks one of the first options, or has one of the second."""
+    """Raise unless every option in `present` was given, and none in `absent` was."""
     missing = [name for name, value in present.items() if value is None]
     if missing:
         raise click.UsageError(f"{mode} needs {', '.join(missing)}.")
@@ -93,7 +93,7 @@ units_option = click.option(
     type=click.Choice(list(systems.SYSTEMS), case_sensitive=False),
     default="si",
     callback=lambda _context, _option, name: systems.SYSTEMS[name],
-    help="Of the output; metric has °C, mPa s and kJ.",
+    help="The units of the output. metric uses °C, mPa s and kJ.",
 )
 plot_option = click.option("--plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a plot.")
 output_option = click.option(
@@ -101,12 +101,12 @@ output_option = click.option(
     "--output",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Write here, not to standard output: CSV, or a workbook if it ends in .xlsx.",
+    help="Write to this file: CSV, or a workbook if its name ends in .xlsx.",
 )
 
 
 def or_none(compute: Callable[[], Any]) -> Any:
-    """None outside the range, and NaN for what was not measured."""
+    """The result of `compute`: None if it is out of range, and NaN if the property was not measured."""
     try:
         return compute()
     except OutOfRangeError:
@@ -116,7 +116,7 @@ def or_none(compute: Callable[[], Any]) -> Any:
 
 
 def announce(line: str) -> None:
-    """Have `show` put a line above the text of the result."""
+    """Make `show` print this line above the result."""
     click.get_current_context().meta.setdefault(_ANNOUNCED, []).append(line)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..brine import access, table
 from ..numerics import BLOCK
 from ..output import spreadsheets
+from ..reading.layout.detection import OUR_COLUMN
 from ..solutes import Columns, Solute, select_rows
 from ..units.systems import Converter
 from . import brine_options, options
@@ -62,7 +63,7 @@ def write(
             yield from ([*row, *more] for row, more in zip(given(part), zip(*shares, *results)))
 
     spreadsheets.write(
-        [*header, *(f"{name} [brine-thermo]" if name.lower() in taken else name for name in added)],
+        [*header, *(name + OUR_COLUMN if name.lower() in taken else name for name in added)],
         rows(),
         output,
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -21,7 +20,7 @@ from ..units.quantities import UNITS
 from .measurements import MAX_POINTS, SIGNED, as_states, read
 from .other_libraries import Peer, peers
 
-#: Freezing points need no temperature, but CoolProp wants one at which the brine is liquid.
+#: Freezing points need no temperature, but CoolProp requires one at which the brine is liquid.
 T_ROOM = 293.15
 
 #: Properties whose deviations are differences, not ratios.
@@ -40,7 +39,7 @@ def _point_by_point(function: Peer, T: np.ndarray, w: Columns) -> Outcome:
             if isinstance(value, complex) or not 0 < value < math.inf:
                 raise ValueError(f"returned {value}")
             values[row] = value
-        except Exception as error:  # a peer may fail in any way, and that is a result
+        except Exception as error:  # another library may raise any error, which is reported as a gap
             reasons[row] = " ".join(str(error).partition(" : PropsSI")[0].split()) or type(error).__name__
     return values, reasons
 
@@ -83,7 +82,7 @@ def deviation(property: str, value: Any, reference: Any) -> Any:
 def evaluate(
     property: str, brine: Brine, T: ArrayLike | None = None, *, progress: Progress | None = None
 ) -> pd.DataFrame:
-    """Every method that applies, ours and the peers', at each state.
+    """Every method that applies, ours and those of other libraries, at each state.
 
     Parameters
     ----------
@@ -100,8 +99,8 @@ def evaluate(
     -------
     DataFrame
         A row for each method and state: `state`, `method`, `T`, the solutes, `value` in SI, its `deviation`
-        from the brine's default method, and the `reason` for a gap. Peers are shown as they answer,
-        frozen brine included.
+        from the brine's default method, and the `reason` for a gap. The values of other libraries
+        are shown unchecked, even for frozen brine.
 
     Examples
     --------
@@ -150,14 +149,16 @@ def rank(property: str, measurements: Any, *, progress: Progress | None = None, 
         The columns `T`, `value` and one for each solute, in SI. Or a CSV or xlsx file that gives its units.
     progress : callable, optional
         Wraps the list of jobs, as `tqdm` does.
-    **hints : str
-        What a file does not say, such as `solute` or `unit`; docs/input.md lists them.
+    **hints
+        What the data do not say, such as `solute`, `unit` or `columns={"X": "CaCl2 (%)"}`.
+        docs/input.md lists them.
 
     Returns
     -------
     DataFrame
         By `method`: `bias`, `mean` and `worst`, which are relative (in K for the freezing point), and `R2`,
         over the share of points that is `covered`; `reason` explains the first gap.
+        `attrs["account"]` lists what each column and title was read as.
 
     Examples
     --------
@@ -167,12 +168,11 @@ def rank(property: str, measurements: Any, *, progress: Progress | None = None, 
     """
     if not isinstance(property, str) or property not in UNITS:
         raise unknown_name("property", property, UNITS)
-    if isinstance(measurements, str | os.PathLike):
-        measurements = read(measurements, property, Hints.from_keywords(hints))
-    else:
-        Hints.refuse(hints)
-    brine, T, measured = as_states(property, measurements)
-    return ranking_of(evaluate(property, brine, T, progress=progress), measured)
+    frame, account = read(measurements, property, Hints.from_keywords(hints))
+    brine, T, measured = as_states(property, frame)
+    ranking = ranking_of(evaluate(property, brine, T, progress=progress), measured)
+    ranking.attrs["account"] = account
+    return ranking
 
 
 def ranking_of(table: pd.DataFrame, measured: np.ndarray) -> pd.DataFrame:
@@ -190,7 +190,8 @@ def ranking_of(table: pd.DataFrame, measured: np.ndarray) -> pd.DataFrame:
             "R2": 1 - ((answered.value - known) ** 2).sum() / spread if spread else math.nan,
             "covered": len(answered) / len(measured),
             "reason": next(
-                filter(None, rows.reason), "" if len(rows) == len(measured) else "It lacks some solutes."
+                filter(None, rows.reason),
+                "" if len(rows) == len(measured) else "The method does not cover some of the solutes.",
             ),
         }
     return (

@@ -7,42 +7,57 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import inputs
 from ..brine import Brine
 from ..errors import BrineError
-from ..reading import dataframes, states
+from ..reading import dataframes, measurements
+from ..reading.account import Account
 from ..reading.request import Hints, Request
 from ..solutes.names import find_product
 
-#: Peers take one point at a time, so larger comparisons are refused.
+#: Other libraries take one point at a time, so larger comparisons are refused.
 MAX_POINTS = 100_000
 #: Properties that may be zero or negative.
 SIGNED = ("enthalpy", "entropy", "thermal_expansion")
 
 
 def read(
-    path: str | os.PathLike[str], property: str, hints: Hints, *, typed: bool = False
-) -> dict[str, np.ndarray]:
-    """The columns of a file, without the rows that have no measurement."""
-    columns = states.read(Path(path), Request(hints, (property,), max_rows=MAX_POINTS, typed=typed)).whole()
-    columns["value"] = columns.pop(property)
-    measured = ~np.isnan(columns["value"])
-    if not measured.any():
-        raise BrineError(f"The file has no measurement of {property}.")
-    return {name: column[measured] for name, column in columns.items()}
+    data: Any, property: str, hints: Hints, *, command_line: bool = False
+) -> tuple[pd.DataFrame, Account]:
+    """The rows of a file or a table that have a measurement, as "value", and the account of the reading."""
+    request = Request(hints, (property,), max_rows=MAX_POINTS, command_line=command_line)
+    if isinstance(data, str | os.PathLike):
+        frame, _, account = measurements.read([Path(data)], request)
+    elif hints != Hints():
+        frame, _, account = dataframes.read(data, request)
+    else:
+        frame = dataframes.table(data)
+        return frame, dataframes.plain_account(frame, ["value", *filter(find_product, frame)])
+    frame = frame.rename(columns={property: "value"}).dropna(subset="value").reset_index(drop=True)
+    if frame.empty:
+        raise BrineError(f"The data have no measurement of {property}.")
+    return frame, account
 
 
 def as_states(property: str, measurements: Any) -> tuple[Brine, Any, np.ndarray]:
     """The brine, temperatures and values in a table of measurements."""
     table = dataframes.table(measurements)
     needed = ["value"] if property == "freezing_point" else ["T", "value"]
-    found = [column for column in table if find_product(column)]
-    dataframes.vet(table, [column for column in table if column not in (*found, "T", "value")], found)
+    found = {column: product for column in table if (product := find_product(column))}
+    dataframes.check_unused(
+        table, [column for column in table if column not in (*found, "T", "value")], found
+    )
     if not found or any(column not in table for column in needed):
         raise BrineError(
             f"The measurements need the columns {', '.join(needed)} and one for each solute, in SI; "
             f"they have {', '.join(map(str, table.columns))}."
         )
     check = inputs.numbers if property in SIGNED else inputs.positive
-    return Brine({name: table[name] for name in found}), table.get("T"), check(table["value"], "value")
+    # A column under the name of a fluid that was fitted by volume holds volume fractions.
+    w = {
+        product.solute if product.solute.basis == "volume" else name: table[name]
+        for name, product in found.items()
+    }
+    return Brine(w), table.get("T"), check(table["value"], "value")

@@ -1,6 +1,6 @@
-"""Concentration on other bases than mass.
+"""Concentration on bases other than mass fraction.
 
-Each basis counts the solute's mass, moles or pure liquid volume, per so much of the solution or its water.
+Each basis is the solute's mass, moles or pure liquid volume, per unit of the solution or of its water.
 """
 
 from __future__ import annotations
@@ -14,12 +14,13 @@ from ..correlations.method import Method
 from ..errors import BrineError, OutOfRangeError, unknown_name
 from ..numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
 from ..solutes import Composition, Solute, built_in, scaled
+from ..solutes.composition import volume_only
 from ..validity.messages import format_temperature
 from ..water import M_WATER
 
 #: Volumes are measured at 20 °C unless a caller says otherwise, K.
 T_VOLUME = 293.15
-#: Between these a pure liquid's density is linear in temperature to 0.15 %, K.
+#: In this range a pure liquid's density is linear in temperature within 0.15 %, K.
 _PURE_SPAN = (253.15, 333.15)
 #: Every solution's specific volume lies between these, m³/kg.
 _VOLUMES = (1 / 3000, 1 / 500)
@@ -43,13 +44,20 @@ BASES = {
     "mass_ratio": Basis("kg", "kg water"),
     "ppm": Basis("kg", "kg", 1e-6),
     "brix": Basis("kg", "kg", 0.01),
+    # Reference Salinity, in g/kg, is 35.16504/35 times the practical salinity (TEOS-10).
+    "practical_salinity": Basis("kg", "kg", 35.16504 / 35e3),
+}
+#: The bases that are defined for one solute only, and how a message explains each.
+OF_ONE_SOLUTE = {
+    "brix": "Brix is mass per cent of",
+    "practical_salinity": "Practical salinity is a scale for",
 }
 #: The bases on which an amount is a share of the whole, from 0 to 1.
 FRACTIONS = ("mass", "volume", "mole")
 
 
 class Amount(NamedTuple):
-    """So much of a solute, on one of the `BASES`."""
+    """An amount of a solute, on one of the `BASES`."""
 
     basis: str
     value: Real
@@ -71,21 +79,27 @@ def solute_defining(scale: str) -> Solute:
 def basis_problem(solute: Solute, basis: str) -> str:
     """Why a solute cannot be measured on this basis, or ''."""
     counts = BASES[basis].counts
-    if basis == "brix" and solute is not solute_defining(basis):
-        return f"Brix is mass per cent of {solute_defining(basis)}, and no measure of {solute}."
+    if basis in OF_ONE_SOLUTE and solute is not solute_defining(basis):
+        return f"{OF_ONE_SOLUTE[basis]} {solute_defining(basis)}, and does not measure {solute}."
+    if solute.basis == "volume":
+        return "" if basis == "volume" else volume_only(solute)
     if counts == "m³" and "pure_density" not in solute.data:
         liquids = ", ".join(each.name for each in built_in() if "pure_density" in each.data)
-        return f"{solute} has no share by volume, which is known for these liquids only: {liquids}."
+        return f"{solute} cannot be given by volume. That is possible only for these liquids: {liquids}."
     if counts == "mol" and (not solute.built_in or "like" in solute.activity):
         return f"The molar mass of {solute} is not known."
-    return f"{solute} is ready-mixed." if solute.ready_mixed and basis != "mass" else ""
+    return (
+        f"{solute} is a ready-mixed product, which has no concentration."
+        if solute.ready_mixed and basis != "mass"
+        else ""
+    )
 
 
 def require(solute: Solute, basis: str, T: Real = T_VOLUME) -> None:
     """Raise unless the solute can be measured on this basis at T."""
     if reason := basis_problem(solute, basis):
-        raise BrineError(reason, advice="Give its share by mass.")
-    if BASES[basis].counts == "m³":
+        raise BrineError(reason, advice=f"Give its concentration by {solute.basis}.")
+    if BASES[basis].counts == "m³" and solute.basis == "mass":
         limit = f"{_PURE_SPAN[0]}–{_PURE_SPAN[1]} K"
         inputs.raise_where(
             negate(between(T, *_PURE_SPAN)),
@@ -97,7 +111,7 @@ def require(solute: Solute, basis: str, T: Real = T_VOLUME) -> None:
 
 
 def kilograms(solute: Solute, basis: str, T: Real = T_VOLUME) -> Real:
-    """The mass of solute that one unit of a basis counts."""
+    """The mass of solute, in kg, in one unit of a basis: a kg, a mole or a m³ of the pure liquid."""
     counts, _, size = BASES[basis]
     if counts == "m³":
         rho, slope = solute.data["pure_density"]
@@ -111,6 +125,8 @@ def needs_density(basis: str) -> bool:
 
 def from_mass(w: Composition, basis: str, T: Real, rho: Real) -> dict[Solute, Real]:
     """Mass fractions on another basis. The density, rho, matters only if the basis `needs_density`."""
+    if any(solute.basis == "volume" for solute in w):  # its composition is already by volume
+        return dict(w)
     water, per = 1.0 - sum(w.values()), BASES[basis].per
     if per == "mol":
         whole = water / M_WATER + sum(x / solute.molar_mass for solute, x in w.items())
@@ -120,7 +136,7 @@ def from_mass(w: Composition, basis: str, T: Real, rho: Real) -> dict[Solute, Re
 
 
 def _at_volume(kg: Composition, per: Mapping[Solute, str], volume: Real) -> dict[Solute, Real]:
-    """Mass fractions from kg of each solute `per` something, in a solution of this specific volume.
+    """Mass fractions from the kg of each solute `per` unit, in a solution of this specific volume.
 
     The balances on the mass and on the moles of 1 kg of solution are linear in its water and its moles.
     """
@@ -146,7 +162,7 @@ def _at_volume(kg: Composition, per: Mapping[Solute, str], volume: Real) -> dict
 
 
 def _within_range(density: Method, w: Composition) -> Composition:
-    """The nearest composition in these proportions at which a density's equation gives sense."""
+    """The nearest composition with these proportions that is within the range of a density method."""
     if density.fit is None:
         return scaled(w, 1 / maximum(ranges.share_of_range(w), 1.0))
     low, high = density.fit.properties["density"].limits.w
@@ -155,6 +171,8 @@ def _within_range(density: Method, w: Composition) -> Composition:
 
 def to_mass(amounts: Mapping[Solute, Amount], T: Real, density: Method | None) -> dict[Solute, Real]:
     """Mass fractions, unchecked. `density` is needed if any basis `needs_density`."""
+    if any(solute.basis == "volume" for solute in amounts):  # its composition is kept by volume
+        return {solute: value for solute, (_, value) in amounts.items()}
     per = {solute: BASES[basis].per for solute, (basis, _) in amounts.items()}
 
     def convert(T: Real, kg: Composition) -> tuple[Real, ...]:

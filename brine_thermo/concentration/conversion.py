@@ -18,7 +18,7 @@ from .bases import BASES, Amount
 
 
 def anhydrous(weighed: Product, amount: Amount) -> Amount:
-    """The solute in an amount of its hydrate. A mole of one holds a mole of the other."""
+    """The amount of anhydrous solute in an amount of its hydrate. In moles the two are equal."""
     by_mass = BASES[amount.basis].counts == "kg"
     return Amount(amount.basis, amount.value * weighed.share) if by_mass and weighed.waters else amount
 
@@ -40,19 +40,21 @@ def amounts(given: Iterable[tuple[Any, Amount]], T: Real = bases.T_VOLUME) -> di
 
 
 def density_for(given: Mapping[Solute, Amount]) -> Method | None:
-    """The density by which volumes are converted, if there are any."""
-    by_volume = any(bases.needs_density(basis) for basis, _ in given.values())
+    """The density method that converts volumes, or None if no amount is by volume."""
+    by_volume = any(bases.needs_density(x.basis) and solute.basis == "mass" for solute, x in given.items())
     return catalog.default("density", given, {}) if by_volume else None
 
 
 def mass_fractions(given: Mapping[Solute, Amount], T: Real = bases.T_VOLUME) -> dict[Solute, Real]:
-    """The composition. If a volume comes into it, the brine must be liquid and in range at T."""
+    """The composition. If any amount is by volume, the brine must be liquid and in range at T."""
     parse((solute, 1e-9 * (value > 0)) for solute, (_, value) in given.items() if not solute.ready_mixed)
     density = density_for(given)
     w = bases.to_mass(given, T, density)
     total = sum(x for solute, x in w.items() if not solute.ready_mixed)
     inputs.raise_where(
-        total >= 1 - 1e-12, total, lambda _: "These amounts leave no water; check their basis and unit."
+        total >= 1 - 1e-12,
+        total,
+        lambda _: "These amounts add up to 100 % or more, and leave no water. Check their basis and unit.",
     )
     if density:
         checks.require_valid(density, T, present(w))
@@ -72,5 +74,5 @@ def proportions(parts: Any) -> dict[Solute, Real]:
     if not w:
         raise BrineError("Give at least one solute a proportion above zero.")
     shares = {solute: x / sum(w.values()) for solute, x in w.items()}
-    parse(scaled(shares, 0.5).items())  # refuses solutes that do not mix
+    parse(scaled(shares, 0.5).items())  # raises if the solutes cannot be mixed
     return shares

@@ -14,9 +14,9 @@ SCALES = ("sg", "baume", "salometer")
 #: 60 °F, K.
 T_CALIBRATION = (60 + 459.67) / 1.8
 _BAUME = 145.0  # modulus of the US heavy scale
-#: The salometer is linear in the mass fraction of its salt, up to this at 100 °S.
+#: The mass fraction of salt at 100 °S. The salometer scale is linear in mass fraction.
 _SALOMETER = 0.26395
-#: A salometer is read this far past each end of its scale, as warm water and cold saturated brine need, °S.
+#: Readings this far past each end of the scale are accepted, for warm water and cold saturated brine, °S.
 _OVERRUN = 5.0
 
 

@@ -14,16 +14,13 @@ from ..units import quantities
 from . import notation
 
 _PLUS = re.compile(r"\s*(?:\+|;|&|,\s|\sand\s)\s*|(?<=[\d%])[,\s]+(?=[A-Za-z][^=\s,]*=)")
-#: A number that is no part of a name.
+#: A number that is not part of a name.
 _NUMBER = re.compile(r"(?<![^\s=:(_])\d+(?:[.,]\d+)?(?![\d.,]*-?(?:H2O|[a-z]+diol|hydrate))")
 _LONGEST = 200
 
 
 class Part(NamedTuple):
-    """So much of one solute.
-
-    `name` is the words that are left if they are no known solute's, and may be ''.
-    """
+    """An amount of one solute. For an unknown solute, `name` is the remaining text, which may be ''."""
 
     name: Product | str
     number: float
@@ -52,7 +49,7 @@ def part(text: str) -> Part | None:
 
 
 def reader() -> Callable[[str], list[Part] | None]:
-    """`parts` for a long column. Cells that differ only in their numbers are worked out once."""
+    """A faster `parts` for a long column: cells that differ only in their numbers are parsed once."""
     shapes = cache(parts)
 
     def read(text: str) -> list[Part] | None:
@@ -70,7 +67,7 @@ def reader() -> Callable[[str], list[Part] | None]:
 
 
 def parts(text: str) -> list[Part] | None:
-    """Every solute in a cell, or None if it is no composition.
+    """Every solute in a cell, or None if the cell is not a composition.
 
     A ready-mixed product and water need no amount.
     """

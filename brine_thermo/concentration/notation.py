@@ -1,4 +1,4 @@
-"""Concentrations as people write them: their units, and a solute's name among other words."""
+"""Reads units of concentration as people write them, and finds a solute's name among other words."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..correlations import recommended
 from ..errors import BrineError
 from ..numerics import Real
 from ..solutes.names import Product, find_product
@@ -21,7 +22,7 @@ class Unit(NamedTuple):
 
     basis: str
     size: float
-    #: The one way in which we write it.
+    #: The spelling that we use in output.
     label: str
 
     @property
@@ -30,8 +31,12 @@ class Unit(NamedTuple):
 
 
 _PER_CENT = 0.01
-#: Units by their label, with the spellings that fix both the basis and the size.
-_WHOLE = {
+#: The mass of a cubic metre of water at 20 °C, kg.
+_WATER = recommended.density(bases.T_VOLUME, {})
+_OF_WATER = r"(of)?(water|h2o|solvent)"
+_POUND_PER_GALLON = 119.826427  # kg/m³
+#: Each unit, and the spellings that give both its basis and its size.
+_COMPLETE_UNITS = {
     Unit("mass_per_volume", 1.0, "g/L"): r"(g|gr|grams?)/(l|lit(er|re)|dm3)|kg/m3|mg/(ml|cm3)",
     Unit("mass_per_volume", 1e-3, "mg/L"): r"mg/(l|lit(er|re)|dm3)|g/m3",
     Unit("mass_per_volume", 10.0, "g/100 mL"): r"g/(100(ml|cm3|cc)|dl)",
@@ -39,9 +44,13 @@ _WHOLE = {
     Unit("molarity", 1.0, "mmol/L"): r"mmol/(l|lit(er|re)|dm3)|mol/m3|millimolar",
     Unit("molality", 1.0, "mol/kg"): r"mol(es?)?/kg(?!(of)?(solution|brine))(w|(of)?(water|h2o|solvent))?",
     Unit("molality", 1e-3, "mmol/kg"): r"mmol/kg(?!(of)?(solution|brine))(w|(of)?(water|h2o|solvent))?",
-    Unit("mass_ratio", 1.0, "kg/kg water"): r"(kg/kg|g/g|lb/lb)(of)?(water|h2o|solvent)",
-    Unit("mass_ratio", _PER_CENT, "g/100 g water"): r"(g/100g|kg/100kg)(of)?(water|h2o|solvent)",
-    Unit("mass_ratio", 1e-3, "g/kg water"): r"g/kg(of)?(water|h2o|solvent)",
+    Unit("mass_ratio", 1.0, "kg/kg water"): rf"(kg/kg|g/g|lb/lb){_OF_WATER}",
+    Unit("mass_ratio", _PER_CENT, "g/100 g water"): rf"(g/100g|kg/100kg){_OF_WATER}",
+    Unit("mass_ratio", 1e-3, "g/kg water"): rf"g/kg{_OF_WATER}",
+    Unit("mass_ratio", 1 / _WATER, "g/L water"): rf"((g|grams?)/(l|lit(er|re))|kg/m3){_OF_WATER}",
+    Unit("mass_ratio", 10 / _WATER, "g/100 mL water"): rf"g/100(ml|cm3|cc){_OF_WATER}",
+    Unit("mass_ratio", 1e3 / _WATER, "kg/L water"): rf"kg/(l|lit(er|re)){_OF_WATER}",
+    Unit("mass_ratio", _POUND_PER_GALLON / _WATER, "lb/gal water"): rf"(lbs?|pounds?)/gal(lon)?{_OF_WATER}",
     Unit("mass", 1.0, "kg/kg"): r"kg/kg|g/g|lb/lb",
     Unit("mass", _PER_CENT, "%"): r"g/100g|kg/100kg",
     Unit("mass", 1e-3, "g/kg"): r"g/kg|kg/t|‰|ppt|permille",
@@ -50,13 +59,16 @@ _WHOLE = {
     Unit("volume", 1.0, "vol fraction"): r"l/l|ml/ml|m3/m3",
     Unit("volume", _PER_CENT, "vol %"): r"ml/100ml|abv",
     Unit("brix", 1.0, "°Bx"): r"(°|deg(rees?)?)?(brix|bx)",
+    Unit("practical_salinity", 1.0, "psu"): r"psu|pss(78)?|practical(salinity)?(scale|units?)?",
     Unit("sg", 1.0, "SG"): r"sg|sp(ec(ific)?)?(gravity|grav|gr)|gravity|relativedensity",
     Unit("baume", 1.0, "°Bé"): r"(°|deg(rees?)?)?(baum[eé]|b[eé])",
     Unit("salometer", 1.0, "°SAL"): r"(°|deg(rees?)?)?(sal(ino|i|o)meter|sal\b)|°s(?![a-z])",
 }
 _OTHERS = (Unit("mole", _PER_CENT, "mol %"),)
-_BY_SIZE = {unit[:2]: unit for unit in (*_WHOLE, *_OTHERS)}
-#: Words that name a basis, and the size that holds if nothing else gives one.
+_BY_SIZE = {unit[:2]: unit for unit in (*_COMPLETE_UNITS, *_OTHERS)}
+#: The size of 1 % on the bases where it is not 0.01: % w/v is g per 100 mL, and Brix is itself a per cent.
+_PER_CENT_SIZES = {"mass_per_volume": 10.0, "brix": 1.0}
+#: Words that name a basis, and the size to use if no other word gives one.
 _BASIS_WORDS = (
     (r"[wm]/v(?!o)|(wt|weight|mass)/vol(ume)?", "mass_per_volume", None),
     (r"molal(ity)?", "molality", 1.0),
@@ -73,7 +85,7 @@ _PLAIN_WORDS = (
 
 
 class _Part(NamedTuple):
-    """A word of a unit. Its size is `firm` unless another word may overrule it, as % does "mass fraction"."""
+    """A word of a unit. Another word can overrule a size that is not `firm`, as in "mass fraction, %"."""
 
     pattern: re.Pattern[str]
     basis: str | None
@@ -82,7 +94,7 @@ class _Part(NamedTuple):
 
 
 _PARTS = [
-    *(_Part(re.compile(pattern), unit.basis, unit.size, True) for unit, pattern in _WHOLE.items()),
+    *(_Part(re.compile(pattern), unit.basis, unit.size, True) for unit, pattern in _COMPLETE_UNITS.items()),
     *(_Part(re.compile(pattern), basis, size, False) for pattern, basis, size in _BASIS_WORDS),
     _Part(re.compile(r"%|percent(age)?|pct"), None, _PER_CENT, True),
     _Part(re.compile(r"frac(tion)?"), None, 1.0, False),
@@ -91,12 +103,12 @@ _PARTS = [
 #: Symbols whose case matters.
 _SYMBOLS = {"M": "mol/L", "mM": "mmol/L", "m": "mol/kg", "w": "", "W": "", "c": "", "C": ""}
 WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_a-zA-Z]+|\d+")
-#: How many words of a header are searched, and how many a name may have, as Ca Cl 2 . 2 H 2 O has.
+#: The most words that are searched in a text, and the most in one name. CaCl2.2H2O counts as 7 words.
 _MOST_WORDS, _NAME_WORDS = 24, 10
 
 
 def _squeezed(text: str) -> str:
-    """Lower case without spaces and brackets, and with a slash wherever one is meant."""
+    """The text in lower case, without spaces or brackets, and with a slash for "per" and negative powers."""
     text = re.sub(r"[(\[{]\s*[-1]\s*[)\]}]|^\s*-\s*$", " fraction ", quantities.tidy(text).replace("^", ""))
     text = re.sub(
         r"(?<![A-Za-z/\d])(mM|[MmwWcC])(?![A-Za-z/\d]|\s*-\d)", lambda m: _SYMBOLS[m[1]], text
@@ -107,10 +119,10 @@ def _squeezed(text: str) -> str:
 
 
 class Words(NamedTuple):
-    """What some words say of a concentration. `unit` is None if they leave it open."""
+    """What a text says about a concentration. `unit` is None if the text does not give one."""
 
     unit: Unit | None
-    #: The basis, if they name one; a bare per cent does not.
+    #: The basis, if the text names one. A per cent sign alone does not.
     basis: str
 
 
@@ -130,10 +142,8 @@ def parse(text: str) -> Words | None:
     if len(named) > 1:
         return None
     basis = named.pop() if named else ""
-    if (
-        basis in ("mass_per_volume", "brix") and _PER_CENT in sizes
-    ):  # % w/v is g per 100 mL, and Brix is a per cent
-        sizes = sizes - {_PER_CENT} | {10.0 if basis == "mass_per_volume" else 1.0}
+    if basis in _PER_CENT_SIZES and _PER_CENT in sizes:
+        sizes = sizes - {_PER_CENT} | {_PER_CENT_SIZES[basis]}
     if len(sizes) > 1:
         return None
     size = sizes.pop() if sizes else usual
@@ -144,7 +154,7 @@ def parse(text: str) -> Words | None:
 
 
 def parse_beside(name: str, text: str) -> Words | None:
-    """`parse` for the words around a name, which may be written with any spacing; None if it is not there."""
+    """`parse` for the words around a name, in any spacing. None if the text does not hold the name."""
     match = re.search(r"[\s_-]*".join(map(re.escape, name_key(name))), text, re.IGNORECASE)
     return parse(f"{text[: match.start()]} {text[match.end() :]}") if match else None
 
@@ -160,7 +170,9 @@ PER_CENT = _BY_SIZE["mass", _PER_CENT]
 
 
 def on_basis(unit: Unit, basis: str) -> Unit | None:
-    """A bare per cent or fraction, on the basis that other words have named."""
+    """A plain per cent or fraction, on the basis that other words have named; None if there is none."""
+    if unit == PER_CENT:
+        return _BY_SIZE.get((basis, _PER_CENT_SIZES.get(basis, _PER_CENT)))
     return _BY_SIZE.get((basis, unit.size)) if basis in bases.FRACTIONS else None
 
 
@@ -171,12 +183,12 @@ def require_unit(text: str) -> Unit:
         proof = "US proof is twice the per cent by volume, and UK proof 1.75 times. " * (
             "proof" in text.lower()
         )
-        raise BrineError(f"{text[:40]!r} is no unit of concentration. {proof}Write it like {EXAMPLES}.")
+        raise BrineError(f"{text[:40]!r} is not a unit of concentration. {proof}Write it like {EXAMPLES}.")
     return unit
 
 
 def is_small(unit: Unit) -> bool:
-    """Whether numbers in this unit run into thousands."""
+    """Whether numbers in this unit are often large enough to have a thousands separator."""
     return unit.label in ("ppm", "mg/L", "mmol/L", "mmol/kg")
 
 
@@ -194,21 +206,21 @@ def typed(text: str) -> tuple[float, Unit]:
 
 
 def mass_fraction(text: str) -> float:
-    """A typed share of something, such as 77% or 0.77."""
+    """A typed fraction by mass, such as 77% or 0.77."""
     number, unit = typed(text)
     if unit.basis != "mass":
-        raise BrineError(f"{text[:40]!r} is no share by mass; write it like 20% or 0.2.")
+        raise BrineError(f"{text[:40]!r} is not a fraction by mass. Write it like 20% or 0.2.")
     return to_si(number, unit)
 
 
 def to_si(number: Real, unit: Unit) -> Real:
-    """Rounded, so that 20% and 0.2 are the same number."""
+    """The number in SI. It is rounded, so that 20% and 0.2 give the same float."""
     value = number * unit.size
     return float(f"{value:.14g}") if type(value) is float else value.round(14)
 
 
 def solute_in(text: str) -> tuple[Product, str] | None:
-    """The solute or hydrate with the longest name among some words, and the words that are left."""
+    """The solute or hydrate with the longest name in a text, and the rest of the text."""
     names = name_pattern()
     if not names.search(name_key(text)):
         return None
@@ -231,6 +243,6 @@ def solute_in(text: str) -> tuple[Product, str] | None:
 
 
 def implied_solute(text: str, unit: Unit | None) -> Product | None:
-    """The solute that Brix or ABV stands for where none is named."""
-    scale = "brix" if unit and unit.basis == "brix" else "abv" if "abv" in text.lower() else ""
+    """The solute that Brix, practical salinity or ABV implies where none is named."""
+    scale = unit.basis if unit and unit.basis in bases.OF_ONE_SOLUTE else "abv" * ("abv" in text.lower())
     return Product(bases.solute_defining(scale)) if scale else None

@@ -1,4 +1,4 @@
-"""Chooses a form by cross-validation, and finds the rows that do not belong."""
+"""Chooses a model by leave-one-out cross-validation, and finds outliers."""
 
 from __future__ import annotations
 
@@ -10,19 +10,19 @@ from scipy.special import stdtrit
 
 from .least_squares import scatter, solve
 
-#: A form is wild if, somewhere between the points, it magnifies their noise more than this.
+#: Reject a model that amplifies the noise by more than this factor anywhere between the points.
 _MOST_GAIN = 2.5
-#: The chance that sound data have a row called an outlier, and the most rows that may be.
+#: The probability of a false outlier in good data, and the largest share of rows that may be outliers.
 _FALSE_ALARM, _MOST_OUTLIERS = 0.01, 0.15
-#: A median is as sure as a mean of this share of the points.
+#: The statistical efficiency of a median, relative to a mean.
 _MEDIAN_EFFICIENCY = 0.37
-#: A simpler form is preferred while its score is within this many times 1 / rows of the best.
+#: A simpler model is preferred if its score is within this number, divided by the rows, of the best.
 _THRIFT = 1.5
 _ROUNDS, _SMALL, _SUSPECTS = 6, 30, 3
 
 
 class Family(NamedTuple):
-    """Forms made of some columns of one matrix. `between` has its rows for states between the points."""
+    """Models that each use some columns of one matrix. `between` is that matrix between the points."""
 
     matrix: np.ndarray
     between: np.ndarray
@@ -31,7 +31,7 @@ class Family(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The form that was chosen, and how it fits. Residuals are fit less target, weighted."""
+    """The chosen model and its errors. Residuals are the weighted fitted minus target values."""
 
     family: int
     columns: list[int]
@@ -44,14 +44,14 @@ class _Trial(NamedTuple):
     family: int
     columns: list[int]
     left_out: np.ndarray
-    spread: np.ndarray  # of each row's residual, over the noise: less if it shaped the fit, more if not
+    spread: np.ndarray  # each residual's standard deviation over that of the noise
     score: float
 
 
 def _trials(
     families: Sequence[Family], weight: np.ndarray, kept: np.ndarray, state: np.ndarray
 ) -> list[_Trial]:
-    """Leave-one-out errors of every sound form. Rows of one `state` are left out together."""
+    """The leave-one-out errors of every acceptable model. Rows of one `state` are left out together."""
     trials = []
     for number, (matrix, between, target, forms) in enumerate(families):
         Q, R = np.linalg.qr(matrix * (weight * kept)[:, None])
@@ -61,18 +61,20 @@ def _trials(
                 continue
             q, r = np.linalg.qr(R[:, columns])
             pivots = abs(np.diag(r)) / np.maximum(np.linalg.norm(r, axis=0), 1e-300)
-            if pivots.min() < 1e-9:  # the points cannot tell these terms apart
+            if pivots.min() < 1e-9:  # the data cannot separate these terms
                 continue
             inverse = np.linalg.inv(r)
             at_rows = weight**2 * ((matrix[:, columns] @ inverse) ** 2).sum(axis=1)
             leverage = kept**2 * at_rows
             together = np.bincount(state, leverage)[state]
-            gain = typical * ((between[:, columns] @ inverse) ** 2).sum(axis=1)  # of the noise's variance
+            gain = typical * ((between[:, columns] @ inverse) ** 2).sum(
+                axis=1
+            )  # factor on the noise variance
             if together.max() > 1 - 1e-7 or gain.max() > _MOST_GAIN**2:
                 continue
             off = (matrix[:, columns] @ (inverse @ (q.T @ projected)) - target) * weight
             left_out = off + np.bincount(state, leverage * off)[state] / (1 - together)
-            # Leaving points out tests a form where they lie. A gap between them adds its noise to the score.
+            # Cross-validation tests a model only at the points, so add its noise between them to the score.
             in_gaps = np.average(off**2, weights=kept**2) * max(gain.mean() - leverage.mean(), 0.0)
             score = np.sqrt(np.average(left_out**2, weights=kept**2) + in_gaps)
             spread = np.sqrt(1 + at_rows - 2 * leverage)
@@ -81,14 +83,14 @@ def _trials(
 
 
 def _simplest_good(trials: Sequence[_Trial], rows: int) -> _Trial:
-    """The form with the fewest terms among those that score nearly as well as the best."""
+    """The model with the fewest terms among those that score nearly as well as the best."""
     limit = min(trial.score for trial in trials) * (1 + _THRIFT / rows) + 1e-12
     good = (trial for trial in trials if trial.score <= limit)
     return min(good, key=lambda trial: (len(trial.columns), trial.score))
 
 
 def _outlier_limit(freedom: float, rows: int) -> float:
-    """How many standard deviations off an outlier is."""
+    """The number of standard deviations beyond which a point is an outlier."""
     return float(stdtrit(freedom, 1 - _FALSE_ALARM / (2 * rows)))
 
 
@@ -116,7 +118,7 @@ def _many_outliers(
 def _lone_outlier(
     families: Sequence[Family], weight: np.ndarray, state: np.ndarray, least: float
 ) -> np.ndarray:
-    """In a small table one bad row bends every form. So see what the rest make of each suspect."""
+    """Test each suspect row against a fit of the others, since one bad row distorts a small table's fit."""
     rows = len(weight)
     fits, trials = [], _trials(families, weight, np.ones(rows), state)
     suspects: Any = np.argsort(abs(_simplest_good(trials, rows).left_out))[-_SUSPECTS:] if trials else []
@@ -132,7 +134,7 @@ def _lone_outlier(
 
 
 def choose(families: Sequence[Family], weight: np.ndarray, state: np.ndarray, least: float) -> Choice | None:
-    """The best form, fitted without outliers; None if the points bear none.
+    """The best model, fitted without outliers, or None if the points are too few for any.
 
     Rows of one `state` are repeats. No weighted residual below `least` makes an outlier.
     """

@@ -16,7 +16,7 @@ _GRID = 25
 
 
 def limits(property: str, T: np.ndarray, w: np.ndarray) -> Limits:
-    """The rectangle round the points, less the corners that lie well outside their convex hull."""
+    """The rectangle around the points, without the corners that lie well outside their convex hull."""
     box = Limits([float(T.min()), float(T.max())], [float(w.min()), float(w.max())])
     if not np.ptp(w):
         return box

@@ -20,7 +20,7 @@ def _term(coefficient: float, **powers: int) -> str:
 
 def text(record: Solute, property: str, limits: str) -> str:
     """One property's equation, a term to a line, with the meaning of its symbols and its range."""
-    symbols = [] if record.ready_mixed else [f"w is the mass fraction of {record}"]
+    symbols = [] if record.ready_mixed else [f"w is the {record.basis} fraction of {record}"]
     if property == "freezing_point":
         left, result, coefficients = "Tf", "Tf", record.activity["coefficients"]
         terms = [_term(T0), *(_term(-b, r=i) for i, b in enumerate(coefficients, 1))]

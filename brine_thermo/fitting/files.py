@@ -1,47 +1,50 @@
-"""A user's file as a table for `fit`."""
+"""Reads a user's files, or a table with hints, into the table that `fit` works on."""
 
 from __future__ import annotations
 
+import os
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
+import numpy as np
 
-from ..errors import BrineError, warn
-from ..reading import states
+from ..errors import BrineError
+from ..reading import dataframes, measurements
 from ..reading.layout.solute_columns import UNNAMED
 from ..reading.request import Hints, Request
 from ..solutes.names import find_product
 from .measurements import FITTED, MAX_ROWS
 
 
-def read(path: Path, name: str | None, hints: Hints, *, typed: bool = False) -> tuple[pd.DataFrame, str]:
-    """The table by the file's row numbers, and its solute's name: as given, in the header, or the file's."""
+def paths_in(data: Any) -> list[Path]:
+    """The files that `data` names: one path, or a list of paths. A table gives an empty list."""
+    items = data if isinstance(data, list | tuple) else [data]
+    return list(map(Path, items)) if all(isinstance(item, str | os.PathLike) for item in items) else []
+
+
+def read(
+    data: Any, name: str | None, method: str | None, hints: Hints, *, command_line: bool = False
+) -> tuple[measurements.Measurements, str]:
+    """The measurements, and the solute's name: as given, or from the header, or else the file's name."""
     if not isinstance(name, str | None):
         raise BrineError(f"The name must be text, not {name!r:.60}.")
-    name = name or hints.solute
-    request = Request(replace(hints, solute=name), FITTED, fitting=True, max_rows=MAX_ROWS, typed=typed)
-    found = states.read(path, request)
-    columns = found.whole()
-    solutes = [column for column in columns if column not in ("T", *FITTED)]
-    if name is None:
-        if len(solutes) > 1:
-            raise BrineError(
-                f"Both {solutes[0]!r} and {solutes[1]!r} may be the concentration; a fit is of one solute.",
-                advice=f"Name it, as in {request.option('solute', solutes[0])}, or take the other out.",
-            )
-        named = [column for column in solutes if column != UNNAMED]
-        name = named[0] if named else re.sub(r"[^\w.-]+", "_", path.stem).strip("_.-") or "product"
-        if UNNAMED in columns:
-            columns[name] = columns.pop(UNNAMED)
-    if found.unread and not solutes:
+    name, paths = name or hints.solute, paths_in(data)
+    request = Request(replace(hints, solute=name), FITTED, True, method is not None, MAX_ROWS, command_line)
+    found = measurements.read(paths, request) if paths else dataframes.read(data, request)
+    named = [column for column in found.frame if column not in ("T", UNNAMED, *FITTED)]
+    if name is None and len(named) > 1:
         raise BrineError(
-            f"No column gives the concentration, and {found.unread[0]!r} is not understood.",
-            advice=f"Head a concentration like '{name} (%)'. "
-            f"For a ready-mixed product, give {request.option('ignore', found.unread[0])}.",
+            f"Both {named[0]!r} and {named[1]!r} may be the concentration, but a fit is of one solute.",
+            advice=f"Name it, as in {request.option('solute', named[0])}, or leave the other column out.",
         )
-    if found.unread:
-        warn(f"These columns are not used: {', '.join(map(repr, found.unread))}.")
-    known = find_product(name)
-    return pd.DataFrame(columns, index=found.row_numbers), known.solute.name if known else name
+    stem = re.sub(r"[^\w.-]+", "_", paths[0].stem).strip("_.-") if paths else ""
+    name = name or (named[0] if named else stem or "product")
+    name = known.solute.name if (known := find_product(name)) else name
+    if UNNAMED in found.frame:
+        unnamed = found.frame.pop(UNNAMED)
+        if known and known.solute.built_in and found.basis != "mass":
+            raise BrineError(f"The data may be of {name}. If so, give {request.option('solute', name)}.")
+        found.frame[name] = np.fmax(found.frame.get(name, unnamed).to_numpy(), unnamed.to_numpy())
+    return found, name

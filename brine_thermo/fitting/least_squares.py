@@ -1,4 +1,4 @@
-"""Linear least squares on a property's polynomial. Users' fits and our own both go through it."""
+"""Linear least squares on a property's polynomial. Users' fits and our own both use it."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def as_rows(terms: Sequence[Term], coefficients: np.ndarray) -> np.ndarray:
 
 
 def scatter(residuals: np.ndarray) -> float:
-    """A standard deviation that outliers do not move."""
+    """A robust estimate of the standard deviation, which outliers do not affect."""
     return _MAD_TO_SIGMA * float(np.median(abs(residuals)))
 
 

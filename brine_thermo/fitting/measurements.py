@@ -25,22 +25,22 @@ MAX_ROWS = 100_000
 FEWEST, FEWEST_WITH_W = 4, 6
 
 _T_HIGHEST = 600.0  # K
-#: The usual slip of unit below and above what is `PLAUSIBLE`.
-_SLIPS = {
+#: The advice for a value below, and for one above, the `PLAUSIBLE` range.
+_UNIT_ADVICE = {
     "density": ("for g/cm³ multiply by 1000", ""),
     "viscosity": ("", "for mPa s divide by 1000"),
     "heat_capacity": ("for kJ/(kg K) multiply by 1000", ""),
     "thermal_conductivity": ("", "for mW/(m K) divide by 1000"),
     "freezing_point": ("for °C add 273.15", "ice melts at 273.15 K"),
 }
-#: Viscosities that are all this many times water's are more likely in mPa s than of a syrup.
-_THICKEST = 400.0
+#: If every viscosity is over this many times that of water, the values are probably in mPa s.
+_MOST_VISCOUS = 400.0
 #: A strongest solution that freezes this much warmer than a weaker one is past its eutectic, K.
 _RISE = 1.5
 
 
 class Series(NamedTuple):
-    """The measurements of one property. A freezing point is its own T."""
+    """The measurements of one property. For the freezing point, T is the value itself."""
 
     rows: list[Any]
     T: np.ndarray
@@ -55,14 +55,17 @@ def _table(data: Any) -> pd.DataFrame:
     return table
 
 
+def is_solute(label: Any, name: str | None) -> bool:
+    """Whether a column's label is this solute's name, or another name for it."""
+    solute = solutes.find(name)
+    return registry.name_key(label) == registry.name_key(name) or bool(
+        solute and solutes.find(label) is solute
+    )
+
+
 def _concentration(table: pd.DataFrame, name: str) -> Any:
     """The label of the solute's column, or None. Any other column that may be a concentration is refused."""
-    solute = solutes.find(name)
-    own = [
-        c
-        for c in table
-        if registry.name_key(c) == registry.name_key(name) or (solute and solutes.find(c) is solute)
-    ]
+    own = [column for column in table if is_solute(column, name)]
     if len(own) > 1:
         raise BrineError(f"Two columns give {name}: {own[0]!r} and {own[1]!r}.")
     others = [column for column in table if column not in (*own, "T", *FITTED)]
@@ -72,7 +75,7 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
                 f"The table has a column for {column}, but a fit is of one solute, here {name}.",
                 advice="Give a fixed blend a name of its own, and its total as the concentration.",
             )
-    dataframes.vet(table, [column for column in others if not solutes.find(column)], own)
+    dataframes.check_unused(table, [column for column in others if not solutes.find(column)], own)
     numeric = [
         c for c in others if not solutes.find(c) and pd.to_numeric(table[c], errors="coerce").notna().any()
     ]
@@ -120,18 +123,18 @@ def _check_state(T: pd.Series, w: pd.Series, name: str) -> None:
 
 
 def _check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
-    (low, high), (too_low, too_high) = PLAUSIBLE[property], _SLIPS[property]
-    for bad, slip in ((values < low, too_low), (values > high, too_high)):
+    (low, high), (too_low, too_high) = PLAUSIBLE[property], _UNIT_ADVICE[property]
+    for bad, advice in ((values < low, too_low), (values > high, too_high)):
         unit = f"It is in {UNITS[property]}"
-        _refuse(bad, values, f"{property} =", f"{unit}; {slip}." if slip else f"{unit}.")
+        _refuse(bad, values, f"{property} =", f"{unit}; {advice}." if advice else f"{unit}.")
     if property == "viscosity":
         thinnest = (
             values
             / user_fits.surface(property, [of_water(property).tolist()], T.to_numpy().clip(T0 - 25), 0.0)
         ).min()
-        if thinnest > _THICKEST:
+        if thinnest > _MOST_VISCOUS:
             raise BrineError(
-                f"Even the thinnest liquid in the table is {thinnest:.0f} times as viscous as water.",
+                f"Even the least viscous liquid in the table is {thinnest:.0f} times as viscous as water.",
                 advice=f"Viscosity is in Pa s; {too_high}.",
             )
 
@@ -198,13 +201,13 @@ def read(data: Any, name: str) -> tuple[dict[str, Series], bool]:
             {key: np.asarray(x) for key, x in {**state, "value": values}.items()}, table.index
         )
         rows = rows[rows.value.notna().to_numpy()]
-        if (adrift := rows.isna().any(axis=1)).any():
-            warn(f"The {property} in {row_list(rows.index[adrift])} is left out: its T or {name} is NaN.")
-            rows = rows[~adrift]
+        if (incomplete := rows.isna().any(axis=1)).any():
+            warn(f"The {property} in {row_list(rows.index[incomplete])} is left out: its T or {name} is NaN.")
+            rows = rows[~incomplete]
         if rows.empty:
             raise BrineError(f"No {property} has both its T and its {name}.")
         _check_unit(property, rows.value, rows["T"])
-        # People fill a freezing point down beside every temperature, and that is no fault.
+        # A freezing point is often repeated in the row of every temperature, so that needs no warning.
         rows = _without_repeats(property, rows.drop_duplicates() if property == "freezing_point" else rows)
         _check_enough(property, rows)
         found[property] = Series(rows.index.tolist(), *rows.to_numpy().T)

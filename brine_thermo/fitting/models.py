@@ -1,4 +1,4 @@
-"""The forms among which a fit chooses: surfaces for the four properties, and an ice line."""
+"""The models among which a fit chooses: polynomials for the four properties, and an ice line."""
 
 from __future__ import annotations
 
@@ -19,16 +19,16 @@ from .cross_validation import Choice, Family, choose
 from .least_squares import Term, as_rows, design, of_water, powers, to_polynomial
 
 _MOST_IN_W, _MOST_IN_ICE_LINE = 6, 6
-#: No row is called an outlier for less than this: relative, but in K for the freezing point.
+#: The smallest deviation that can be an outlier. It is relative, or in K for the freezing point.
 _NEGLIGIBLE = {"density": 0.002, "viscosity": 0.05, "heat_capacity": 0.01, "thermal_conductivity": 0.02,
                "freezing_point": 0.5}  # fmt: skip
-#: The least band that any fit is given, and the band of a freezing point that is too alone to test.
+#: The smallest uncertainty of any fit, and that of a freezing point with too few points to test.
 _LEAST_BAND = {"density": 1e-4, "viscosity": 0.003, "heat_capacity": 0.001, "thermal_conductivity": 0.002,
                "freezing_point": 0.05}  # fmt: skip
 _UNTESTED_BAND = 1.0  # K
-#: Errors count relatively. Those of a viscosity count more by this power of it: the thick end sizes the pump.
+#: Errors in viscosity are weighted by this power of the viscosity, since high values size the pump.
 _THICK_END = 0.25
-#: Numbers that differ by less count as one level: K, and mass fraction.
+#: Temperatures (K) and mass fractions that differ by less than this count as the same.
 SAME_T, _SAME_W = 0.5, 1e-3
 
 
@@ -37,13 +37,13 @@ class Fitted(NamedTuple):
 
     record: dict[str, Any]  # its part of the solute's record
     terms: int
-    left_out: np.ndarray  # error of each row by a fit that never saw it: relative, or K
+    left_out: np.ndarray  # each row's error when it is left out of the fit: relative, or in K
     outliers: np.ndarray  # mask
-    scatter: float = 0.0  # of an ice line: the most by which it lies above a sound point, K
+    scatter: float = 0.0  # for an ice line, its greatest height above a point that is not an outlier, K
 
 
 def levels(x: np.ndarray, same: float) -> int:
-    """How many different values there are, give or take `same`."""
+    """The number of values that differ by more than `same`."""
     count, last = 0, -np.inf
     for value in np.unique(x).tolist():
         if value > last + same:
@@ -69,11 +69,11 @@ def _states(*columns: np.ndarray) -> np.ndarray:
 
 
 def _band(property: str, choice: Choice) -> float:
-    """What 19 new values in 20 should lie within."""
+    """The error within which 95 % of new measurements should lie."""
     errors = choice.left_out[~choice.outliers]
     student = stdtrit(max(len(errors) - len(choice.columns), 1), 0.975)
-    flattery = 1 + 3 / len(errors)  # the form was chosen for scoring well on these very points
-    return float(max(student * flattery * np.sqrt(np.mean(errors**2)), _LEAST_BAND[property]))
+    selection_bias = 1 + 3 / len(errors)  # the model was selected on these same points
+    return float(max(student * selection_bias * np.sqrt(np.mean(errors**2)), _LEAST_BAND[property]))
 
 
 def _record(limits: Limits, band: float, **more: Any) -> dict[str, Any]:
@@ -87,7 +87,7 @@ def surface(property: str, T: np.ndarray, w: np.ndarray, values: np.ndarray) -> 
     T_between, w_between = data_range.grid(limits)
     y, scale = to_polynomial(property, values)
     in_x, in_w = range(min(levels(T, SAME_T), TERMS)), levels(w, _SAME_W)
-    # The free polynomial is fitted on centred variables, or a narrow range would cost it its digits.
+    # The free polynomial is fitted on centred variables, to avoid round-off in a narrow range.
     centre = float(np.mean(limits.w))
     free = list(product(range(min(in_w, _MOST_IN_W + 1)), in_x))
     on_water = list(product(range(1, min(levels(np.append(w, 0.0), _SAME_W), _MOST_IN_W + 1)), in_x))
@@ -95,7 +95,7 @@ def surface(property: str, T: np.ndarray, w: np.ndarray, values: np.ndarray) -> 
     def family(terms: list[Term], offset: float, target: np.ndarray) -> Family:
         points = design(terms, vogel(T), w - offset)
         between = design(terms, vogel(T_between), w_between - offset)
-        # A form must be able to follow the solute, and a free one the temperature too.
+        # Every model needs a term in concentration, and a free one also needs a term in temperature.
         needs = {(min(in_w - 1, 1), 0), (0, 1)} if terms is free else set()
         return Family(points, between, target, [f for f in _forms(terms) if needs <= {terms[n] for n in f}])
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..correlations.method import Method
 from ..output.plots import new_figure
+from ..solutes import Solute
 from ..units.quantities import UNITS
 from ..water import T0
 from .measurements import Series
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 _MOST_CURVES = 8
 
 
-def _draw_surface(axes: Any, method: Method, series: Series, off: np.ndarray, colours: dict[str, Any]) -> Any:
+def _draw_surface(
+    axes: Any, method: Method, series: Series, residuals: np.ndarray, colours: dict[str, Any]
+) -> Any:
     scale, unit = (1e3, "mPa s") if method.property == "viscosity" else (1.0, UNITS[method.property])
     fractions = np.unique(series.w)
     if len(fractions) > _MOST_CURVES:
@@ -35,30 +38,32 @@ def _draw_surface(axes: Any, method: Method, series: Series, off: np.ndarray, co
     if scale > 1:
         axes[0].yaxis.set_major_formatter("{x:g}")
         axes[0].yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "25" else "")
-    axes[1].set(xlabel="temperature, °C", ylabel="fit less measured, %")
-    return series.T - T0, scale * series.values, 100 * off
+    axes[1].set(xlabel="temperature, °C", ylabel="fitted - measured, %")
+    return series.T - T0, scale * series.values, 100 * residuals
 
 
-def _draw_ice_line(axes: Any, method: Method, series: Series, off: np.ndarray, _: dict[str, Any]) -> Any:
+def _draw_ice_line(
+    axes: Any, method: Method, series: Series, residuals: np.ndarray, _: dict[str, Any]
+) -> Any:
     state: Any = {method.fit: np.linspace(series.w.min(), series.w.max(), 200)}
     axes[0].plot(100 * state[method.fit], method.equation(T0, state) - T0, color="grey", linewidth=1)
     axes[0].set(ylabel="freezing point, °C")
-    axes[1].set(xlabel="concentration, mass %", ylabel="fit less measured, K")
-    return 100 * series.w, series.values - T0, off
+    axes[1].set(
+        xlabel=f"concentration, {getattr(method.fit, 'basis', 'mass')} %", ylabel="fitted - measured, K"
+    )
+    return 100 * series.w, series.values - T0, residuals
 
 
-def draw(
-    title: str, panels: Mapping[str, tuple[Method, Series, np.ndarray, np.ndarray]], ready_mixed: bool
-) -> Figure:
+def draw(fit: Solute, panels: Mapping[str, tuple[Method, Series, np.ndarray, np.ndarray]]) -> Figure:
     """A column for each property, from its method, its points, their residuals and which are outliers."""
     figure, grid = new_figure(2, len(panels), (3.6 * len(panels) + 1.5, 6.5), sharex="col", squeeze=False)
     from matplotlib import colormaps, colors
 
     w = 100 * np.concatenate([series.w for _, series, *_ in panels.values()])
     colours = {"cmap": colormaps["viridis"], "norm": colors.Normalize(w.min() - 1, w.max() + 1)}
-    for axes, (property, (method, series, off, outliers)) in zip(grid.T, panels.items()):
+    for axes, (property, (method, series, residuals, outliers)) in zip(grid.T, panels.items()):
         x, *ys = (_draw_ice_line if property == "freezing_point" else _draw_surface)(
-            axes, method, series, off, colours
+            axes, method, series, residuals, colours
         )
         for axis, y in zip(axes, ys):
             points = axis.scatter(x, y, c=100 * series.w, s=16, zorder=3, **colours)
@@ -67,7 +72,7 @@ def draw(
         axes[1].axhline(0, color="grey", linewidth=0.8)
         if outliers.any():
             axes[1].legend(fontsize="small")
-    if not ready_mixed:
-        figure.colorbar(points, ax=grid, label="concentration, mass %")
-    figure.suptitle(title, parse_math=False)
+    if not fit.ready_mixed:
+        figure.colorbar(points, ax=grid, label=f"concentration, {fit.basis} %")
+    figure.suptitle(fit.name, parse_math=False)
     return figure

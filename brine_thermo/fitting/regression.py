@@ -1,9 +1,8 @@
-"""`fit`: from measurements to a solute's record."""
+"""`fit`, which makes a solute's record from measurements."""
 
 from __future__ import annotations
 
-import os
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,17 +10,19 @@ import pandas as pd
 
 from .. import solutes
 from ..correlations import user_fits
-from ..errors import BrineError, row_list, warn
+from ..errors import BrineError, keeps_warnings, row_list, warn
+from ..reading import dataframes
+from ..reading.account import Account
 from ..reading.request import Hints
 from ..solutes import record
 from ..solutes.names import find_product
 from . import files, measurements, models
 from .measurements import Series
-from .result import FORMAT, KIND, Fit, built_in, checked_name
+from .result import FORMATS, KIND, Fit, built_in, checked_name
 
-#: The phase check lets a state pass this far below the ice line, besides the scatter of its points, K.
+#: The phase check accepts a state this far below the ice line, plus the scatter of the measured points, K.
 _ICE_SLACK = 0.01
-#: A fit whose left-out error is above this, relatively or in K, is of little use.
+#: Warn if the mean leave-one-out error is above this. It is relative, or in K for the freezing point.
 _POOR = {
     "density": 0.01,
     "viscosity": 0.15,
@@ -46,17 +47,19 @@ def fit(data: Any, name: str | None = None, *, method: str | None = None, **hint
 
     Parameters
     ----------
-    data : DataFrame, dict or path
+    data : DataFrame, dict, path or list of paths
         Up to 100,000 rows, in SI, with NaN where nothing was measured. The columns are `T` [K];
         the mass fraction [-] under `name`, which a ready-mixed product lacks; and any of `density`
         [kg/m³], `viscosity` [Pa s], `heat_capacity` [J/(kg K)], `thermal_conductivity` [W/(m K)]
-        and `freezing_point` [K]. Or a CSV or xlsx file, with units in its headers.
+        and `freezing_point` [K]. Or CSV or xlsx files with units in their headers, such as a maker's
+        data sheet with a table for each property.
     name : str
-        Of the solute or product. A file's header, or else its name, may give it.
+        The name of the solute or product. For a file, the default is from its header or else its name.
     method : str, optional
         For new data on a built-in solute: the name under which it gains them as a method.
-    **hints : str
-        What a file does not say, such as `unit` or `sheet`; docs/input.md lists them.
+    **hints
+        What the data do not say, such as `unit`, `sheet` or `columns={"X": "lactate (vol %)"}`.
+        docs/input.md lists them.
 
     Returns
     -------
@@ -64,7 +67,7 @@ def fit(data: Any, name: str | None = None, *, method: str | None = None, **hint
 
     Notes
     -----
-    The terms are the fewest whose leave-one-out error is nearly as low as the best.
+    The fit uses the fewest terms whose leave-one-out error is nearly as low as the lowest.
     A property needs two temperatures and 4 points, or 6 over several concentrations. Suspected
     outliers are left out of the fit, with a warning. docs/fitting.md has the rest.
 
@@ -76,13 +79,37 @@ def fit(data: Any, name: str | None = None, *, method: str | None = None, **hint
     >>> round(result.brine(0.25).density(283.15))
     1126
     """
-    if isinstance(data, str | os.PathLike):
-        data, name = files.read(Path(data), name, Hints.from_keywords(hints))
+    return fit_data(data, name, method, Hints.from_keywords(hints))
+
+
+@keeps_warnings
+def fit_data(
+    data: Any,
+    name: str | None,
+    method: str | None,
+    hints: Hints,
+    after_reading: Callable[[Account, str], None] | None = None,
+) -> Fit:
+    """`fit`. The command passes `after_reading`, which receives the account and the name before the fit."""
+    if files.paths_in(data) or hints != Hints():
+        (table, basis, account), name = files.read(
+            data, name, method, hints, command_line=bool(after_reading)
+        )
     else:
-        Hints.refuse(hints)
+        table, basis = dataframes.table(data), "mass"
+        used = (each for each in table if each in measurements.FITTED or measurements.is_solute(each, name))
+        account = dataframes.plain_account(table, used)
     name = checked_name(name, method)
+    if after_reading:
+        after_reading(account, name)
+    return _regress(table, name, method, basis, account)
+
+
+def _regress(data: pd.DataFrame, name: str, method: str | None, basis: str, account: Account) -> Fit:
     if (hydrate := find_product(name)) and not solutes.find(name):
-        raise BrineError(f"{name!r} is a form of {hydrate.solute}. Fit that, in anhydrous mass fractions.")
+        raise BrineError(
+            f"{name!r} is a form of {hydrate.solute}. Fit that solute, with its anhydrous mass fractions."
+        )
     known = built_in(name)
     found, ready_mixed = measurements.read(data, name)
     if known and ready_mixed:
@@ -103,6 +130,7 @@ def fit(data: Any, name: str | None = None, *, method: str | None = None, **hint
         "format": record.FORMAT,
         "name": known.name if known else name,
         "ready_mixed": ready_mixed,
+        **({} if basis == "mass" else {"basis": basis}),
         "range": {
             "T": [float(every_T.min()), float(every_T.max())],
             "w": [float(every_w.min()), float(every_w.max())],
@@ -123,14 +151,15 @@ def fit(data: Any, name: str | None = None, *, method: str | None = None, **hint
         }
         for property, each in fits.items()
     }
-    result = Fit({"kind": KIND, "format": FORMAT, "method": method, "solute": solute, "points": points})
+    stored = {"kind": KIND, "format": FORMATS[basis], "method": method, "solute": solute, "points": points}
+    result = Fit(stored | {"account": account})
     for property, each in fits.items():
-        _remark_on(result, property, found[property], each)
+        _warn_about(result, property, found[property], each)
     return result
 
 
-def _remark_on(result: Fit, property: str, series: Series, fitted: models.Fitted) -> None:
-    """Warn of what deserves a second look in one property's fit."""
+def _warn_about(result: Fit, property: str, series: Series, fitted: models.Fitted) -> None:
+    """Warn about outliers, a poor fit, and points below the freezing point."""
     rows = pd.Index(series.rows)
     if fitted.outliers.any():
         warn(f"The {property} in {row_list(rows[fitted.outliers])} is left out as a suspected outlier.")
@@ -140,4 +169,7 @@ def _remark_on(result: Fit, property: str, series: Series, fitted: models.Fitted
         warn(f"The {property} fits poorly: left-out points are {size} off. Check the data, or add more.")
     frozen = user_fits.frozen(result._record, series.T, {result._record: series.w})
     if property != "freezing_point" and np.any(frozen):
-        warn(f"The {property} in {row_list(rows[frozen])} lies below the freezing point, and is refused.")
+        warn(
+            f"The {property} in {row_list(rows[frozen])} is below the freezing point, "
+            "so the fit refuses that state."
+        )

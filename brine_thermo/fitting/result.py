@@ -20,7 +20,7 @@ from ..correlations import catalog, user_fits
 from ..correlations.method import RECOMMENDED, Method
 from ..errors import BrineError, NotMeasuredError, unknown_name
 from ..output.files import atomic_write
-from ..output.summary import align_columns, format_number
+from ..output.summary import Entry, Row, align_columns, format_number, rows_in
 from ..solutes import Solute, registry
 from ..units.quantities import UNITS
 from . import equations, plotting
@@ -29,8 +29,11 @@ from .measurements import FITTED, Series
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-#: What a saved fit calls itself, and the version of its layout.
-KIND, FORMAT = "brine_thermo fit", 1
+#: The mark that identifies a saved fit.
+KIND = "brine_thermo fit"
+#: The format version of a saved fit, by its basis. A fit by volume has its own, so that a release which
+#: would read it as a fit by mass refuses it.
+FORMATS = {"mass": 1, "volume": 2}
 MAX_BYTES = 100_000_000
 _NAME = re.compile(r"\w([\w .()-]{0,58}[\w)])?")
 #: The names that tables use for other columns.
@@ -49,9 +52,16 @@ class Fit:
     Attributes
     ----------
     name : str
-        Of the solute or product.
+        The name of the solute or product.
     method : str or None
         For a built-in solute, the name of the method.
+    basis : str
+        "mass", or "volume" for a new solute whose data were by volume. Its concentrations are then
+        volume fractions everywhere, and a concentration by mass is refused.
+    account : list of dict
+        What each column and title of the data was read as; see docs/input.md.
+    warnings : tuple of str
+        The warnings that were raised while the data were read and fitted.
 
     Examples
     --------
@@ -64,7 +74,11 @@ class Fit:
     """
 
     def __init__(self, stored: Mapping[str, Any]) -> None:
-        self._stored, self._record = stored, Solute(stored["solute"])
+        self._stored = {key: value for key, value in stored.items() if key not in ("account", "warnings")}
+        self._record = Solute(stored["solute"])
+        self.basis: str = self._record.basis
+        self.account: list[dict[str, Any]] = list(stored.get("account", ()))
+        self.warnings: tuple[str, ...] = tuple(stored.get("warnings", ()))
         self.name: str = self._record.name
         self.method: str | None = stored["method"]
         checked_name(self.name, self.method)
@@ -77,7 +91,7 @@ class Fit:
             for property, each in stored["points"].items()
         }
         if self._series.keys() != self._record.properties.keys() or not self._series:
-            raise BrineError("Its points are not those of its properties.")
+            raise BrineError("Its measured points do not match its fitted properties.")
 
     @property
     def _method_name(self) -> str:
@@ -104,9 +118,9 @@ class Fit:
         -------
         DataFrame
             By property: `n` points; `R2`; `standard_error`, the root of the summed squared residuals
-            over n less the number of `terms`, in SI; and the `mean`, `worst` and `left_out` absolute
-            errors, which are relative (in K for the freezing point). The last is the mean error of
-            each point by a fit that never saw it, and so the one to expect between the points.
+            over n minus the number of `terms`, in SI; and the `mean`, `worst` and `left_out` absolute
+            errors, which are relative (in K for the freezing point). `left_out` is the mean error
+            of each point when it is left out of the fit, and is the error to expect between the points.
 
         Examples
         --------
@@ -137,7 +151,7 @@ class Fit:
 
     @property
     def outliers(self) -> pd.DataFrame:
-        """The points that lie too far from the rest to be chance. They did not shape the fit.
+        """The points whose deviation is too large to be random. They were left out of the fit.
 
         Returns
         -------
@@ -159,6 +173,34 @@ class Fit:
             for i in self._stored["points"][property]["outliers"]
         ]
         return pd.DataFrame(found, columns=["row", "property", "measured", "fitted"])
+
+    def rows(self, units: str = "si") -> list[Row]:
+        """The number of points and the errors of each property as data, for a table or a report.
+
+        Parameters
+        ----------
+        units : str, optional
+            "si", "metric" or "us".
+
+        Returns
+        -------
+        list of (label, value, unit)
+
+        Examples
+        --------
+        >>> from brine_thermo.fitting import fit
+        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
+        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
+        >>> fit(lab, "lactate").rows()[0]
+        Row(label='density: points', value=12, unit='')
+        """
+        entries = []
+        for property, each in self.statistics.iterrows():
+            name, unit = str(property).replace("_", " "), "ΔK" if property == "freezing_point" else "%"
+            entries.append(Entry(f"{name}: points", int(each.n)))
+            for key in ("mean", "worst", "left_out"):
+                entries.append(Entry(f"{name}: {key.replace('_', '-')} error", each[key], unit))
+        return rows_in(entries, units)
 
     def _method(self, property: str) -> Method:
         if property not in FITTED:
@@ -210,13 +252,13 @@ class Fit:
         >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
         >>> result = fit(lab, "lactate")
         >>> result.plot().axes[1].get_ylabel()
-        'fit less measured, %'
+        'fitted - measured, %'
         """
         panels = {
             p: (self._methods[p], series, self._errors(p), self._is_outlier(p))
             for p, series in self._series.items()
         }
-        figure = plotting.draw(self.name, panels, self._record.ready_mixed)
+        figure = plotting.draw(self._record, panels)
         if path is not None:
             figure.savefig(path)
         return figure
@@ -227,7 +269,8 @@ class Fit:
         Parameters
         ----------
         w : float or array, optional
-            Mass fraction, [-]. A ready-mixed product has none, and data at one concentration need none.
+            Mass fraction, or volume fraction if `basis` is "volume", [-]. It is not needed for a
+            ready-mixed product, or for data at one concentration.
 
         Returns
         -------
@@ -247,7 +290,7 @@ class Fit:
         fractions = np.unique(np.concatenate([series.w for series in self._series.values()]))
         if w is None and len(fractions) > 1:
             raise BrineError(
-                f"Give the mass fraction of {self.name}, from {fractions[0]:g} to {fractions[-1]:g}."
+                f"Give the {self.basis} fraction of {self.name}, from {fractions[0]:g} to {fractions[-1]:g}."
             )
         brine = Brine({self._known or self._record: fractions[0] if w is None else w})
         return access.with_fit(brine, self._record, self._method_name) if self._known else brine
@@ -305,7 +348,7 @@ class Fit:
         Parameters
         ----------
         path : str or Path
-            An old file is replaced only once the new one is whole.
+            An old file is replaced only once the new one is complete.
 
         Examples
         --------
@@ -320,10 +363,13 @@ class Fit:
         True
         """
         with atomic_write(Path(path)) as file:
-            file.write(json.dumps(self._stored, allow_nan=False).encode() + b"\n")
+            file.write(json.dumps(self._as_data(), allow_nan=False).encode() + b"\n")
+
+    def _as_data(self) -> dict[str, Any]:
+        return self._stored | {"account": self.account, "warnings": list(self.warnings)}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._stored,)
+        return type(self), (self._as_data(),)
 
     def __eq__(self, other: object) -> bool:
         return self._stored == other._stored if isinstance(other, Fit) else NotImplemented
@@ -379,7 +425,9 @@ def checked_name(name: Any, method: Any) -> str:
     if method is not None:
         catalog.check_name(method)
         if not built_in(name):
-            raise BrineError(f"A method name is for new data on a built-in solute, and {name!r} is none.")
+            raise BrineError(
+                f"A method name is for new data on a built-in solute, but {name!r} is not built in."
+            )
     return name
 
 
@@ -410,21 +458,21 @@ def load(path: str | os.PathLike[str]) -> Fit:
     with open(path, "rb") as file:
         data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
-        raise BrineError(f"{path} has over {MAX_BYTES // 10**6} MB, which no saved fit has.")
+        raise BrineError(f"{path} is not a saved fit: it is larger than {MAX_BYTES // 10**6} MB.")
     try:
         stored = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise BrineError(f"{path} is not a saved fit: it is not valid JSON ({error}).") from None
     if not isinstance(stored, dict) or stored.get("kind") != KIND:
         raise BrineError(f"{path} is not a saved fit.")
-    if stored.get("format") != FORMAT:
+    if stored.get("format") not in FORMATS.values():
         raise BrineError(
-            f"{path} has format version {stored.get('format')!r:.20}, and this release reads {FORMAT}.",
+            f"{path} has format version {stored.get('format')!r:.20}, and this release reads 1 and 2.",
             advice="Upgrade brine_thermo.",
         )
     try:
         result = Fit(stored)
-        str(result)  # the report uses every part
+        str(result)  # printing it checks every part
     except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
         fault = f"It lacks {error}." if isinstance(error, KeyError) else error
         raise BrineError(f"{path} is a damaged fit. {fault}") from error

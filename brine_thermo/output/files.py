@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""Writes a file so that it is either complete or left unchanged."""
 
 from __future__ import annotations
 

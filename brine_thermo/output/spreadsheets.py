@@ -1,4 +1,4 @@
-"""Writes a table as CSV or as a workbook, whole or not at all. Text stays text in both."""
+"""Writes a table as CSV or as an xlsx workbook. Text is never turned into a formula or a number."""
 
 from __future__ import annotations
 
@@ -26,10 +26,10 @@ _ROWS_AT_ONCE = 4096
 #: Up to this many bytes, a draft for standard output stays in memory.
 _IN_MEMORY = 10**7
 #: Finds the few rows, joined by NUL, that may hold a formula.
-_RISKY = re.compile(r"\0([\s=+@]|-(?!\d+(\.\d+)?(\0|$)))")
-#: What starts like a formula, and is harmless.
+_MAY_HOLD_FORMULA = re.compile(r"\0([\s=+@]|-(?!\d+(\.\d+)?(\0|$)))")
+#: A signed number starts like a formula, but is harmless.
 _SIGNED_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?%?|-")
-#: What a workbook can hold as a number without loss: no leading zero, and few enough digits.
+#: A number that a workbook can hold without loss: it has no leading zero, and not too many digits.
 _EXACT_NUMBER = re.compile(r"-?(0|[1-9]\d{0,10})(\.\d{1,20})?((?<=\d)e[-+]\d\d)?")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST_CELL = 32_767
@@ -52,7 +52,7 @@ def _link(kind: str, target: str) -> str:
     return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{link}</Relationships>'
 
 
-#: The least that makes a workbook around one sheet (ECMA-376).
+#: The other parts that a workbook of one sheet must have (ECMA-376).
 _PARTS = {
     "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
     '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
@@ -66,24 +66,24 @@ _PARTS = {
 
 
 def check_name(output: Path | None) -> None:
-    """Refuse a name that promises a format which we do not write."""
+    """Refuse a file name whose extension is a spreadsheet format that we do not write."""
     if output is not None and output.suffix.lower() in _OTHER_SPREADSHEETS:
         raise BrineError(f"Cannot write a {output.suffix} file; name it .xlsx or .csv.")
 
 
 def write(header: Sequence[str], rows: Rows, output: Path | None) -> None:
-    """To standard output if no file is named."""
+    """Write the table to a file, or to standard output if `output` is None."""
     with destination(output) as file:
         (_workbook if output and output.suffix.lower() == ".xlsx" else _csv)(file, header, rows)
 
 
 @contextmanager
 def destination(output: Path | None) -> Iterator[IO[bytes]]:
-    """A file, or else standard output."""
+    """Open a file for writing, or standard output if `output` is None."""
     if output is not None:
         with atomic_write(output) as file:
             yield file
-    else:  # nothing reaches standard output unless all of it can
+    else:  # the output is held back until it is complete
         require_output()
         with tempfile.SpooledTemporaryFile(_IN_MEMORY) as draft:
             yield draft
@@ -99,8 +99,8 @@ def _blocks(header: Sequence[str], rows: Rows) -> Iterator[list[Sequence[str]]]:
         yield block
 
 
-def _inert(cell: str) -> str:
-    """The cell, behind an apostrophe if a spreadsheet would run it as a formula."""
+def _as_text(cell: str) -> str:
+    """The cell, with an apostrophe in front if a spreadsheet would run it as a formula."""
     risky = cell.lstrip()[:1] in ("=", "+", "-", "@") or cell[:1] in ("\t", "\r")
     return f"'{cell}" if risky and not _SIGNED_NUMBER.fullmatch(cell.strip(" ")) else cell
 
@@ -109,7 +109,7 @@ def _csv(file: IO[bytes], header: Sequence[str], rows: Rows) -> None:
     for block in _blocks(header, rows):
         buffer = io.StringIO()
         csv.writer(buffer).writerows(
-            map(_inert, row) if _RISKY.search("\0" + "\0".join(row)) else row for row in block
+            map(_as_text, row) if _MAY_HOLD_FORMULA.search("\0" + "\0".join(row)) else row for row in block
         )
         file.write(buffer.getvalue().encode("utf-8", "replace"))
 
@@ -130,7 +130,7 @@ def _letters(index: int) -> str:
 
 
 def _workbook(file: IO[bytes], header: Sequence[str], rows: Rows) -> None:
-    """Streamed by hand: openpyxl takes several times as long, and keeps a temporary file of its own."""
+    """Write the sheet's XML directly, because the libraries are too slow (docs/speed.md has the times)."""
     columns, number = [_letters(index) for index in range(len(header))], 0
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, xml in _PARTS.items():

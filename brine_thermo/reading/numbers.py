@@ -1,4 +1,4 @@
-"""Measured values in cells: gaps, placeholders and thousands marks."""
+"""Numbers in cells: gaps, placeholders and thousands separators."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..errors import BrineError
 from ..units import quantities
 from ..water import T0
 
-#: What an aqueous liquid can have, in SI.
+#: The lowest and highest value that an aqueous liquid can have, in SI.
 PLAUSIBLE = {
     "density": (500.0, 3000.0),
     "viscosity": (2e-5, 1e4),
@@ -26,12 +26,17 @@ _GAP = re.compile(r"[-—.?*x/]*|#?n[/.]?[ad]\.?|nan|null|none|nil|missing|froze
 _ZERO = re.compile(r"0[.,]?0*\s*%?")
 #: A run of nines, as loggers write for no value.
 _NINES = re.compile(r"-9{3,}([.,](9+|0+))?|9{4,}([.,](9+|0+))?")
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?=\s*[^\d.,eE]|$)")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?=\s*[^\d.,eE]|$)")
 
 
 def is_gap(cell: str) -> bool:
-    """Whether a cell is empty, or says in so many words that there is no value."""
+    """Whether a cell is empty, or has a word for a missing value, such as "n/a"."""
     return bool(_GAP.fullmatch("".join(quantities.tidy(cell).lower().split())))
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell starts with a number, and is not a unit such as 1 or 1/K."""
+    return quantities.starts_with_number(cell) and cell.strip() != "1" and not cell.strip().startswith("1/")
 
 
 def is_zero(cell: str) -> bool:
@@ -45,8 +50,8 @@ def is_possible(property: str, value: float, cell: str) -> bool:
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks in those numbers that leave no doubt."""
-    sure = (cell for cell in cells if not _DOUBTFUL.match(cell) and not re.search(r"([.,])\d{3}\1", cell))
+    """The decimal marks that occur in the numbers which can be read in only one way."""
+    sure = (cell for cell in cells if not _AMBIGUOUS.match(cell) and not re.search(r"([.,])\d{3}\1", cell))
     return {match[1] for cell in sure if (match := re.search(r"([.,])\d+(?:[eE][-+]?\d+)?\D*$", cell))}
 
 
@@ -56,10 +61,10 @@ def without_thousands(cell: str, marks: set[str], usual: str) -> str:
     number = re.match(r"[-+−]?[\d.,]*", cell)[0]  # type: ignore[index]
     if "." in number and "," in number:
         return number.replace(min(".,", key=number.index), "") + cell[len(number) :]
-    if (match := _DOUBTFUL.match(cell)) and match[1] not in (marks or {usual}):
+    if (match := _AMBIGUOUS.match(cell)) and match[1] not in (marks or {usual}):
         if not marks:
             raise BrineError(
-                f"the mark in {cell!r} may stand for decimals or thousands; leave it out, or add a digit."
+                f"the mark in {cell!r} may separate decimals or thousands. Remove it, or add a decimal digit."
             )
         return cell.replace(match[1], "", 1)
     return cell

@@ -1,40 +1,46 @@
-"""What a command looks for in a table, and what its user says that the table does not."""
+"""What a command looks for in a table, and the options with which the user explains the table."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+import os
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .. import inputs
 from ..brine import Brine
 from ..errors import BrineError, unknown_name
+from .limits import MAX_ROWS
 
-MAX_ROWS = 1_000_000
+#: The meaning that leaves a column or a title out.
+IGNORE = "ignore"
 
 
 @dataclass(frozen=True)
 class Hints:
-    """Each is an option of the command, and a keyword of `compare.rank` and `fitting.fit`."""
+    """Each field is an option of the commands, and a keyword of `compare.rank` and `fitting.fit`."""
 
-    #: The solute of bare concentrations or hydrometer readings.
+    #: For a header or a title, the text to read in its place, or `IGNORE`.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    #: The solute of a table that has one column of concentrations or hydrometer readings.
     solute: str | None = None
-    #: For a table that has no temperatures, K.
+    #: The temperature for a table that has none, K.
     T: float | None = None
     temperature_column: str | None = None
-    #: For numbers that have none.
+    #: The units of numbers that have none.
     temperature_unit: str | None = None
     concentration_unit: str | None = None
     unit: str | None = None
-    #: What the body of a wide table holds.
+    #: The property in the body of a wide table.
     property: str | None = None
     sheet: str | None = None
-    #: Headers of columns that are no part of the brine.
+    #: The headers and titles to leave out.
     ignore: Sequence[str] = ()
 
     @classmethod
     def from_keywords(cls, keywords: dict[str, Any]) -> Hints:
-        """Checked hints from a Python caller."""
+        """Check the keywords of a Python caller."""
         names, checked = [each.name for each in fields(cls)], {}
         for name, value in keywords.items():
             if name not in names:
@@ -45,41 +51,43 @@ class Hints:
                 value = inputs.scalar_temperature(value)
             elif name == "ignore":
                 value = tuple(map(str, value if isinstance(value, list | tuple | set) else [value]))
+            elif name == "columns":
+                if not isinstance(value, Mapping) or not all(isinstance(x, str) for x in value.values()):
+                    raise BrineError(
+                        f"columns must be a dict such as {{'X': 'NaCl (%)'}}, not {value!r:.60}."
+                    )
+                value = {str(header): meaning for header, meaning in value.items()}
             elif not isinstance(value, str):
                 raise BrineError(f"{name} must be text, not {value!r:.60}.")
             checked[name] = value
         return cls(**checked)
 
-    @staticmethod
-    def refuse(keywords: dict[str, Any]) -> None:
-        """For a caller who gave a table, and not a file."""
-        for name in keywords:
-            raise BrineError(f"The keyword {name!r} is for a file; a table is in SI, with plain names.")
-
 
 @dataclass(frozen=True)
 class Request:
+    """What to read. Its methods spell an option so that the user can paste it."""
+
     hints: Hints
-    #: Measured properties, of which the table needs at least one.
+    #: The measured properties, of which the table needs at least one.
     measured: tuple[str, ...] = ()
-    #: For a fit the solute may be new, and a ready-mixed product has none.
+    #: Whether the table is for a fit. Then the solute may be new, and a ready-mixed product has none.
     fitting: bool = False
+    #: Whether that fit is to be a method of a built-in solute.
+    as_method: bool = False
     max_rows: int = MAX_ROWS
-    #: Whether the hints are typed as options.
-    typed: bool = False
-    #: Gives a brine the methods by which hydrometer readings are converted.
+    #: Whether the hints come from the command line, and not from Python.
+    command_line: bool = False
+    #: Gives a brine the methods with which hydrometer readings are converted.
     using: Callable[[Brine], Brine] = lambda brine: brine
 
-    def or_ignore(self, header: str) -> str:
-        return f"If it is no part of the brine, give {self.option('ignore', header.strip())}."
-
     def option(self, name: str, example: str) -> str:
-        """A hint as this user would write it."""
-        if not self.typed:
+        if not self.command_line:
             return "T=293.15" if name == "T" else f"{name}={example!r}"
-        flag = "-T" if name == "T" else f"--{name.replace('_', '-')}"
-        return (
-            f"{flag} {example}"
-            if example.replace("%", "").isalnum() or example == "%"
-            else f"{flag} {example!r}"
-        )
+        quoted = f'"{example}"' if os.name == "nt" else shlex.quote(example)
+        return f"-T {quoted}" if name == "T" else f"--{name.replace('_', '-')} {quoted}"
+
+    def override(self, header: str, meaning: str) -> str:
+        """The option that makes a header or a title be read as `meaning`."""
+        if self.command_line:
+            return self.option("column", f"{header}={meaning}")
+        return f"columns={{{header!r}: {meaning!r}}}"

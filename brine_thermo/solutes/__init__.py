@@ -1,4 +1,4 @@
-"""What can be dissolved: each solute's record, the registry of names, and compositions."""
+"""The solutes: each one's record, the registry of names, and compositions."""
 
 from .composition import (
     Columns,

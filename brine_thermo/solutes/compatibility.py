@@ -23,7 +23,7 @@ def mixing_problem(first: Solute, second: Solute) -> str:
         return ""
     return (
         f"There is no basis for a mixture of {first} and {second}: "
-        "no measurements, and no parameters for how they act on each other."
+        "the package has no measurements of it, and no parameters for their interaction."
     )
 
 

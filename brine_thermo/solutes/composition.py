@@ -1,4 +1,4 @@
-"""Compositions: read from a caller, converted, and put in words."""
+"""Compositions: checking a caller's mass fractions, converting them, and describing them in words."""
 
 from __future__ import annotations
 
@@ -36,6 +36,11 @@ def _fraction(solute: Solute, value: Any) -> Real:
     return w
 
 
+def volume_only(solute: Solute) -> str:
+    """Why a fluid that was fitted by volume cannot be given on any other basis."""
+    return f"{solute} was fitted by volume, so its concentration by mass is not known."
+
+
 def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
     """The composition that a caller means by pairs of name and mass fraction, in the solutes' order."""
     w: dict[Solute, Real] = {}
@@ -44,8 +49,14 @@ def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
         solute, waters = weighed = product_named(spelling)
         if solute in w:
             raise BrineError(f"{solute} is given twice, the second time as {spelling!r}.")
-        plainly_fine = type(value) is float and 0.0 <= value < 1.0 and not solute.ready_mixed
-        w[solute] = value if plainly_fine else _fraction(solute, value)
+        if solute.basis == "volume" and spelling is not solute:  # a user's name comes with a mass fraction
+            raise BrineError(
+                volume_only(solute),
+                advice="Give its concentration by volume, as in 40%vol.",
+                hint="In Python, use Brine.from_concentration('volume', ...) or the fit's method brine.",
+            )
+        is_valid_float = type(value) is float and 0.0 <= value < 1.0 and not solute.ready_mixed
+        w[solute] = value if is_valid_float else _fraction(solute, value)
         if waters:
             hydrate_water[solute] = w[solute] * (1 - weighed.share)
             w[solute] = _fraction(solute, w[solute] * weighed.share)
@@ -59,7 +70,8 @@ def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
 def _check_mixture(w: Composition, hydrate_water: Real) -> None:
     for first, second in combinations(w, 2):
         if reason := mixing_problem(first, second):
-            # Built-in solutes may take turns along an array. A user's has equations of its own.
+            # Two built-in solutes may share an array if no element has both. A user's solute may not,
+            # because it has its own equations.
             here: list[Mask] = [w[first] > 0, w[second] > 0]
             if not (first.built_in and second.built_in):
                 here = [bool(np.any(each)) for each in here]
@@ -71,7 +83,7 @@ def _check_mixture(w: Composition, hydrate_water: Real) -> None:
 
 
 def present(w: Composition) -> dict[Solute, Real]:
-    """Without the solutes that are absent. A fit answers for its own data only, even at zero per cent."""
+    """The composition without absent solutes. A user's own solute is kept at 0 %, so its range applies."""
     return {solute: x for solute, x in w.items() if anywhere(x > 0) or not (solute.built_in or len(w) > 1)}
 
 
@@ -103,7 +115,7 @@ def dissociate(m: Mapping[Solute, Real]) -> dict[str, Real]:
 def describe(w: Mapping[Solute, float]) -> str:
     """One composition in words, such as '15 % NaCl + 5 % CaCl2'."""
     parts = [
-        solute.name if solute.ready_mixed else f"{100 * each:.4g} % {solute}"
+        solute.name if solute.ready_mixed else f"{100 * each:.4g} {solute.per_cent} {solute}"
         for solute, each in w.items()
         if each or not solute.built_in
     ]

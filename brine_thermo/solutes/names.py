@@ -1,4 +1,4 @@
-"""Names that are not a solute's own: its hydrates, misspellings of it, and other chemicals."""
+"""Recognises the names of hydrates, misspelt names of solutes, and the names of other chemicals."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _LOOK_ALIKE = str.maketrans("i1|0", "lllo")
 
 #: The ends of a word that tell chemicals apart: chloride from chlorite, ethanol from ethanal.
 _ENDING = re.compile(r"(ide|ite|ate|ine|ol|al|yl|ane|ene|one|ose|ase)s?$")
-#: A name shorter than this, such as "salt" or "MEG", is one letter away from too many others.
+#: Shorter names, such as "salt" or "MEG", differ by one letter from too many words to suggest them.
 _SHORTEST = 5
 _FORMULA = re.compile(
     r"(na|k|ca|mg|li|nh4|\(nh4\)|zn|al|fe|ba|sr|cu|mn|cs|rb|ag|h)\d?h?\d?"
@@ -84,7 +84,7 @@ def find_product(spelling: object) -> Product | None:
 
 
 def product_named(spelling: object) -> Product:
-    """Like `find_form`, but an unknown name raises."""
+    """Like `find_product`, but an unknown name raises."""
     found = find_product(spelling)
     if found is None:
         raise BrineError(f"Unknown solute {spelling!r:.100}.", advice=advice_on(str(spelling)))
@@ -92,12 +92,12 @@ def product_named(spelling: object) -> Product:
 
 
 def canonical(spelling: object) -> Solute:
-    """The solute of this name, for a call in which a hydrate would be taken for its anhydrous salt."""
+    """The solute of this name. A hydrate is refused, because the caller works with the anhydrous salt."""
     found = product_named(spelling)
     if found.waters:
         raise BrineError(
             f"{found} is a hydrate, of which {100 * found.share:.1f} % is {found.solute}.",
-            advice=f"This works in anhydrous solute: name {found.solute}.",
+            advice=f"This calculation uses the anhydrous solute, so name {found.solute}.",
         )
     return found.solute
 
@@ -107,8 +107,8 @@ def _spellings() -> Iterator[str]:
         yield from (solute.name, *solute.aliases)
 
 
-def _is_slip(typed: str, name: str) -> bool:
-    """Whether `typed` is the name misspelt, and not another chemical's that is near to it."""
+def _is_misspelling(typed: str, name: str) -> bool:
+    """Whether `typed` is the name misspelt, and not the similar name of another chemical."""
     a, b = name_key(typed), name_key(name)
     if a.translate(_LOOK_ALIKE) == b.translate(_LOOK_ALIKE):
         return True
@@ -122,18 +122,18 @@ def _is_slip(typed: str, name: str) -> bool:
 def misspelling_of(typed: str) -> list[str]:
     """The name of which this is a misspelling, or the solutes that a word such as "glycol" may mean."""
     typed = typed[:100]
-    slips = [name for name in _spellings() if _is_slip(typed, name)]
+    misspelt = [name for name in _spellings() if _is_misspelling(typed, name)]
     neutral = (each for each in known() if not each.charges)
     alike = [
         each.name for each in neutral if any(name.endswith(f" {name_key(typed)}") for name in each.aliases)
     ]
-    return slips[:1] or (alike if len(alike) > 1 else [])
+    return misspelt[:1] or (alike if len(alike) > 1 else [])
 
 
 def advice_on(name: str) -> str:
-    """What to do about a name that is no solute's."""
+    """The advice for a name that is not a known solute."""
     if is_water(name):
-        return "Water is the rest of a brine; name only the solutes."
+        return "Name only the solutes. Water makes up the rest of the brine."
     inside = (find(word) for word in re.split(r"[\s.·,(]+", name[:100]))
     if re.search(r"hydrat|h2o|flake|pellet", name, re.IGNORECASE) and (
         salt := next(filter(None, inside), None)
@@ -141,7 +141,7 @@ def advice_on(name: str) -> str:
         return f"Give the anhydrous {salt}, or a hydrate with its water, as in {salt}.2H2O."
     return join_sentences(
         did_you_mean(misspelling_of(name))
-        or "It is not covered; to use it, fit your own data (docs/fitting.md).",
+        or "It is not covered by our data. To use it, fit your own data (docs/fitting.md).",
         f"Choose from: {', '.join(map(str, known()))}.",
     )
 
@@ -155,5 +155,5 @@ def may_be_chemical(text: str) -> bool:
     return bool(
         _CHEMICAL_WORDS.search(lower)
         or any(_FORMULA.fullmatch(each) for each in formulas if len(each) > 2 or len(words) == 1)
-        or any(_is_slip(each, name) for each in names for name in _spellings())
+        or any(_is_misspelling(each, name) for each in names for name in _spellings())
     )

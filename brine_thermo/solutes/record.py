@@ -16,20 +16,20 @@ from ..water import Wagner
 #: Version of the record's layout. Users' saved fits and pickles hold it.
 FORMAT = 1
 PROPERTIES = ("density", "viscosity", "heat_capacity", "thermal_conductivity")
-#: Coefficients in each row of a property's surface: one for each power of the temperature variable.
+#: The number of coefficients in each row of a polynomial: one for each power of the temperature variable.
 TERMS = 6
 #: The activity models that a record may name. "none" is for a solute whose freezing points are unknown.
 _MODELS = ("pitzer", "neutral", "ice_line", "none")
 
 
 class Limits(NamedTuple):
-    """Where something is known: spans of temperature (K) and of mass fraction."""
+    """The range of a property: its limits of temperature (K) and of mass fraction."""
 
     T: Sequence[float]
     w: Sequence[float]
-    #: The range runs on past its highest temperature, to the boiling point at 1 atm.
+    #: Whether the range continues above its highest temperature, up to the boiling point at 1 atm.
     to_boil: bool = False
-    #: The limit on w holds for all the solutes of a mixture together.
+    #: Whether the limit on w applies to the total of all solutes in a mixture.
     counts_all: bool = False
     #: Cuts that trim the rectangle to the outline of a user's data: a T + b w + c ≤ 0 for each (a, b, c).
     cuts: Sequence[Sequence[float]] = ()
@@ -53,13 +53,13 @@ class Solid(NamedTuple):
 
 
 class Property(NamedTuple):
-    """What a record holds on one property."""
+    """The data of a record for one property."""
 
     coefficients: Sequence[Any]
     limits: Limits
     sources: Sequence[str]
     uncertainty: Any
-    estimate: str  # what stands in for measurements, or ''
+    estimate: str  # what was estimated because there are no measurements, or ''
 
 
 class Solute:
@@ -79,14 +79,18 @@ class Solute:
         if data["format"] != FORMAT:
             raise ValueError(f"it has format {data['format']!r:.20}, and this release reads format {FORMAT}")
         self.name: str = data["name"]
-        #: Place among the solutes of a composition; users' come last.
+        #: The position among the solutes of a composition. Users' solutes come last.
         self.order: float = data.get("order", math.inf)
         self.aliases: Sequence[str] = data.get("aliases", ())
         self.CAS: str = data.get("CAS", "")
         #: kg/mol; NaN for a user's solute, whose fit needs none.
         self.molar_mass: float = data["molar_mass"] if self.built_in else math.nan
-        #: A product that is used as it comes, and so has a mass fraction of 1.
+        #: Whether it is a product that is used undiluted, and so has a mass fraction of 1.
         self.ready_mixed: bool = data.get("ready_mixed", False)
+
+        #: "mass", or "volume" for a user's fit by volume. The density of such a fluid's concentrate is
+        #: unknown, so a composition holds its volume fraction in place of a mass fraction.
+        self.basis: str = data.get("basis", "mass")
 
         ions = data.get("ions", {})
         self.charges: dict[str, int] = {ion: each["charge"] for ion, each in ions.items()}
@@ -113,21 +117,23 @@ class Solute:
         self.family: str = mixing.get("family", "")
         #: Families and solutes with which there is a basis for a mixture.
         self.mixes_with: Sequence[str] = mixing.get("mixes_with", ())
-        #: For each ion with which it reacts, what comes of that.
+        #: The ions with which it reacts, and the outcome of each reaction in words.
         self.reacts_with: Mapping[str, str] = mixing.get("reacts_with", {})
-        #: kg per kg of water in a solution that counts as equally strong (see `correlations.surface`).
+        #: kg per kg of water in a solution that counts as equally strong (see `correlations.polynomials`).
         self.equal_strength: float = mixing["equal_strength"] if self.built_in else math.nan
         #: Coefficients of each property's own term for a mixture with another solute, or any of a family.
         self.pairs: Mapping[str, Mapping[str, Any]] = mixing.get("pairs", {})
 
     def _check(self) -> None:
         if not isinstance(self.name, str) or not self.name:
-            raise ValueError("its name is no text")
+            raise ValueError("its name is not text")
+        if self.basis not in ("mass", "volume"):
+            raise ValueError(f"it cannot have the basis {self.basis!r:.30}")
         model = self.activity["model"]
         if model not in _MODELS or self.built_in == (model in ("ice_line", "none")):
             raise ValueError(f"it cannot have the activity model {model!r:.30}")
         if (model == "pitzer") != bool(self.charges):
-            raise ValueError("ions and Pitzer's model go together")
+            raise ValueError("it must have both ions and Pitzer's model, or neither")
         if abs(sum(self.species[ion] * z for ion, z in self.charges.items())) > 1e-9:
             raise ValueError("the charges of its ions do not cancel")
         if (model == "ice_line") and not np.isfinite(
@@ -148,6 +154,11 @@ class Solute:
             rows = np.array(each.coefficients, dtype=float)
             if name in PROPERTIES and (rows.shape[1:] != (TERMS,) or not np.isfinite(rows).all()):
                 raise ValueError(f"its {name} needs rows of {TERMS} numbers")
+
+    @property
+    def per_cent(self) -> str:
+        """The unit in which its concentration is shown."""
+        return "vol %" if self.basis == "volume" else "%"
 
     @property
     def forms_hydrates(self) -> bool:
@@ -173,7 +184,7 @@ _loaded: dict[str, Solute] = {}
 
 
 def load(name: str) -> Solute:
-    """A built-in solute, read on first use. Threads that race get the same record."""
+    """A built-in solute, read on first use. Concurrent threads get the same record."""
     return _loaded.get(name) or _loaded.setdefault(
         name, Solute(files.read_json(f"solutes/{name}"), built_in=True)
     )

@@ -1,4 +1,4 @@
-"""Quantities as people type them."""
+"""Reads a number with its unit, as people type it, and converts it to SI."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..errors import BrineError
 from ..water import T0
 from . import spellings
 
-#: Rows in a `table` grid, and values in any range.
+#: The most rows in a grid of the command `table`, and the most values in a range.
 MAX_GRID = 1_000_000
 
 #: The SI unit of each property.
@@ -48,7 +48,7 @@ KINDS = {
     "thermal_expansion": ("1/K", "3e-4K-1"),
     "enthalpy": ("J/kg", "80kJ/kg"),
 }
-#: For examples: the unit in which people usually give each property.
+#: The unit in which people usually give each property. Error messages use it in their examples.
 USUAL = UNITS | {"density": "kg/m3", "viscosity": "mPa s", "kinematic_viscosity": "cSt",
                  "freezing_point": "°C", "heat_capacity": "kJ/kg/K", "thermal_conductivity": "W/m/K",
                  "water_activity": "-"}  # fmt: skip
@@ -58,7 +58,7 @@ _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _VULGAR = re.compile(r"\s*([¼-¾⅐-⅞])")
 _COMMON_FRACTION = re.compile(r"(?:(\d{1,4})[\s-]+)?(\d{1,3})[/⁄]([1-9]\d{0,2})(?![\d.,])\s*(.*)")
 #: A comma in such a number may mark decimals or thousands.
-_DOUBTFUL_COMMA = re.compile(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)")
+_AMBIGUOUS_COMMA = re.compile(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)")
 _TYPOGRAPHY = str.maketrans("−–‑‐º˚·⋅∙•*″”′’", "----°°     \"\"''")
 #: The size of a degree in K, and the temperature of zero.
 DEGREES = {"°C": (1.0, T0), "°F": (5 / 9, 459.67 * 5 / 9), "K": (1.0, 0.0)}
@@ -78,12 +78,15 @@ _PHRASES = [
         (r"\b(sq|square)\.?\s*([a-z]+)", r"\g<2>2"),
         (r"\b(cu|cubic)\.?\s+([a-z]+)", r"\g<2>3"),
         (r"\^|^1(?=/)", ""),
+        (r"ft2\W*F/ft", "ft F"),  # as in Btu/(h ft²)(°F/ft), which data sheets use for conductivity
         ('"', "in"),
         ("'", "ft"),
     )
 ]
-#: One factor of a unit: so many of a word, to a power, as in 100ft or m-3.
+#: One factor of a unit: an optional count, a word and an optional power, as in 100ft or m-3.
 _FACTOR = re.compile(r"(?:(?<=/)(10{1,3})\s*)?([^\W\d]+)(-?[1-4](?!\d))?")
+#: A power of ten before a unit, as in 1e-5 Pa s or 10^-3 Pa s.
+_SCALE = re.compile(r"(?:1[eE]|10(?:\^|\*\*|(?=-)))([-+]?\d{1,2})[\s*x×]+(?=[^\W\d])")
 _LONGEST_UNIT = 40
 
 
@@ -95,7 +98,7 @@ def _registry() -> Any:
 
 
 def tidy(text: str) -> str:
-    """Text with plain signs, digits and spaces."""
+    """The text with typographic signs, digits and spaces replaced by plain ones."""
     if text.isascii():
         return text.strip()
     return (
@@ -113,9 +116,9 @@ def degree(unit: str) -> str | None:
 
 
 def _factors(unit: str) -> list[tuple[float, str, int]] | None:
-    """A unit as counts of words to powers, or None.
+    """The count, word and power of each factor of a unit, or None if the text is not a unit.
 
-    Engineers write W/m2K: all that follows a slash divides.
+    Everything after a slash is a divisor, because engineers write W/m2K for W/(m² K).
     """
     text = tidy(unit).replace("**", "").translate(_TYPOGRAPHY)
     if len(text) > _LONGEST_UNIT:
@@ -134,18 +137,20 @@ def _factors(unit: str) -> list[tuple[float, str, int]] | None:
 
 @lru_cache(maxsize=1024)
 def conversion(unit: str, kind: str) -> tuple[float, float] | None:
-    """Factor and offset that take a number in `unit` to SI; None if it is no unit of this kind."""
+    """The factor and offset that convert from `unit` to SI, or None if it is not a unit of this kind."""
     if kind == "share":
         share = _SHARES.get(tidy(unit).lower())
         return (share, 0.0) if share else None
     if kind.startswith("temperature"):
         size, zero = DEGREES.get(degree(unit) or "", (0.0, 0.0))
         return (size, zero if kind == "temperature" else 0.0) if size else None
+    if scale := _SCALE.match(tidy(unit)):
+        plain = conversion(tidy(unit)[scale.end() :], kind)
+        return plain and (plain[0] * 10.0 ** int(scale[1]), 0.0)
     factors = _factors(unit) or []
-    names = [
-        None if spellings.readings(word, kind) else spellings.meaning(word, kind) for _, word, _ in factors
-    ]
-    if not names or None in names:
+    # In a unit that is written all in capitals, letter case cannot tell milli from mega.
+    names = [spellings.meaning(word.lower() if unit.isupper() else word, kind) for _, word, _ in factors]
+    if not names or None in names or any(spellings.ambiguity(word, kind) for _, word, _ in factors):
         return None
     one: Any = math.prod(
         _registry().Quantity(count, name) ** power for name, (count, _, power) in zip(names, factors)
@@ -155,11 +160,12 @@ def conversion(unit: str, kind: str) -> tuple[float, float] | None:
 
 
 def not_a_unit(unit: str, kind: str) -> str:
-    """Why `conversion` does not take a unit, and what to write."""
+    """The message for a unit that `conversion` does not accept."""
     for _, word, _ in _factors(unit) or ():
-        if readings := spellings.readings(word, kind):
-            return f"{word!r} may be {readings}."
-    return f"{unit[:_LONGEST_UNIT]!r} is no unit of {kind.replace('_', ' ')}; write it like {KINDS[kind][1]}."
+        if meanings := spellings.ambiguity(word, kind):
+            return f"{word!r} may be {meanings}."
+    name = kind.replace("_", " ")
+    return f"{unit[:_LONGEST_UNIT]!r} is not a unit of {name}. Write the quantity like {KINDS[kind][1]}."
 
 
 def starts_with_number(text: str) -> bool:
@@ -167,7 +173,7 @@ def starts_with_number(text: str) -> bool:
 
 
 def split(text: str) -> tuple[float, str]:
-    """The number at the start of some text, with a point or a comma for decimals, and the rest."""
+    """The number at the start of a text, and the rest of the text. A comma is read as a decimal mark."""
     if _PLAIN_NUMBER.fullmatch(text):
         return float(text), ""
     match = _NUMBER.fullmatch(tidy(text))
@@ -181,8 +187,8 @@ def split(text: str) -> tuple[float, str]:
 
 
 def split_typed(text: str, *, thousands: bool = True) -> tuple[float, str]:
-    """`split` for a quantity that stands alone, which may be a fraction such as 1-1/2."""
-    if thousands and _DOUBTFUL_COMMA.search(text):
+    """Like `split`, for a quantity typed on the command line. It may be a fraction such as 1-1/2."""
+    if thousands and _AMBIGUOUS_COMMA.search(text):
         raise BrineError(
             f"The comma in {text!r} may mark decimals or thousands; use a point, or leave it out."
         )
@@ -197,13 +203,13 @@ def split_typed(text: str, *, thousands: bool = True) -> tuple[float, str]:
 
 
 def to_si(number: float, unit: str, kind: str) -> float:
-    """A number and its unit, in SI."""
+    """Convert a number from its unit to SI."""
     found = conversion(unit, kind)
     if found is None and unit:
         raise BrineError(not_a_unit(unit, kind))
     if found is None:
         raise BrineError(
-            f"The {kind.replace('_', ' ')} {number:g} needs its unit; write it like {KINDS[kind][1]}."
+            f"The {kind.replace('_', ' ')} {number:g} has no unit. Write it like {KINDS[kind][1]}."
         )
     return float(f"{number * found[0] + found[1]:.14g}")  # so that 14F and -10C are the same number
 
@@ -216,7 +222,7 @@ def quantity(text: str, kind: str) -> float:
 
 
 def kind_among(text: str, *kinds: str) -> str:
-    """The first of these kinds that the unit of a typed quantity fits; else the last."""
+    """The first of these kinds that matches the unit of a typed quantity, or else the last one."""
     return next((kind for kind in kinds if conversion(split_typed(text)[1], kind)), kinds[-1])
 
 
@@ -227,7 +233,7 @@ def series(text: str, kind: str) -> np.ndarray:
 
 
 def spaced(text: str, value: Callable[[str], float], step_of: Callable[[str], float]) -> np.ndarray:
-    """`series`, given how to read one value and how to read a step."""
+    """Read a list or a range, with the given functions for one value and for the step."""
     parts = re.split(r"[:,]", text)
     if len({bool(split(part)[1]) for part in parts}) > 1:
         raise BrineError(f"Give every value in {text!r} its unit, and write decimals with a point.")

@@ -1,8 +1,9 @@
-"""The words that may make up a unit. No other word is read, whatever pint could make of it."""
+"""The words that may make up a unit. Other words are refused, even if pint knows them."""
 
 from __future__ import annotations
 
-#: Each unit as pint writes it, and its spellings in lower case. One of over 2 letters may add a final s.
+#: Each unit as pint writes it, and its spellings in lower case. A spelling of 3 letters or more
+#: may also have a plural s.
 _SPELLINGS = {
     # Length
     "meter": "m meter metre", "km": "km kilometer kilometre", "dm": "dm decimeter decimetre",
@@ -32,19 +33,20 @@ _SPELLINGS = {
     "Wh": "wh", "kWh": "kwh", "Btu": "btu", "kBtu": "kbtu", "MBtu": "mmbtu", "Btu/hour": "btuh",
     "kBtu/hour": "mbh", "watt": "w watt", "kW": "kw kilowatt", "MW": "mw megawatt", "hp": "hp horsepower",
     "refrigeration_ton": "tr rt refrigeration_ton ton_of_refrigeration",
-    # Force and pressure. A column is of water or mercury, not of the brine.
+    # Force and pressure. A head in mwc or ftwc is a column of water, not of the brine.
     "newton": "n newton", "mN": "mn", "lbf": "lbf", "kgf": "kgf", "Pa": "pa pascal", "uPa": "upa μpa",
     "hPa": "hpa", "kPa": "kpa kilopascal", "MPa": "mpa megapascal", "bar": "bar bara",
-    "mbar": "mbar millibar", "atm": "atm atmosphere", "psi": "psi psia psid", "torr": "torr",
+    "mbar": "mbar millibar", "dbar": "dbar decibar", "atm": "atm atmosphere",
+    "psi": "psi psia psid", "torr": "torr",
     "mmHg": "mmhg", "inHg": "inhg",
     "meter*kgf/liter": "mwc mws mwg mce", "mm*kgf/liter": "mmwc mmws mmwg", "cm*kgf/liter": "cmwc",
     "foot*kgf/liter": "ftwc ftwg", "inch*kgf/liter": "inwc inwg",
     # Viscosity
     "Pa*s": "pas", "mPa*s": "mpas", "uPa*s": "upas μpas", "poise": "p poise", "cP": "cp cps centipoise",
     "millipoise": "mp millipoise", "stokes": "st stoke", "cSt": "cst centistoke",
-    # A step of temperature
+    # Temperature difference
     "kelvin": "k c degc degk kelvin celsius delta_degc", "degR": "f r degf degr fahrenheit delta_degf",
-    # Run together
+    # Products of units that are written without a space
     "meter*kelvin": "mk mc", "kg*kelvin": "kgk kgc", "gram*kelvin": "gk gc", "pound*degR": "lbr lbmf",
     "meter*hour*kelvin": "mhc mhk hmc hmk", "hour*kelvin": "hc hk", "hour*foot": "hft hrft fth fthr",
     "hour*foot*degR": "hftf hrftf fthf fthrf", "hour*degR": "hf hrf", "foot*degR": "ftf", "cm*kelvin": "cmk",
@@ -56,17 +58,18 @@ _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spl
 _BY_KIND = {
     "viscosity": {"mpa": "mPa"},
     "thermal_conductivity": {"mw": "mW"},
-    "heat_capacity": {"lbf": "pound*degR"},
+    "film coefficient": {"mw": "mW"},
+    "heat_capacity": {"lbf": "pound*degR", "mj": "mJ"},
     "entropy": {"lbf": "pound*degR"},
     "time": {"ms": "millisecond"},
     "power": {"ton": "refrigeration_ton", "tons": "refrigeration_ton"},
 }
-#: Words whose case tells them from another.
-_BY_CASE = {"Mg": "tonne"}
+#: Words in which letter case tells milli from mega. They take precedence over the tables above.
+_BY_CASE = {"Mg": "tonne", "mW": "mW", "MW": "MW", "mJ": "mJ", "MJ": "MJ"}
 
 _TON = "a tonne of 1000 kg (write t) or a short ton of 2000 lb (write shortton)"
-#: Words that have two readings in the trade: in any case, and then as they are typed, for some kinds.
-_DOUBTFUL = {
+#: Words that have two meanings in the trade, in any letter case.
+_AMBIGUOUS = {
     "ton": _TON,
     "tons": _TON,
     "tph": "tonnes an hour (write t/h) or short tons an hour (write shortton/h)",
@@ -75,7 +78,10 @@ _DOUBTFUL = {
     "psig": "a pressure above the atmosphere's (add 14.7, and write psia) or a difference (write psi)",
     "barg": "a pressure above the atmosphere's (add 1.013, and write bara) or a difference (write bar)",
 }
-_DOUBTFUL_AS_TYPED = {
+_NORMAL = "a normal cubic metre of gas, which does not apply to a liquid (write m3), or a nanometre"
+#: Words that have two meanings in this exact spelling, for one kind of quantity.
+_AMBIGUOUS_AS_TYPED = {
+    **{(word, kind): _NORMAL for word in ("Nm", "NM", "nm") for kind in ("volume", "volume flow")},
     ("mW", "power"): "milliwatts (write them in W) or megawatts (write MW)",
     ("mPa", "pressure"): "millipascals (write them in Pa) or megapascals (write MPa)",
     ("mPa", "pressure gradient"): "millipascals (write them in Pa) or megapascals (write MPa)",
@@ -93,8 +99,8 @@ def meaning(word: str, kind: str) -> str | None:
     )
 
 
-def readings(word: str, kind: str) -> str:
-    """The two things that a word may mean, or '' if it is not doubtful."""
+def ambiguity(word: str, kind: str) -> str:
+    """The two things that a word may mean, or '' if it has only one meaning."""
     if word.lower() in _BY_KIND.get(kind, {}):
         return ""
-    return _DOUBTFUL_AS_TYPED.get((word, kind)) or _DOUBTFUL.get(word.lower(), "")
+    return _AMBIGUOUS_AS_TYPED.get((word, kind)) or _AMBIGUOUS.get(word.lower(), "")

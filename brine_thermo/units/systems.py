@@ -1,4 +1,4 @@
-"""The systems of units in which results are shown."""
+"""The systems of units in which results are shown: si, metric and us."""
 
 from __future__ import annotations
 

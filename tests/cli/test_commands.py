@@ -28,7 +28,7 @@ def test_each_help_has_examples_that_run(command, root, monkeypatch):
     assert examples
     for example in examples:
         result = run(example)
-        assert (result.exit_code, result.stderr) == (0, "") and result.stdout
+        assert result.exit_code == 0 and result.stdout and "warning" not in result.stderr
 
 
 def test_us_units():
@@ -41,23 +41,23 @@ def test_us_units():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("props NaCl=20% -T -10", "needs its unit"),
+        ("props NaCl=20% -T -10", "has no unit"),
         ("props NaCl=20 -T 0C", "write 20%"),
         ("props NaCl=10% -T -18C", "freezing point is"),
         ("props NaCI=10% -T 0C", "Did you mean 'NaCl'"),
         ("props NaCl -T 0C", "like NaCl=20%"),
-        ("props NaCl=10% -T 5kg", "no unit of temperature"),
+        ("props NaCl=10% -T 5kg", "not a unit of temperature"),
         ("props NaCl=10% -T nanC", "not a number"),
         ("props NaCl=10%", "Missing option"),
         ("frobnicate", "No such command"),
         ("table NaCl=0%:20%:0.001% -T 0C:100C:0.01C", "over the limit"),
         ("table NaCl=10% -T 0C:100C:0C", "larger step"),
         ("table NaCl=0,5% -T 5C", "decimals with a point"),
-        ("mix NaCl --freezing-point -30C", "lowest that it reaches"),
+        ("mix NaCl --freezing-point -30C", "lowest freezing point is"),
         ("mix NaCl --sg nan", "finite"),
         ("mix NaCl", "--freezing-point"),
         ("pipe NaCl=20% --length 1,200m --duty 1kW", "decimals or thousands"),
-        ("pipe NaCl=20% --length 9m**9**9 --duty 1kW", "no unit of length"),
+        ("pipe NaCl=20% --length 9m**9**9 --duty 1kW", "not a unit of length"),
         ("pipe NaCl=20% --length 10m --duty 1kW", "needs --supply, --return"),
         ("pipe NaCl=20% --length 10m --flow 1kg/s --diameter 1in -T 0C --kv 5", "does not take --kv"),
         ("freeze shrimp NaCl=23% --sphere 1cm -T -18C --initial 5C --target -18C", "can never cool"),
@@ -130,3 +130,9 @@ def test_process_commands_match_the_library_and_plot(tmp_path):
 def test_a_warning_is_one_line_and_no_failure():
     result = run("pipe NaCl=20% --duty 10kW --supply -15C --return -12C --length 10m")
     assert result.exit_code == 0 and re.fullmatch(r"warning: .*within 3 K.*\n", result.stderr)
+
+
+def test_an_option_that_is_given_twice_warns_and_the_last_value_is_used():
+    result = run("props NaCl=20% -T 5C --temperature 10C --json")
+    assert json.loads(result.stdout)["T"] == 283.15
+    assert result.stderr == "warning: --temperature is given 2 times. Only the last value is used.\n"

@@ -61,7 +61,7 @@ def test_mix_in_fixed_proportions():
         ("mix NaCl=5% KCl=5% --sg 1.1", "one solute"),
         ("mix CaCl2=30% --assay 25%", "too weak"),
         ("mix NaCl=40%", "never dissolves"),
-        ("props NaCl=10%vol -T 0C", "no share by volume"),
+        ("props NaCl=10%vol -T 0C", "cannot be given by volume"),
         ("props ethanol=80proof -T 0C", "UK proof"),
         ("props NaCl=35,000ppm -T 0C", "thousands"),
         ("table ethanol=10%vol,20% -T 0C", "same unit"),

@@ -117,7 +117,7 @@ def test_hydrates(name, anhydrous, molar_masses):
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: FROM("volume", NaCl=0.1), BrineError, "no share by volume"),
+        (lambda: FROM("volume", NaCl=0.1), BrineError, "cannot be given by volume"),
         (lambda: FROM("volume", ethanol=40), BrineError, "40 % is written 0.4"),
         (lambda: FROM("volume", ethanol=0.95), OutOfRangeError, "range"),
         (lambda: FROM("volume", ethanol=0.3, T=350), OutOfRangeError, "pure ethanol"),
@@ -127,7 +127,7 @@ def test_hydrates(name, anhydrous, molar_masses):
         (lambda: FROM("molality", NaCl=-1), BrineError, "positive"),
         (lambda: FROM("molality", skim_milk=0.1), BrineError, "molar mass"),
         (lambda: FROM("molarity", CaCl2=1, K2CO3=1), BrineError, "reacts"),
-        (lambda: FROM("brix", MPG=30), BrineError, "no measure of"),
+        (lambda: FROM("brix", MPG=30), BrineError, "does not measure"),
         (lambda: FROM("molarty", NaCl=1), BrineError, "Did you mean 'molarity'"),
         (lambda: Brine({"CaCl2.6H2O": 0.9, "NaCl": 0.2}), BrineError, "no water"),
         (lambda: Brine({"CaCl2 hydrate": 0.2}), BrineError, "CaCl2.2H2O"),

@@ -18,7 +18,7 @@ from openpyxl.utils.escape import unescape
 
 from brine_thermo import Brine
 from brine_thermo.cli import main, property_table
-from brine_thermo.reading import grid
+from brine_thermo.reading import limits
 
 CLEAN = "tank,NaCl (%),T (°C)\nKühler,20.5,-10.25\nB,5,4\n"
 
@@ -161,7 +161,7 @@ def test_output_is_whole_or_untouched(batch, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_COLUMNS", "MAX_CELLS"])
 def test_size_limits(batch, monkeypatch, limit):
-    monkeypatch.setattr(grid, limit, 1)
+    monkeypatch.setattr(limits, limit, 1)
     assert "limit" in batch(CLEAN).stderr
 
 
@@ -212,7 +212,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(batch, tmp_path):
     ids=["cells", "one row"],
 )
 def test_a_file_past_a_limit_is_never_held_in_memory(batch, monkeypatch, content, what):
-    monkeypatch.setattr(grid, "MAX_CELLS", 1_900_000)
+    monkeypatch.setattr(limits, "MAX_CELLS", 1_900_000)
     tracemalloc.start()
     result = batch(content)
     peak = tracemalloc.get_traced_memory()[1]

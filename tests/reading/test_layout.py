@@ -1,9 +1,6 @@
 """What a table means: every column that may be part of the brine is understood, or refused by name."""
 
-import csv
-import io
 import json
-import shlex
 import warnings
 
 import numpy as np
@@ -15,40 +12,9 @@ from hypothesis import strategies as st
 
 from brine_thermo import Brine, BrineError, BrineWarning, compare, fitting, recipes
 from brine_thermo.cli import main
+from tests.reading.helpers import densities, ranking, rho, rows_of
 
 FROM = Brine.from_concentration
-
-
-@pytest.fixture
-def run(tmp_path, root):
-    """Runs a command on a file of tests/data/cases, or on one with this content."""
-
-    def invoke(content, more="", command="batch"):
-        path = (
-            root / "tests/data/cases" / content
-            if len(content) < 30 and "\n" not in content
-            else tmp_path / "in.csv"
-        )
-        if not path.is_relative_to(root / "tests"):
-            path.write_text(content, encoding="utf-8")
-        return CliRunner().invoke(
-            main, [*command.split(), str(path), *shlex.split(more)], catch_exceptions=False
-        )
-
-    return invoke
-
-
-def rows_of(result):
-    return list(csv.DictReader(io.StringIO(result.stdout)))
-
-
-def densities(result):
-    assert result.exit_code == 0, result.stderr
-    return [float(row["rho (kg/m3)"]) for row in rows_of(result)]
-
-
-def rho(t, **w):
-    return pytest.approx(Brine(**w).density(273.15 + t), rel=2e-6)
 
 
 def test_the_cases_that_are_read(run):
@@ -87,14 +53,10 @@ def test_the_cases_that_are_read(run):
         ("T (°C),NaCl (%)\n,g/L\n5,9\n", ["'NaCl (%) (g/L)'"]),
         ("T (°C),NaCl\n,grains\n5,0.5\n", ["NaCl (grains)"]),
         ("T (°C),x NaCl\n5,0.02\n", ["mass fraction", "mole fraction"]),
-        ("T (°C),NaCl (vol %)\n5,2\n", ["no share by volume"]),
+        ("T (°C),NaCl (vol %)\n5,2\n", ["cannot be given by volume"]),
         ("T (°C),propylene glycol Brix\n5,22\n", ["Brix is mass per cent of sucrose"]),
         ("T (°C),NaCl (%),Brix\n5,2,9\n", ["'Brix'", "whole brine"]),
         ('T (°C),NaCl (ppm)\n5,"35,000"\n', ["Row 2", "'35,000'", "thousands"]),
-        (
-            "All in per cent by volume\nT (°C),ethanol (%)\n5,20\n",
-            ["by mass", "by volume", "--concentration-unit"],
-        ),
         ("T (°C),ethanol by volume\n5,0.2\n", ["has no unit"]),
         ("T (°C),NaCl (%),additive\n5,9,ethanol\n", ["'additive'", "'ethanol'"]),
         ("T (°C),salt (%),chemical\n5,9,KCl\n", ["'chemical'", "'KCl'"]),
@@ -190,7 +152,7 @@ def test_what_may_be_a_solute_is_refused_by_name_unless_it_is_ignored(run, heade
     ],
 )  # fmt: skip
 def test_other_columns_pass_quietly(run, header, cell):
-    result = run(f"T (°C);NaCl (%);{header}\n4;9;{cell}\n")
+    result = run(f"T (°C);NaCl (%);{header}\n4;9;{cell}\n", "--quiet")
     assert densities(result) == [rho(4, NaCl=0.09)] and not result.stderr
 
 
@@ -199,7 +161,7 @@ def test_other_columns_pass_quietly(run, header, cell):
     [("humidity (%)", "80"), ("level (%)", "50"), ("SG", "1.07"), ("remark", "added 5% ethanol")],
 )
 def test_what_only_looks_like_part_of_the_brine_is_pointed_out(run, header, cell):
-    result = run(f"T (°C);NaCl (%);{header}\n4;9;{cell}\n")
+    result = run(f"T (°C);NaCl (%);{header}\n4;9;{cell}\n", "--quiet")
     assert densities(result) == [rho(4, NaCl=0.09)] and repr(header) in result.stderr
 
 
@@ -240,8 +202,8 @@ def test_a_bad_row_names_its_value_as_typed_and_spares_the_others(run):
     expected = [
         "",
         "'NaOH'",
-        "'o' is no unit",
-        "no share by volume",
+        "'o' is not a unit",
+        "cannot be given by volume",
         "20 °C",
         "no solute is named",
         "",
@@ -288,11 +250,6 @@ def test_merged_headers_and_other_sheets(tmp_path):
     assert densities(CliRunner().invoke(main, ["batch", str(tmp_path / "a.xlsx"), "--sheet", "s1"])) == [
         rho(4, KCl=0.07)
     ]
-
-
-def ranking(result):
-    assert result.exit_code == 0, result.stderr
-    return next(row for row in json.loads(result.stdout) if row["method"] == "recommended")
 
 
 def body(separator, property="viscosity", unit=1e-3, basis="mass", solute="CaCl2"):

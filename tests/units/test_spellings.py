@@ -20,7 +20,10 @@ from brine_thermo.units import quantities, spellings
         ("1MMBtu/hr", "power", 293071), ("1MW", "power", 1e6), ("3 cbm", "volume", 3),
         ("2 cu ft", "volume", 0.056634), ("60 litres per minute", "volume flow", 1e-3),
         ("1 Btu/hr-ft²-°F", "film coefficient", 5.6783), ("3 J g⁻¹ K⁻¹", "heat_capacity", 3000),
-        ("2 hours", "time", 7200),
+        ("2 hours", "time", 7200), ("150mW/cm2/K", "film coefficient", 1500),
+        ("150mw/cm2/k", "film coefficient", 1500), ("1MW/m2/K", "film coefficient", 1e6),
+        ("3400mJ/g/K", "heat_capacity", 3400), ("3.4MJ/t/K", "heat_capacity", 3400),
+        ("500 MW/MK", "thermal_conductivity", 0.5), ("2mw", "power", 2e6),
     ],
 )  # fmt: skip
 def test_the_trades_units(text, kind, si):
@@ -38,7 +41,7 @@ def test_the_installed_pint_knows_every_unit_that_we_spell():
     [
         ("1ton/h", "mass flow"), ("1tph", "mass flow"), ("1MBtu/h", "power"), ("5mW", "power"),
         ("2pt/h", "mass flow"), ("2ct", "mass"), ("3dam", "length"), ("2Mft", "length"), ("1kin", "length"),
-        ("5m", "time"), ("2barg", "pressure"), ("11/2in", "length"),
+        ("5m", "time"), ("2barg", "pressure"), ("11/2in", "length"), ("50Nm3/h", "volume flow"),
     ],
 )  # fmt: skip
 def test_no_other_word_is_a_unit(text, kind):

@@ -46,9 +46,12 @@ def batch(
     found = states.read(
         file,
         Request(
-            file_options.of(**typed), typed=True, using=lambda brine: brine_options.using(brine, methods)
+            file_options.of(**typed),
+            command_line=True,
+            using=lambda brine: brine_options.using(brine, methods),
         ),
     )
+    file_options.print_account(found.account, typed)
     brine_options.check_methods(found.w, methods)
     T, notes = found.values["T"], found.notes
     property_table.write(

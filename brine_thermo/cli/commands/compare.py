@@ -1,4 +1,4 @@
-"""The command `compare`. Its library loads on use, to keep the other commands quick."""
+"""The command `compare`. It imports its library only when it runs, so that other commands start quickly."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ...units.quantities import UNITS
 from ...units.systems import Converter
 from .. import brine_options, file_options, options
 
-#: All others are relative.
+#: The unit of the deviation, for the properties whose deviation is not relative.
 _DEVIATION_UNITS = {
     "freezing_point": "ΔK",
     "enthalpy": "kJ/kg",
@@ -113,7 +113,7 @@ def compare(
     if len(options.given(brine=brine, data=data, papers=papers)) != 1 or (T is not None and papers):
         raise click.UsageError("Give one of: a brine with -T, --data FILE, or --papers SOLUTE.")
     if data is None:
-        options.need("A comparison without --data", {}, typed)
+        options.need("A comparison without --data", {}, typed | {"quiet": None})
     elif T is not None and len(T) > 1:
         raise click.UsageError("With --data, -T is one temperature for the whole file.")
     if brine:
@@ -128,9 +128,9 @@ def compare(
             options.save_plot(library.plot(result), plot)
     else:
         if data:
-            found = measurements.read(
-                data, property, file_options.of(**typed, T=None if T is None else T.item()), typed=True
-            )
+            hints = file_options.of(**typed, T=None if T is None else T.item())
+            found, account = measurements.read(data, property, hints, command_line=True)
+            file_options.print_account(account, typed)
         else:
             found = library.paper_data(property, None if papers == "all" else papers)
         liquid, T, measured = measurements.as_states(property, found)

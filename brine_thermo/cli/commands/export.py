@@ -19,7 +19,7 @@ from .. import brine_options, options
     "--output",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Write here, not to standard output.",
+    help="Write to this file instead of standard output.",
 )
 @brine_options.choice_options
 def export(brine: tuple[str, ...], name: str, output: Path | None, methods: tuple[str, ...]) -> None:

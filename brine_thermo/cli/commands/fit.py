@@ -1,4 +1,4 @@
-"""The command `fit`. Its library loads on use, to keep the other commands quick."""
+"""The command `fit`. It imports its library only when it runs, so that other commands start quickly."""
 
 from __future__ import annotations
 
@@ -14,8 +14,12 @@ from .. import file_options, options
 
 
 @click.command()
-@click.argument("file", type=click.Path(path_type=Path, allow_dash=True))
-@click.option("--solute", "--name", "name", help="Its name [from the header, or else the file's name].")
+@click.argument(
+    "files", nargs=-1, required=True, metavar="FILE...", type=click.Path(path_type=Path, allow_dash=True)
+)
+@click.option(
+    "--solute", "--name", "name", help="The fluid's name [from the header, or else the file's name]."
+)
 @click.option("--method", help="For a built-in solute: the name under which it gains the fit.")
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Save the fit, as JSON."
@@ -24,7 +28,7 @@ from .. import file_options, options
 @options.plot_option
 @options.json_option
 def fit(
-    file: Path,
+    files: tuple[Path, ...],
     name: str | None,
     method: str | None,
     output: Path | None,
@@ -36,23 +40,27 @@ def fit(
 
     FILE is CSV or xlsx. It needs a column like "T (°C)", one like "my_coolant (%)" unless the product
     is ready-mixed, and any of density, viscosity, heat capacity, thermal conductivity and freezing
-    point, each with its unit. Leave empty what was not measured. A wide table, with temperature down
-    the side, is read too. It may have 100,000 rows.
+    point, each with its unit. Leave empty what was not measured. A maker's data sheet is read as it is
+    published, with a wide table for each property in one or more sheets or files. If it is by volume,
+    the fluid is then given by volume, as in my_coolant=40%vol. The limit is 100,000 rows.
 
     \b
     Example:
       brine-thermo fit examples/lab_data.csv
     """
-    from ... import fitting
-    from ...fitting import files
+    from ...fitting.regression import fit_data
 
-    options.protect(file, output)
-    options.protect(file, plot)
-    table, name = files.read(file, name, file_options.of(**typed), typed=True)
-    known = solutes.find(name)
-    if output and known and known.built_in and method is None:
-        raise BrineError(f"{known} is a built-in solute. Name the fit with --method, as in --method lab.")
-    result = fitting.fit(table, name, method=method)
+    for file in files:
+        options.protect(file, output)
+        options.protect(file, plot)
+
+    def after_reading(account: Any, name: str) -> None:
+        file_options.print_account(account, typed)
+        known = solutes.find(name)
+        if output and known and known.built_in and method is None:
+            raise BrineError(f"{known} is a built-in solute. Name the fit with --method, as in --method lab.")
+
+    result = fit_data(files, name, method, file_options.of(**typed), after_reading)
     if plot:
         options.save_plot(result.plot(), plot)
     if output:

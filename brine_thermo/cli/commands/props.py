@@ -46,8 +46,8 @@ _ESTIMATED = {
 @click.command()
 @options.brine_argument
 @quantity("-T", "--temperature", "T", kind="temperature", required=True, help="Such as -10C, 14F or 263.15K.")
-@click.option("--extrapolate", is_flag=True, help="Answer outside the model's range.")
-@click.option("--metastable", is_flag=True, help="Answer for supercooled or supersaturated liquid.")
+@click.option("--extrapolate", is_flag=True, help="Give values outside the model's range.")
+@click.option("--metastable", is_flag=True, help="Give values for a supercooled or supersaturated liquid.")
 @brine_options.choice_options
 @options.units_option
 @options.json_option
@@ -72,7 +72,7 @@ def props(
             return getattr(liquid, name)(T, **flags) if access.has_property(liquid, name) else math.nan
         except BrineError as error:
             error.advice = join_sentences(
-                error.advice, f"Pass --{error.flag} to go on regardless." if error.flag else ""
+                error.advice, f"To get a value without this check, give --{error.flag}." if error.flag else ""
             )
             raise
 

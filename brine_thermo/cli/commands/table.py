@@ -40,7 +40,9 @@ def table(
     columns = {}
     for axis in axes:
         label, numbers = (
-            ("%", 100 * w[axis.product.solute]) if axis.is_plain else (axis.unit.label, axis.number)
+            (axis.product.solute.per_cent, 100 * w[axis.product.solute])
+            if axis.is_plain
+            else (axis.unit.label, axis.number)
         )
         columns[f"{axis.product} ({label})"] = numbers
     columns[property_table.heading("T", "K", convert)] = convert(T, "K")[0]

@@ -1,4 +1,4 @@
-"""The rows of a text file. It is read as a stream, so that one past a limit takes no memory."""
+"""The rows of a text file. It is read as a stream, so a file that is over a limit uses no memory."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from typing import IO
 
 from ...errors import BrineError
-from ..grid import Line, too_large
+from ..limits import Line, too_large
 
 DELIMITERS = ",;\t|"
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",
           codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}  # fmt: skip
 _CHUNK = 1 << 20
-#: Characters in a row, and in the start of a file that is searched for its header.
+#: The most characters in a row, and the number at the start of a file that are searched for the header.
 _LONGEST_ROW, _START = 1_000_000, 100_000
 _MOST_LINES = 3_000_000
 
@@ -46,7 +46,7 @@ def encoding_of(file: IO[bytes]) -> str:
 
 
 def rows(file: IO[bytes], encoding: str, delimiter: str, *, trial: bool) -> Iterator[Line]:
-    """Every row. A `trial` takes only the start of the file, and forgives its faults."""
+    """Every row. A `trial` reads only the start of the file, and accepts bad quoting."""
     file.seek(0)
     text = io.TextIOWrapper(file, encoding, newline="")
     number = length = 0

@@ -1,64 +1,49 @@
-"""The rows of an xlsx workbook, as its user sees them."""
+"""The rows of an xlsx workbook (ECMA-376), as its user sees them.
+
+The XML is read directly. openpyxl is too slow for large sheets, and python-calamine drops number formats
+and gives error cells and uncalculated formulas as empty (docs/speed.md).
+"""
 
 from __future__ import annotations
 
+import posixpath
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import IO, Any
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cache
+from typing import IO
+from xml.etree import ElementTree
 
-from ...errors import BrineError, unknown_name
+from ...errors import BrineError
 from ...output.spreadsheets import Text
-from ..grid import HEADER_DEPTH, MAX_BYTES, MAX_CELLS, Line, too_large
+from ..limits import HEADER_DEPTH, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, Line, too_large
 
 _MAX_UNPACKED = 3 * MAX_BYTES
-#: openpyxl loads the table of a workbook's texts, and its styles, whole. So they are held to this, in bytes.
+#: The limit on a part that is loaded whole, such as the shared texts or the styles, in bytes.
 _MAX_LOADED = 30_000_000
 _CHUNK = 1 << 22
-_FORMULA = re.compile(rb"[<:]f[ >]")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)""")
 _ROW_END = re.compile(rb"[/:]row>")
-#: What a number format shows as it stands: quoted text and escaped characters.
-_LITERAL = re.compile(r'"[^"]*"|\\.')
-#: What it does not show: padding, fill, and colours or conditions.
-_UNSEEN = re.compile(r"[_*].|\[[^\]]*\]")
+#: The parts of a number format that are shown literally: quoted text and escaped characters.
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+#: The parts that are not shown: padding, fill, colours and conditions.
+_HIDDEN = re.compile(r"[_*].|\[[^\]]*\]")
+#: The built-in number formats that matter here: per cent, and dates and times.
+_BUILT_IN = {9: "0%", 10: "0.00%"} | dict.fromkeys([*range(14, 23), 45, 46, 47], "d")
 
 
-@dataclass
-class _Survey:
-    """What one pass over a part of the workbook finds, before openpyxl opens it."""
+class WithUnit(str):
+    """A number whose number format shows a unit after it. The text is the number alone."""
 
-    rows: int = 0
-    cells: int = 0
-    formulas: bool = False
-    #: Column, first row and last row of each merged range.
-    merged: list[tuple[str, int, int]] = field(default_factory=list)
-
-    def take(self, xml: bytes) -> None:
-        self.rows += sum(b"/c>" in row or b":c>" in row for row in _ROW_END.split(xml))
-        self.cells += xml.count(b"/c>") + xml.count(b":c>")
-        self.formulas = self.formulas or bool((b"<f" in xml or b":f" in xml) and _FORMULA.search(xml))
-        self.merged += [(m[1].decode(), int(m[2]), int(m[3])) for m in _MERGED.finditer(xml)]
+    unit = ""
 
 
-def _survey(archive: zipfile.ZipFile, name: str, max_rows: int) -> _Survey:
-    found, rest = _Survey(), b""
-    with archive.open(name) as part:
-        for count, chunk in enumerate(iter(lambda: part.read(_CHUNK), b"")):
-            xml, tag, end = (rest + chunk).rpartition(b"<")
-            rest = tag + end
-            found.take(xml)
-            if (
-                found.rows > max_rows + HEADER_DEPTH + count or found.cells > MAX_CELLS
-            ):  # a chunk may cut a row
-                raise too_large(f"{max_rows:,} rows or {MAX_CELLS:,} cells")
-            if len(rest) > _CHUNK:
-                raise too_large(f"{_CHUNK:,} characters in a cell")
-    found.take(rest)
-    return found
+def shown(cell: str) -> str:
+    """The cell as its user sees it, with any unit from its number format."""
+    return f"{cell} {cell.unit}" if isinstance(cell, WithUnit) else cell.strip()
 
 
 @contextmanager
@@ -67,84 +52,172 @@ def _readable() -> Iterator[None]:
         yield
     except BrineError:
         raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
+    except Exception as error:  # a damaged zip or XML file raises many kinds of error
         raise BrineError(f"The file is not a readable xlsx workbook ({error}).") from None
 
 
-def _text(cell: Any, formula: Any) -> str:
-    value = cell.value
-    if value is None:
-        # A formula that was never calculated must not pass for an empty cell. One whose result is "" may.
-        return "" if formula.value is None or cell.data_type == "str" else str(formula.value)
-    if isinstance(value, str):
-        return Text(value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).removesuffix(" 00:00:00")
-    pattern = cell.number_format or ""
-    if "%" not in pattern:
-        return str(value)
-    if "%" in _UNSEEN.sub("", _LITERAL.sub("", pattern)):  # it shows a hundred times what it holds
-        return f"{100 * value:.15g}%"
-    return f"{value}%" if "%" in "".join(_LITERAL.findall(pattern)) else str(value)
+@cache
+def _column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters[::-1])) - 1
+
+
+def _text(element: ElementTree.Element) -> Text:
+    """A shared or inline string, which may be split into runs of different fonts."""
+    text = "".join(part.text or "" for part in (*element.findall("{*}t"), *element.findall("{*}r/{*}t")))
+    return Text(re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text))
+
+
+def _plain(value: str) -> str:
+    return value if (len(value) < 16 and "E" not in value) or value.isdigit() else str(float(value))
+
+
+def _number_reader(pattern: str, epoch: datetime) -> Callable[[str], str]:
+    """The function that turns a stored number into text, for a cell with this number format."""
+    section = re.match(r'("[^"]*"|\\.|[^;])*', pattern)[0]  # type: ignore[index]
+    literal = "".join(map("".join, _LITERAL.findall(section))).strip(" +-−")
+    codes = _HIDDEN.sub("", _LITERAL.sub("", section)).lower().replace("general", "")
+
+    def as_date(value: str) -> str:
+        if not 0 <= float(value) < 2.9e6:  # after the year 9999
+            return _plain(value)
+        moment = epoch + timedelta(milliseconds=round(float(value) * 86_400_000))
+        return str(moment.time()) if float(value) < 1 else str(moment).removesuffix(" 00:00:00")
+
+    def with_unit(value: str) -> str:
+        cell = WithUnit(_plain(value))
+        cell.unit = literal
+        return cell
+
+    if re.search("[dmyhs]", codes):
+        return as_date
+    if "%" in codes:  # such a format shows 100 times the stored number
+        literal = f"% {literal}".strip()
+        return lambda value: f"{100 * float(value):.15g}{literal}"
+    literal += "".join(re.findall(r"°[cf]|‰", codes)).upper()
+    if literal == "%":
+        return lambda value: f"{_plain(value)}%"
+    return with_unit if re.search(r"[^\W\d]|‰", literal) else _plain
 
 
 @dataclass
 class Sheet:
     name: str
-    #: openpyxl's sheet of values and then, if there are any, that of formulas.
-    views: list[Any]
-    survey: _Survey
+    visible: bool
+    book: Workbook
+    part: str
+
+    def _merged_cells(self) -> dict[int, list[tuple[int, int]]]:
+        """By first row, the column and last row of each merged range. It also enforces the size limits."""
+        merged: dict[int, list[tuple[int, int]]] = {}
+        rows, cells, rest, max_rows = 0, 0, b"", self.book.max_rows
+        with self.book.archive.open(self.part) as part:
+            for count, chunk in enumerate(iter(lambda: part.read(_CHUNK), b"")):
+                xml, tag, end = (rest + chunk).rpartition(b"<")
+                rest = tag + end
+                rows += sum(b"/c>" in row or b":c>" in row for row in _ROW_END.split(xml))
+                cells += xml.count(b"/c>") + xml.count(b":c>")
+                for letters, first, last in _MERGED.findall(xml):
+                    merged.setdefault(int(first), []).append((_column_index(letters.decode()), int(last)))
+                # Each chunk may cut one row in two, which is then counted twice.
+                if rows > max_rows + HEADER_DEPTH + count or cells > MAX_CELLS:
+                    raise too_large(f"{max_rows:,} rows or {MAX_CELLS:,} cells")
+                if len(rest) > _CHUNK:
+                    raise too_large(f"{_CHUNK:,} characters in a cell")
+        return merged
+
+    def _stored_rows(self) -> Iterator[Line]:
+        number, book = 0, self.book
+        with book.archive.open(self.part) as part:
+            for _, row in ElementTree.iterparse(part):
+                if not row.tag.endswith("}row"):
+                    continue
+                cells: list[str] = []
+                index, namespace = -1, row.tag.removesuffix("row")
+                for cell in row:
+                    place = cell.get("r")
+                    index = _column_index(place.rstrip("0123456789")) if place else index + 1
+                    if len(cell) and (text := book.cell_text(cell, namespace)):
+                        if index >= MAX_COLUMNS:
+                            raise too_large(f"{MAX_COLUMNS:,} columns")
+                        cells += [""] * (index - len(cells))
+                        cells.append(text)
+                number = int(row.get("r") or number + 1)
+                row.clear()
+                yield number, cells
 
     def rows(self) -> Iterator[Line]:
-        """Every row. A cell that is merged down a column stands in each of its rows."""
-        from openpyxl.utils import column_index_from_string
-
-        starts: dict[int, list[tuple[int, int]]] = {}
-        for letters, first, last in self.survey.merged:
-            starts.setdefault(first, []).append((column_index_from_string(letters) - 1, last))
+        """Every row. A cell that is merged down a column appears in each of its rows."""
         running: dict[int, tuple[str, int]] = {}
         with _readable():
-            for view in self.views:
-                view.reset_dimensions()  # some writers state them wrongly
-            for number, both in enumerate(zip(*(view.iter_rows() for view in self.views)), 1):
-                cells = list(map(_text, both[0], both[-1]))
+            if self.part not in self.book.merged:
+                self.book.merged[self.part] = self._merged_cells()
+            starts = self.book.merged[self.part]
+            for number, cells in self._stored_rows():
                 running = {index: held for index, held in running.items() if held[1] >= number}
-                for index, (cell, _) in running.items() if any(cells) else ():
+                for index, (cell, _) in running.items() if cells else ():
                     cells += [""] * (index + 1 - len(cells))
                     cells[index] = cell
                 running |= {i: (cells[i], last) for i, last in starts.get(number, ()) if i < len(cells)}
                 yield number, cells
 
 
-def sheets(file: IO[bytes], name: str | None, max_rows: int) -> list[Sheet]:
-    """The sheet of this name, or else every one that is not hidden."""
-    try:
-        import openpyxl
-    except ImportError:
-        raise BrineError("Reading xlsx needs openpyxl: install it, or this package's 'xlsx' extra.") from None
+class Workbook:
+    """The sheets of a workbook, and the texts and number formats that they share."""
 
-    with _readable(), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions that do not matter here
-        archive = zipfile.ZipFile(file)
-        sizes = {part.filename: part.file_size for part in archive.infolist()}
-        if sum(sizes.values()) > _MAX_UNPACKED:
-            raise too_large(f"{_MAX_UNPACKED // 10**6} MB when unpacked")
-        parts = [part for part in sizes if part.endswith(".xml")]
-        surveys = {part: _survey(archive, part, max_rows) for part in parts if "sheets/" in part}
-        if (
-            sum(sizes[part] for part in parts if re.search("strings|styles|workbook", part.lower()))
-            > _MAX_LOADED
-        ):
-            raise too_large(f"{_MAX_LOADED // 10**6} MB of texts and styles")
-        kinds = (True, False) if any(each.formulas for each in surveys.values()) else (True,)
-        books = [openpyxl.load_workbook(file, read_only=True, data_only=only) for only in kinds]
-        found = [
-            Sheet(views[0].title, list(views), surveys.get(views[0]._worksheet_path) or _Survey())
-            for views in zip(*(book.worksheets for book in books))
-        ]
-    if name is None:
-        return [sheet for sheet in found if sheet.views[0].sheet_state == "visible"]
-    chosen = [sheet for sheet in found if sheet.name.strip().lower() == name.strip().lower()]
-    if not chosen:
-        raise unknown_name("sheet", name, [sheet.name for sheet in found])
-    return chosen
+    def __init__(self, file: IO[bytes], max_rows: int) -> None:
+        self.max_rows = max_rows
+        self.merged: dict[str, dict[int, list[tuple[int, int]]]] = {}
+        with _readable():
+            self.archive = zipfile.ZipFile(file)
+            if sum(part.file_size for part in self.archive.infolist()) > _MAX_UNPACKED:
+                raise too_large(f"{_MAX_UNPACKED // 10**6} MB when unpacked")
+            main = self._links("")["officeDocument"]
+            book, links = self._xml(main), self._links(main)
+            self.sheets = [
+                Sheet(each.attrib["name"], each.get("state", "visible") == "visible", self, links[link])
+                for each in book.findall("{*}sheets/{*}sheet")
+                for key, link in each.items()
+                if key.endswith("}id")
+            ]
+            self.texts = list(map(_text, self._xml(links.get("sharedStrings")).findall("{*}si")))
+            styles = self._xml(links.get("styles"))
+            patterns = _BUILT_IN | {
+                int(each.attrib["numFmtId"]): each.attrib["formatCode"]
+                for each in styles.findall("{*}numFmts/{*}numFmt")
+            }
+            from_1904 = any(each.get("date1904") in ("1", "true") for each in book.findall("{*}workbookPr"))
+            epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+            self.number_readers = {
+                str(style): _number_reader(patterns.get(int(each.get("numFmtId", 0)), ""), epoch)
+                for style, each in enumerate(styles.findall("{*}cellXfs/{*}xf"))
+            }
+
+    def _xml(self, part: str | None) -> ElementTree.Element:
+        if part is None:
+            return ElementTree.Element("missing")
+        if self.archive.getinfo(part).file_size > _MAX_LOADED:
+            raise too_large(f"{_MAX_LOADED // 10**6} MB of texts or styles")
+        return ElementTree.fromstring(self.archive.read(part))
+
+    def _links(self, part: str) -> dict[str, str]:
+        """The parts that a part refers to, by the identifier and by the type of each link."""
+        folder, name = posixpath.split(part)
+        return {
+            key: posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
+            for link in self._xml(posixpath.join(folder, "_rels", f"{name}.rels"))
+            for key in (link.attrib["Id"], posixpath.basename(link.attrib["Type"]))
+        }
+
+    def cell_text(self, cell: ElementTree.Element, namespace: str) -> str:
+        kind, value = cell.get("t", "n"), cell.findtext(f"{namespace}v")
+        if kind == "inlineStr":
+            return Text("".join(map(_text, cell.findall(f"{namespace}is"))))
+        if not value:
+            # A formula that was never calculated must not be read as an empty cell.
+            formula = cell.findtext(f"{namespace}f")
+            return "" if formula is None or kind == "str" else f"={formula}"
+        if kind == "n":
+            return self.number_readers.get(cell.get("s", "0"), _plain)(value)
+        if kind == "s":
+            return self.texts[int(value)]
+        return str(value == "1") if kind == "b" else Text(value)

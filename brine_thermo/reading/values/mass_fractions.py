@@ -1,4 +1,4 @@
-"""From the amounts in each row of a table, on any bases, to its mass fractions."""
+"""Converts the amounts in each row of a table, on any bases, to mass fractions."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ Using = Callable[[Brine], Brine]
 
 
 class Source(NamedTuple):
-    """Where some rows have an amount of one solute, and on what basis or scale."""
+    """A column that gives amounts of one solute, on one basis or scale."""
 
     solute: Product
     basis: str
@@ -40,8 +40,8 @@ class Source(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        """Whether its amounts are mass fractions of the anhydrous solute as they stand."""
-        return self.basis == "mass" and not self.solute.waters
+        """Whether its amounts are mass fractions of the anhydrous solute without conversion."""
+        return self.basis == self.solute.solute.basis and not self.solute.waters
 
 
 def _from_reading(
@@ -95,7 +95,7 @@ def _convert(
 def _convert_and_check(
     given: Mapping[Source, np.ndarray], T: np.ndarray, using: Using
 ) -> tuple[dict[Solute, np.ndarray], np.ndarray]:
-    """`_convert` by the plainest source of each solute. Any other has to agree with it."""
+    """Convert the most direct source of each solute, and check that any other source agrees with it."""
     first: dict[Solute, Source] = {}
     for source in sorted(given, key=lambda each: (not each.is_plain, each.is_reading)):
         first.setdefault(source.solute.solute, source)
