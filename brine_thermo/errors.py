@@ -1,4 +1,4 @@
-"""What the package raises and warns."""
+"""The package's exceptions and warnings, and helpers that build their messages."""
 
 from __future__ import annotations
 
@@ -22,29 +22,29 @@ _Result = TypeVar("_Result")
 
 
 def join_sentences(*parts: str) -> str:
-    """The parts that are not empty, as one line."""
+    """Join the parts that are not empty into one line."""
     return " ".join(filter(None, parts))
 
 
 class BrineError(ValueError):
-    """The input makes no sense, or nothing in the package covers it.
+    """The input is invalid, or the package has no method for it.
 
-    The message is made of the attributes, so that a program can word it anew.
+    The message is built from the attributes below, so that a program can use them in its own message.
 
     Attributes
     ----------
     reason : str
         What is wrong.
     advice : str
-        What to do about it, wherever the call came from; may be empty.
+        What to do about it. This applies in Python and on the command line. It may be empty.
     hint : str
-        Advice that only a direct Python caller can follow; may be empty.
+        Advice that applies only to a direct call from Python. It may be empty.
     flag : str
-        The keyword that lifts the check, "extrapolate" or "metastable"; else empty.
+        The keyword that turns the check off: "extrapolate" or "metastable". It is empty if there is none.
     limit : float or str or None
-        The limit that was passed: a temperature in K for a phase boundary, else the range in words.
+        The limit that was exceeded: a temperature in K for a phase boundary, or else the range as text.
     place : str
-        For an array, which element is meant and how many fail.
+        For an array, the index of the first invalid element and the number of invalid elements.
 
     Examples
     --------
@@ -72,14 +72,14 @@ class BrineError(ValueError):
             self.args = (self._worded(hint),)
 
     def _worded(self, hint: str = "") -> str:
-        """The message, with `hint` in place of the advice to Python callers."""
+        """The full message, with the given `hint` as the advice for Python callers."""
         return join_sentences(self.reason, self.advice, hint, self.place)
 
 
 class OutOfRangeError(BrineError):
-    """The state lies outside the range over which a method is known to hold.
+    """The state lies outside the range over which a method is known to be valid.
 
-    `extrapolate=True` lifts the check. The attributes are those of `BrineError`.
+    `extrapolate=True` turns the check off. The attributes are those of `BrineError`.
 
     Examples
     --------
@@ -91,9 +91,9 @@ class OutOfRangeError(BrineError):
 
 
 class PhaseError(OutOfRangeError):
-    """The brine is not all liquid: it has frozen, or a solute has come out.
+    """The brine is not all liquid: it contains ice, or a solute has crystallised.
 
-    `metastable=True` lifts the check. The attributes are those of `BrineError`.
+    `metastable=True` turns the check off. The attributes are those of `BrineError`.
 
     Examples
     --------
@@ -105,11 +105,11 @@ class PhaseError(OutOfRangeError):
 
 
 class NotMeasuredError(BrineError):
-    """A user's own fit lacks the property."""
+    """The property is not available, because the user's fit has no measurements of it."""
 
 
 class BrineWarning(UserWarning):
-    """A result was returned, but it deserves a second look.
+    """A result was returned, but it may be inaccurate or describe an unsafe condition.
 
     Examples
     --------
@@ -123,7 +123,11 @@ class BrineWarning(UserWarning):
 
 @contextmanager
 def without_hints() -> Iterator[None]:
-    """Around calls on a `Brine` that are made for a user, who has no way to pass their flags."""
+    """Remove the hint and the flag from any `BrineError` that is raised inside the block.
+
+    Use it where the package calls a `Brine` on behalf of the user, who then cannot pass `extrapolate` or
+    `metastable`.
+    """
     try:
         yield
     except BrineError as error:
@@ -165,20 +169,23 @@ def keeps_warnings(make: Callable[_Arguments, _Result]) -> Callable[_Arguments, 
 
 
 def row_list(rows: Iterable[object]) -> str:
-    """'row 3' or 'rows 3, 8 and 2 more'."""
+    """List row labels for a message, as in 'row 3' or 'rows 3, 8 and 2 more'."""
     labels = [str(row) for row in rows]
     more = f" and {len(labels) - 5} more" if len(labels) > 5 else ""
     return f"row {labels[0]}" if len(labels) == 1 else f"rows {', '.join(labels[:5])}{more}"
 
 
 def did_you_mean(names: Iterable[str]) -> str:
-    """The question, or '' if there is no name to offer."""
+    """The sentence "Did you mean ...?" for these names, or '' if there are none."""
     offered = " or ".join(map(repr, names))
     return f"Did you mean {offered}?" if offered else ""
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str], otherwise: str = "") -> BrineError:
-    """The error for a name that is not among `known`. `otherwise` is advice if it is no misspelling."""
+    """The error for a name that is not in `known`.
+
+    It suggests a similar name. If there is none, it gives the advice in `otherwise`.
+    """
     known = list(known)
     guess = did_you_mean(close_matches(str(name), known)) or otherwise
     return BrineError(
@@ -188,7 +195,7 @@ def unknown_name(kind: str, name: object, known: Iterable[str], otherwise: str =
 
 @contextmanager
 def prefix_errors(place: str) -> Iterator[None]:
-    """Put a place, such as "In stage 2", before any error of ours."""
+    """Put a location, such as "In stage 2", before the message of any `BrineError` raised in the block."""
     try:
         yield
     except BrineError as error:

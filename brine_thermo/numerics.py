@@ -1,6 +1,6 @@
-"""Arithmetic that serves floats and arrays alike, so that each equation is written once.
+"""Numerical helpers that accept both floats and arrays, so that each equation is written once.
 
-A float stays a float, because NumPy is some twenty times slower on single numbers.
+A float argument gives a float result, because NumPy is about twenty times slower on single numbers.
 """
 
 from __future__ import annotations
@@ -12,14 +12,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-#: Inside equations: a float or an array, and complex where a derivative is taken. Public calls say more.
+#: A value inside an equation: a float or an array. It is complex while `slope` takes a derivative. Public
+#: functions use more specific types.
 Real: TypeAlias = Any
 #: A bool, or an array of bools.
 Mask: TypeAlias = Any
 
-#: Elements worked on at a time. It keeps temporaries in the cache and bounds the memory.
+#: The number of array elements evaluated at a time. Blocks keep temporary arrays in the processor's cache,
+#: and limit the memory used.
 BLOCK = 8192
-#: Round-off allowed at a limit, in K or mass fraction.
+#: The round-off error that is tolerated at a limit, in K or mass fraction.
 SLACK = 1e-9
 
 _GAUSS_POINTS = 10
@@ -31,21 +33,21 @@ def exp(x: Real) -> Real:
 
 
 def log(x: Real) -> Real:
-    """NaN unless x is positive, for floats as for arrays."""
+    """The natural logarithm. It does not raise for a float: the result is NaN unless x is positive."""
     if type(x) is float:
         return math.log(x) if x > 0 else math.nan
     return np.log(x)
 
 
 def sqrt(x: Real) -> Real:
-    """NaN where x is negative, for floats as for arrays."""
+    """The square root. It is NaN where x is negative, for floats as for arrays."""
     if type(x) is float:
         return math.sqrt(x) if x >= 0 else math.nan
     return np.sqrt(x)
 
 
 def filled(like: Real, value: float) -> Real:
-    """A constant in the shape of `like`."""
+    """The constant `value`, as a float or as an array with the shape of `like`."""
     return value if type(like) is float else np.full_like(like, value)
 
 
@@ -64,20 +66,22 @@ def minimum(a: Real, b: Real) -> Real:
 
 
 def negate(mask: Mask) -> Mask:
+    """The logical NOT of a bool or of an array of bools."""
     return mask ^ True
 
 
 def anywhere(mask: Mask) -> bool:
+    """Whether a bool, or any element of an array of bools, is true."""
     return mask if type(mask) is bool else bool(mask.any())
 
 
 def between(x: Real, low: Real, high: Real) -> Mask:
-    """Whether x lies within the limits, give or take round-off."""
+    """Whether x lies between `low` and `high`, with a tolerance of `SLACK` at each end."""
     return (x >= low - SLACK) & (x <= high + SLACK)
 
 
 def polynomial(coefficients: Sequence[Real], x: Real) -> Real:
-    """c0 + c1 x + c2 x² + ..."""
+    """Evaluate the polynomial c0 + c1 x + c2 x² + ..."""
     total = coefficients[-1]
     for c in coefficients[-2::-1]:
         total = total * x + c
@@ -98,7 +102,7 @@ def slope(function: Callable[[Real], Real], x: Real, step: float = 1e-20) -> Rea
 
 @cache
 def _gauss_rule() -> list[tuple[float, float]]:
-    """Nodes and weights on (0, 1)."""
+    """The nodes and weights of Gauss–Legendre quadrature on the interval (0, 1)."""
     nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
     return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist()))
 
@@ -109,9 +113,9 @@ def integrate(function: Callable[[Real], Real], a: Real, b: Real) -> Real:
 
 
 def solve(function: Callable[[Real], Real], a: Real, b: Real, tolerance: float = 1e-10) -> Real:
-    """A root between a and b, element by element; NaN where none is bracketed or found.
+    """Find a root between a and b for each element. The result is NaN where none is bracketed or found.
 
-    The Illinois method does nearly all of it, and bisection finishes what is left.
+    The Illinois method is tried first. Bisection finishes any elements that have not converged.
     """
     fa, fb = function(a), function(b)
     bracketed = fa * fb <= 0
@@ -120,9 +124,10 @@ def solve(function: Callable[[Real], Real], a: Real, b: Real, tolerance: float =
         if not anywhere(active):
             break
         share = fb / where(active, fb - fa, 1.0) if step < _SECANT_STEPS else 0.5
-        # A step of at least half the tolerance passes over a root that is that near, and so proves it.
-        least = tolerance / 2 / where(active, abs(b - a), 1.0)
-        x = b - where(active, maximum(share, least) * (b - a), 0.0)
+        # Step by at least half the tolerance. If the root is closer than that, the step crosses it, and the
+        # bracket is then narrow enough to stop.
+        least_share = tolerance / 2 / where(active, abs(b - a), 1.0)
+        x = b - where(active, maximum(share, least_share) * (b - a), 0.0)
         fx = function(x)
         crossed = fx * fb < 0
         a, fa = where(crossed, b, a), where(crossed, fb, fa / 2)
@@ -131,9 +136,10 @@ def solve(function: Callable[[Real], Real], a: Real, b: Real, tolerance: float =
 
 
 def first_root(function: Callable[[Real], Real], start: float, stop: float, step: float) -> Real:
-    """The first place from `start` towards `stop` where a negative function reaches zero; else NaN.
+    """Find the first root on the way from `start` to `stop` of a function that is negative at `start`.
 
-    Walking there, instead of bracketing the whole interval, avoids later roots.
+    The search advances by `step` until the sign changes, so that it does not find a later root. The result is
+    NaN if there is no root.
     """
     count = math.ceil(abs(stop - start) / step)
     searching = function(start) < 0
@@ -150,7 +156,7 @@ def first_root(function: Callable[[Real], Real], start: float, stop: float, step
 def edge_of_range(
     is_valid: Callable[[float], object], valid: float, target: float, bisections: int
 ) -> tuple[float, float | None]:
-    """Where a range ends on the way from a valid value to a target.
+    """Find by bisection where the valid range ends, between a valid value and a target.
 
     Returns the last valid value and the first invalid one, or the target and None if the target is valid.
     """
@@ -163,9 +169,9 @@ def edge_of_range(
 
 
 def blockwise(function: Callable[..., Any], T: Real, w: Mapping[Any, Real], *more: Real) -> Any:
-    """`function(T, w, *more)`, which may return a tuple, over inputs of any shapes that broadcast.
+    """Evaluate `function(T, w, *more)` block by block, for inputs of any shapes that broadcast together.
 
-    The function sees floats, and flat arrays of at most `BLOCK` elements.
+    The function receives floats, and flat arrays of at most `BLOCK` elements. It may return a tuple.
     """
     shapes = [x.shape for x in (T, *w.values(), *more) if type(x) is not float]
     if not shapes:
@@ -181,7 +187,7 @@ def blockwise(function: Callable[..., Any], T: Real, w: Mapping[Any, Real], *mor
         return np.broadcast_to(x, shape).flat[part]
 
     outputs: list[np.ndarray] = []
-    with np.errstate(all="ignore"):  # callers look for NaN themselves
+    with np.errstate(all="ignore"):  # the callers check the results for NaN
         for first in range(0, max(size, 1), BLOCK):
             part = slice(first, first + BLOCK)
             fractions = {solute: piece(x, part) for solute, x in w.items()}

@@ -1,4 +1,4 @@
-"""What a `Brine` returns. Each number is a float, or an array if the input was."""
+"""The result classes of `Brine`. Each number is a float, or an array if the input was an array."""
 
 from __future__ import annotations
 
@@ -16,14 +16,15 @@ _Brine = TypeVar("_Brine")
 
 
 class State(NamedTuple):
-    """The properties that `fluids` and `ht` ask for, from `Brine.at`.
+    """The liquid properties that `fluids` and `ht` need, as `Brine.at` returns them.
 
     Attributes
     ----------
     T, rho, mu, Cp, k : float or ndarray
-        The fields of the tuple, in SI.
+        Temperature, density, viscosity, heat capacity and conductivity, in SI units. These are the fields of
+        the tuple.
     nu, alpha, Pr : float or ndarray
-        What follows from them.
+        Kinematic viscosity, thermal diffusivity and Prandtl number, calculated from the fields.
 
     Examples
     --------
@@ -64,12 +65,12 @@ State.k.__doc__ = "Thermal conductivity, [W/(m K)]"
 
 @dataclass(frozen=True)
 class Crystallization:
-    """The first solid on cooling, from `Brine.crystallization`.
+    """The first solid that forms on cooling, from `Brine.crystallization`.
 
     Attributes
     ----------
     T : float or ndarray
-        Temperature at which it forms, [K]
+        Temperature at which the solid forms, [K]
     solid : str or ndarray of str
         "ice", or the name or formula of a crystal.
 
@@ -91,11 +92,11 @@ class Activity:
     Attributes
     ----------
     water_activity, osmotic_coefficient : float or ndarray
-        [-]
+        Activity of water and osmotic coefficient, [-]
     gamma : dict
-        Molal activity coefficient, 1 at infinite dilution, of each ion and each neutral solute, [-]
+        Molal activity coefficient of each ion and each neutral solute. It is 1 at infinite dilution, [-]
     mean_gamma : dict
-        Mean ionic coefficient of each salt, on the same scale, [-]
+        Mean ionic activity coefficient of each salt, on the same scale, [-]
 
     Examples
     --------
@@ -117,11 +118,11 @@ class Slurry(Generic[_Brine]):
     Attributes
     ----------
     liquid : Brine
-        What is left between the crystals.
+        The concentrated liquid between the ice crystals.
     ice_fraction, ice_volume_fraction : float or ndarray
-        Ice by mass and by volume, [-]
+        Mass fraction and volume fraction of ice, [-]
     enthalpy : float or ndarray
-        Of ice and liquid, on the reference of `Brine.enthalpy`, [J/kg]
+        Enthalpy of ice and liquid together, with the reference state of `Brine.enthalpy`, [J/kg]
     rho, mu, k : float or ndarray
         Effective density, viscosity and conductivity, [kg/m³], [Pa s], [W/(m K)]
 
@@ -142,24 +143,27 @@ class Slurry(Generic[_Brine]):
 
     @property
     def mu(self) -> float | np.ndarray:
-        """Viscosity by Thomas's rule, [Pa s]. Slurry is Newtonian only up to about 15 % ice."""
+        """Viscosity by Thomas's equation, [Pa s]. A slurry is Newtonian only up to about 15 % ice."""
         if anywhere(self.ice_volume_fraction > PACKED):
-            warn(f"With over {100 * PACKED:g} % ice by volume slurry does not flow, so mu means nothing.")
+            warn(
+                f"The slurry contains more than {100 * PACKED:g} % ice by volume and does not flow, so its "
+                "viscosity mu has no physical meaning."
+            )
         return self._mu
 
 
 @dataclass(frozen=True)
 class MethodInfo:
-    """A method as it applies to one brine, from `Brine.methods`.
+    """The description of a property method for one brine, from `Brine.methods`.
 
     Attributes
     ----------
     name : str
-        What to pass as `method`.
+        The name to pass as `method`.
     source, range, accuracy : str
-        Where it comes from, where it holds, and how far it lies from data.
+        The source of the method, its range of validity, and its deviation from data.
     estimate : str
-        What is only estimated for this brine; empty if nothing is.
+        The parts that are estimated, not measured, for this brine. It is empty if there are none.
 
     Examples
     --------

@@ -1,7 +1,7 @@
-"""Pure water and ice.
+"""Physical constants, the vapour pressure of water, and the properties of ice.
 
-Liquid water's density, viscosity, heat capacity and conductivity are the
-zero-concentration end of the recommended model; data/water.json has their coefficients.
+The density, viscosity, heat capacity and conductivity of liquid water come from the recommended model at zero
+concentration. Their coefficients are in data/water.json.
 """
 
 from __future__ import annotations
@@ -16,10 +16,10 @@ WATER, WATER_CAS, ICE = "water", "7732-18-5", "ice"
 DATA = files.read_json(WATER)
 
 T0 = 273.15  # K; ice point, and the zero of enthalpy
-R = 8.31447  # J/(mol K); the value behind the published activity parameters
+R = 8.31447  # J/(mol K); the value with which the published activity parameters were fitted
 M_WATER = 0.01801528  # kg/mol
 ATMOSPHERE = 101325.0  # Pa
-LATENT_HEAT = 333.6e3  # J/kg, of ice at T0
+LATENT_HEAT = 333.6e3  # J/kg, heat of fusion of ice at T0
 
 # Choi and Okos (1986): coefficients of a + b t + c t², with t in °C.
 _ICE_DENSITY = (916.89, -0.13071)
@@ -36,7 +36,7 @@ class Wagner(NamedTuple):
     source: str
 
     def pressure(self, T: Real) -> Real:
-        """Over the liquid, supercooled if need be, Pa."""
+        """The vapour pressure over the liquid, which may be supercooled, Pa."""
         ln_tau = log(1.0 - T / self.Tc)
         return self.Pc * exp(self.Tc / T * sum(a * exp(n * ln_tau) for a, n in self.terms))
 
@@ -60,8 +60,8 @@ def ice_conductivity(T: Real) -> Real:
 
 
 def ice_enthalpy(T: Real) -> Real:
-    """Enthalpy of ice above liquid water at T0, J/kg."""
-    # The heat capacity is linear in T, so its mean is its value half-way.
+    """Enthalpy of ice relative to liquid water at T0, J/kg."""
+    # The heat capacity is linear in T, so its mean equals its value at the middle of the interval.
     return ice_heat_capacity((T + T0) / 2) * (T - T0) - LATENT_HEAT
 
 

@@ -1,1 +1,1 @@
-"""Activity models, each written once behind `base.ActivityModel`."""
+"""Activity models. Each one implements `base.ActivityModel`."""

@@ -1,4 +1,4 @@
-"""The interface of an activity model, and all that follows from it."""
+"""The interface of an activity model, and the properties that are derived from activities."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ from ..water import M_WATER, T0, WATER, R, saturation_pressure
 #: Moles of each whole solute per kg of water.
 Molalities = Mapping[Solute, Real]
 
-#: Stands in for an amount of zero wherever a logarithm or a quotient needs one.
+#: Replaces an amount of zero in a logarithm or a denominator.
 TRACE = 1e-30
-#: K; a search in steps this small does not pass over both of extended UNIQUAC's ice roots.
+#: The temperature step of a root search, K. Extended UNIQUAC has two freezing points, and one step of this
+#: size cannot pass both.
 SEARCH_STEP = 4.0
 _T_LOWEST = 200.0
 _LN_HUGE = 100.0
@@ -24,7 +25,7 @@ _LN_HUGE = 100.0
 class ActivityModel(ABC):
     """Activities in a solution whose solvent is water.
 
-    `evaluate` also takes complex numbers, so that derivatives come from a complex step.
+    `evaluate` must also accept complex numbers, because derivatives are taken by a complex step.
     """
 
     @abstractmethod
@@ -36,15 +37,15 @@ class ActivityModel(ABC):
         """ln(water activity) of a liquid in equilibrium with ice."""
 
     def ln_dilute(self, T: Real, solute: Solute) -> Real:
-        """ln(activity coefficient) of a trace of a volatile solute in water, on the pure liquid's scale."""
-        raise BrineError(f"This activity model has no {solute}.")
+        """ln(activity coefficient) of a volatile solute at infinite dilution, relative to the pure liquid."""
+        raise BrineError(f"This activity model has no parameters for {solute}.")
 
     def ln_water(self, T: Real, w: Composition) -> Real:
         """ln(water activity)."""
         return self.evaluate(T, molalities(w))[0]
 
     def ice_point(self, w: Composition) -> Real:
-        """The highest temperature at which ice is stable, whether or not a solute comes out first; or NaN."""
+        """The highest temperature at which ice is stable, or NaN. Crystals of the solutes are ignored."""
         m = molalities(w)
         T = first_root(lambda T: self.evaluate(T, m)[0] - self.ln_ice(T), T0 + 0.5, _T_LOWEST, SEARCH_STEP)
         return where(sum(w.values()) == 0, T0, minimum(T, T0))
@@ -52,7 +53,8 @@ class ActivityModel(ABC):
     def ln_activities(self, T: Real, m: Molalities) -> dict[str, Real]:
         """ln(activity) of water and of each whole solute, by name, on the mole-fraction scale.
 
-        Water and volatile solutes refer to the pure liquid, the others to infinite dilution in water.
+        The reference state is the pure liquid for water and volatile solutes, and infinite dilution in water
+        for the other solutes.
         """
         ln_water, ln_gamma = self.evaluate(T, m)
         ln_a = {k: log((amount + TRACE) * M_WATER) + ln_gamma[k] for k, amount in dissociate(m).items()}
@@ -63,20 +65,21 @@ class ActivityModel(ABC):
         return whole
 
     def coefficients(self, T: Real, w: Composition) -> tuple[Real, dict[str, Real], dict[str, Real]]:
-        """The osmotic coefficient, each species' molal coefficient, and each salt's mean ionic one."""
+        """The osmotic coefficient, and the molal activity coefficients of each species and each salt."""
         species = list(dissociate(w))
 
         def logarithms(T: Real, w: Composition) -> tuple[Real, ...]:
             m = molalities(w)
             ln_water, ln_gamma = self.evaluate(T, m)
             ideal = M_WATER * sum(dissociate(m).values())
-            dilute = ideal < 1e-12  # where round-off would swamp the quotient
+            dilute = ideal < 1e-12  # here round-off would dominate the quotient
             return where(dilute, 1.0, -ln_water / where(dilute, 1.0, ideal)), *(ln_gamma[k] for k in species)
 
         osmotic, *logs = blockwise(logarithms, T, w)
         if any(anywhere(abs(ln) > _LN_HUGE) for ln in logs):
             raise OutOfRangeError(
-                "So far outside its range, the model gives no physical activity coefficients."
+                "The state is so far outside the range that the model gives no physical activity "
+                "coefficients."
             )
         ln_gamma = dict(zip(species, logs))
         mean = {
@@ -93,17 +96,20 @@ class ActivityModel(ABC):
         return exp(ln_a[WATER]) * saturation_pressure(T) + solutes
 
     def _excess_gibbs(self, T: Real, m: Molalities) -> Real:
-        """Over RT, per kg of water; without the ideal terms, which are free of T."""
+        """Gibbs energy of mixing over RT, per kg of water.
+
+        It omits the ideal terms, which do not depend on T.
+        """
         ln_water, ln_gamma = self.evaluate(T, m)
         return ln_water / M_WATER + sum(amount * ln_gamma[k] for k, amount in dissociate(m).items())
 
     def heat_of_mixing(self, T: float, w: Composition) -> Real:
-        """Enthalpy above pure water and the solutes at infinite dilution, J/kg of solution."""
+        """Enthalpy relative to pure water and the solutes at infinite dilution, J/kg of solution."""
         m = molalities(w)
         return -R * T**2 * slope(lambda T: self._excess_gibbs(T, m), T) * (1.0 - sum(w.values()))
 
     def entropy_of_mixing(self, T: float, w: Composition) -> Real:
-        """Entropy above pure water and each species in its ideal 1 mol/kg state, J/(kg K) of solution."""
+        """Entropy relative to pure water and ideal species at 1 mol/kg, J/(kg K) of solution."""
         m = molalities(w)
         ideal = sum(amount * log(amount + TRACE) for amount in dissociate(m).values())
         return -R * (slope(lambda T: T * self._excess_gibbs(T, m), T) + ideal) * (1.0 - sum(w.values()))

@@ -1,7 +1,7 @@
 """Extended UNIQUAC for water, Na+, K+, Ca2+, Mg2+, Cl- and ethanol.
 
 Equations and parameters follow Tello Alonso, Peralta, Rubiolo and Zorrilla (2011),
-J. Food Eng. 104, 143–148, with r and q of Mg2+ put right (docs/errata.md).
+J. Food Eng. 104, 143–148, with r and q of Mg2+ corrected (docs/errata.md).
 """
 
 from __future__ import annotations
@@ -19,10 +19,10 @@ SOURCE = (
     "doi:10.1016/j.jfoodeng.2010.12.006"
 )
 SOLUTES = ("NaCl", "KCl", "CaCl2", "MgCl2", "ethanol")
-#: The top of the range: K, and the mass fraction of ethanol.
+#: The upper limits of the range: the temperature in K, and the mass fraction of ethanol.
 T_MAX, NEUTRAL_MAX = 383.15, 0.07
 
-# Volume r and surface q of each species.
+# The volume parameter r and the surface area parameter q of each species.
 _SIZE = {
     "water": (0.92, 1.4),
     "ethanol": (5.88, 5.88),
@@ -33,7 +33,8 @@ _SIZE = {
     "Cl-": (10.386, 10.197),
 }
 
-# u = u0 + ut (T - 298.15), in K. A pair that is absent has no known parameters; it is not zero.
+# The interaction energies u = u0 + ut (T - 298.15), in K. The parameters of a missing pair are unknown, and
+# must not be taken as zero.
 _PAIRS = {
     ("water", "water"): (0.0, 0.0),
     ("water", "ethanol"): (496.8, 0.282),
@@ -69,16 +70,19 @@ _FUSION = (-9700.66793, 78.167031, -0.07549542)  # J/mol, in powers of K; Rahman
 
 
 def refusal(solutes: Collection[Solute]) -> str:
-    """Why the model cannot take these solutes, or ''."""
+    """The reason why the model does not cover these solutes, or '' if it does."""
     species = ["water", *dissociate(dict.fromkeys(solutes, 1))]
     lacking = [f"{i} with {j}" for i, j in combinations(species, 2) if (i, j) not in _ENERGY]
     return f"it has no parameters for {lacking[0]}" if lacking else ""
 
 
 def estimate(solutes: Collection[Solute]) -> str:
-    """What is only estimated for these solutes, or ''."""
+    """A note on any estimated parameter that these solutes need, or ''."""
     if {"KCl", "MgCl2"} <= {solute.name for solute in solutes}:
-        return "extended UNIQUAC has no published K+–Mg2+ parameter; ours is good to about 1 K"
+        return (
+            "extended UNIQUAC has no published K+–Mg2+ parameter; our estimate gives freezing points to "
+            "about 1 K"
+        )
     return ""
 
 

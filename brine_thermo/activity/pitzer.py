@@ -1,8 +1,8 @@
 """Pitzer's model, for any cations and anions, in the form of Harvie, Møller and Weare (1984).
 
-The parameters stand in the solutes' records, under names such as "beta0 M+ X-", "theta M+ N+" and
-"psi M+ N+ X-". Each is a list of coefficients of `temperature_terms`. One that is absent is zero;
-`solutes.pairs` keeps apart the solutes for which that would be a guess.
+The parameters are in the solutes' records, under names such as "beta0 M+ X-", "theta M+ N+" and "psi M+ N+
+X-". Each is a list of coefficients of `temperature_terms`. A missing parameter is taken as zero.
+`solutes.compatibility` rejects the mixtures for which there is no basis for that.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from .base import TRACE, ActivityModel, Molalities
 
 SOURCE = "Toner and Catling (2017), doi:10.1021/acs.jced.6b00812, as in the ColdChem database of USGS PHREEQC"
 
-#: Reference temperature of the parameters, and the top of their published range, K.
+#: The reference temperature of the parameters, which is also the upper limit of their published range, K.
 T_REFERENCE = 298.15
 _B = 1.2  # (kg/mol)^½, of the Debye–Hückel term
 _LN10 = log(10.0)
@@ -52,7 +52,7 @@ def _J(x: Real) -> tuple[Real, Real]:
 
 
 def _unequal_charges(i: int, j: int, A: Real, strength: Real, s: Real) -> tuple[Real, Real]:
-    """E and dE/dI of two ions of one sign, whose charges are of sizes i and j."""
+    """The unsymmetrical mixing terms E and dE/dI for two ions of one sign with absolute charges i and j."""
     x = 6 * A * s
     (Jii, Lii), (Jij, Lij), (Jjj, Ljj) = _J(i * i * x), _J(i * j * x), _J(j * j * x)
     E = i * j * (Jij - (Jii + Jjj) / 2) / (4 * strength)
@@ -60,7 +60,7 @@ def _unequal_charges(i: int, j: int, A: Real, strength: Real, s: Real) -> tuple[
 
 
 class _Salt(NamedTuple):
-    """A cation with an anion."""
+    """The parameters of one cation with one anion."""
 
     cation: str
     anion: str
@@ -69,22 +69,22 @@ class _Salt(NamedTuple):
     rows: slice  # of the `_BINARY` parameters
 
 
-class _Rivals(NamedTuple):
-    """Two ions of one sign."""
+class _LikeSignPair(NamedTuple):
+    """The mixing parameters of two ions of the same sign."""
 
     first: str
     second: str
-    charges: tuple[int, int]  # their sizes, in order
-    theta: int  # row
+    charges: tuple[int, int]  # absolute charges, the smaller first
+    theta: int  # row of the parameter matrix
     psi: dict[str, int]  # row, for each ion of the other sign
 
 
 class _Terms(NamedTuple):
-    """All that one set of solutes needs. Row 0 of `matrix` is the Debye–Hückel slope."""
+    """The parameters for one set of solutes. Row 0 of `matrix` is the Debye–Hückel slope."""
 
-    charge: dict[str, int]  # in size
+    charge: dict[str, int]  # absolute charge of each ion
     salts: list[_Salt]
-    rivals: list[_Rivals]
+    like_sign_pairs: list[_LikeSignPair]
     unequal: set[tuple[int, int]]
     matrix: np.ndarray
 
@@ -109,8 +109,8 @@ def _terms(solutes: tuple[Solute, ...], columns: int) -> _Terms:
             first, *_, last = [row(name, cation, anion) for name in _BINARY]
             divisor = 2 * (size[cation] * size[anion]) ** 0.5
             salts.append(_Salt(cation, anion, alpha, divisor, slice(first, last + 1)))
-    rivals = [
-        _Rivals(
+    like_sign_pairs = [
+        _LikeSignPair(
             i,
             j,
             (min(size[i], size[j]), max(size[i], size[j])),
@@ -121,12 +121,12 @@ def _terms(solutes: tuple[Solute, ...], columns: int) -> _Terms:
         for i, j in combinations(alike, 2)
     ]
     matrix = np.array([[*each, *[0.0] * columns][:columns] for each in rows])
-    unequal = {each.charges for each in rivals if len(set(each.charges)) > 1}
-    return _Terms(size, salts, rivals, unequal, matrix)
+    unequal = {each.charges for each in like_sign_pairs if len(set(each.charges)) > 1}
+    return _Terms(size, salts, like_sign_pairs, unequal, matrix)
 
 
 class Pitzer(ActivityModel):
-    """The model with the published dependence on temperature. It passes over neutral solutes."""
+    """Pitzer's model with the published temperature dependence. It ignores neutral solutes."""
 
     def temperature_terms(self, T: Real) -> list[Real]:
         """The functions of T of which each parameter is a linear combination."""
@@ -147,7 +147,8 @@ class Pitzer(ActivityModel):
         A, s = parameters[0], sqrt(strength)
         shielded = s / (1 + _B * s)
 
-        # F and Q enter every ion's coefficient, and `own` one ion's; W gives the water activity.
+        # F and Q contribute to the activity coefficient of every ion, and `own` to that of one ion. W gives
+        # the water activity.
         F = -A * (shielded + 2 / _B * log(1 + _B * s))
         W = -A * strength * shielded
         Q, own = 0.0, dict.fromkeys(ions, 0.0)
@@ -162,7 +163,7 @@ class Pitzer(ActivityModel):
             own[cation], own[anion] = own[cation] + ions[anion] * pair, own[anion] + ions[cation] * pair
 
         electrostatic = {sizes: _unequal_charges(*sizes, A, strength, s) for sizes in terms.unequal}
-        for i, j, charges, theta, psi in terms.rivals:
+        for i, j, charges, theta, psi in terms.like_sign_pairs:
             E, dE = electrostatic.get(charges, (0.0, 0.0))
             mixing, triple, both = parameters[theta] + E, 0.0, ions[i] * ions[j]
             for k, row in psi.items():

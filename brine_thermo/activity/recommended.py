@@ -1,14 +1,14 @@
-"""The default activity model: Pitzer's, carried on to the boiling point and to neutral solutes.
+"""The default activity model: Pitzer's model, extended to the boiling point and to neutral solutes.
 
 The Gibbs energy is a sum of three parts, so the Gibbs–Duhem relation holds throughout:
 
-1. Salts in water. Above 25 °C each parameter gains three terms of our own, which start with
-   zero value, slope and curvature.
+1. Salts in water. Above 25 °C each parameter has three more terms, which we fitted. Their value,
+   slope and curvature are zero at 25 °C.
 2. Neutral solutes in water, with an excess energy Σ nᵢ Pᵢ(X, T), where X is their total
    salt-free mole fraction.
 3. Salting-out between a neutral solute and an ion, where the record has a term for it.
 
-Without that term nothing couples the two kinds, which is the rule of Ross (1975).
+Without that term, salts and neutral solutes do not interact, which is the rule of Ross (1975).
 """
 
 from __future__ import annotations
@@ -27,11 +27,12 @@ from .pitzer import T_REFERENCE, Pitzer
 #: Temperatures between which the model was fitted and checked, K.
 T_MIN, T_MAX = 220.0, 415.0
 
-_CROWDING = 3.0  # P is a polynomial in X / (1 + 3 X), which resolves the dilute end
+# P is a polynomial in X / (1 + 3 X). This variable gives more resolution in dilute solutions.
+_DILUTE_STRETCH = 3.0
 
 
 def estimate(solutes: Collection[Solute]) -> str:
-    """What is only estimated for these solutes, or ''."""
+    """A note on what is estimated, not measured, for these solutes, or ''."""
     own = [solute.activity["estimate"] for solute in solutes if "estimate" in solute.activity]
     if not own and len(solutes) > 1 and not all(solute.activity.get("published") for solute in solutes):
         return "this mixture follows a mixing rule"
@@ -39,7 +40,7 @@ def estimate(solutes: Collection[Solute]) -> str:
 
 
 def neutral_terms(T: Real) -> list[Real]:
-    """Gibbs energy, enthalpy, heat capacity and its slope, at 25 °C."""
+    """The functions of T whose coefficients give the Gibbs energy, enthalpy, Cp and dCp/dT at 25 °C."""
     ratio = T_REFERENCE / T
     return [filled(T, 1.0), ratio - 1, ratio - 1 - log(ratio), (1 - ratio) ** 2 / ratio]
 
@@ -51,22 +52,22 @@ def _excess(solute: Solute) -> np.ndarray:
 
 
 def _neutrals(T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
-    """What neutral solutes add to ln(water activity), and ln of their molal coefficients."""
+    """The contribution of neutral solutes to ln(water activity), and ln of their molal coefficients."""
     x_water = 1 / (1 + M_WATER * sum(m.values()))
     X, ln_x_water = 1 - x_water, log(x_water)
-    y = X / (1 + _CROWDING * X)
+    y = X / (1 + _DILUTE_STRETCH * X)
     terms = neutral_terms(T)
     own, mean_slope = {}, 0.0  # Pᵢ, and Σ xᵢ dPᵢ/dX
     for solute, amount in m.items():
         a = list(combine(_excess(solute), terms))
         own[solute.name] = y * polynomial(a, y)
         dP_dy = polynomial([(k + 1) * each for k, each in enumerate(a)], y)
-        mean_slope = mean_slope + amount * M_WATER * x_water * dP_dy / (1 + _CROWDING * X) ** 2
+        mean_slope = mean_slope + amount * M_WATER * x_water * dP_dy / (1 + _DILUTE_STRETCH * X) ** 2
     return ln_x_water - X * mean_slope, {k: ln_x_water + P + x_water * mean_slope for k, P in own.items()}
 
 
 class Recommended(Pitzer):
-    """The three parts together."""
+    """Pitzer's model for the salts, with the terms for neutral solutes and for salting-out."""
 
     def temperature_terms(self, T: Real) -> list[Real]:
         hot = (T - T_REFERENCE) * (T.real > T_REFERENCE) / 100
@@ -84,7 +85,8 @@ class Recommended(Pitzer):
         for solute, neutral in neutrals.items():
             for ion, (k, levelling) in solute.activity.get("salting_out", {}).items():
                 if ion in ln_gamma:
-                    # Energy k m_ion m u v per kg of water: Setschenow's law, levelling off in both.
+                    # The energy is k m_ion m u v per kg of water. This is Setschenow's law, with factors u
+                    # and v that level it off at high concentrations of the ion and of the neutral solute.
                     charged = dissociate(m)[ion]
                     u, v = 1 / (1 + levelling * charged), 1 / (1 + solute.molar_mass * neutral)
                     ln_gamma[ion] = ln_gamma[ion] + k * neutral * v * u * u

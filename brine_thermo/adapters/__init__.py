@@ -1,6 +1,6 @@
-"""Our brines in other simulators (docs/simulators.md): `coolprop`, `energyplus`, `pandapipes` and `tespy`.
+"""Adapters for other simulators: `coolprop`, `energyplus`, `pandapipes` and `tespy` (docs/simulators.md).
 
-An adapter holds no physics, and imports its host only on use.
+An adapter contains no physics. It imports its simulator, the host, only when it is used.
 """
 
 __all__ = ["coolprop", "energyplus", "pandapipes", "tespy"]

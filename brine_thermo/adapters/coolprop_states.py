@@ -1,4 +1,4 @@
-"""CoolProp's keys and input pairs, answered by a brine."""
+"""Calculates CoolProp's output keys for a brine, from CoolProp's pairs of inputs."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ from ..brine import Brine, access, limits, state_variables
 from ..brine.access import require_single_brine
 from ..errors import BrineError, unknown_name
 from ..numerics import Real
-from . import common
+from . import liquid_states
 
-#: Gives a value from the two inputs.
+#: A function that calculates an output from the values of the two inputs.
 Call = Callable[[Any, Any], Any]
 
-#: Our one name for each key, and CoolProp's others. Each may be written in capitals too.
+#: The name that we use for each key, with CoolProp's other names for it. Each is also valid in capitals.
 _SPELLINGS = {
     "T": "", "P": "", "Q": "", "D": "Dmass", "H": "Hmass", "S": "Smass", "U": "Umass",
     "C": "Cpmass O Cvmass", "V": "viscosity", "L": "conductivity", "Prandtl": "",
@@ -33,17 +33,17 @@ _KEYS = {
     for name in (key, *others.split())
     for each in (name, name.upper())
 }
-#: Up to so many states are answered one by one.
+#: Up to this number of states are calculated one at a time.
 _FEW = 10
 _DERIVATIVE = re.compile(r"d\((\w+)\)/d\((\w+)\)\|(\w+)")
 #: The keys that need no state.
 CONSTANTS = ("T_freeze", "Tmin", "Tmax", "fraction_min", "fraction_max")
-_PLAIN = {"D": "density", "C": "heat_capacity", "V": "viscosity", "L": "thermal_conductivity",
+_BRINE_PROPERTIES = {"D": "density", "C": "heat_capacity", "V": "viscosity", "L": "thermal_conductivity",
           "isobaric_expansion_coefficient": "thermal_expansion"}  # fmt: skip
 
 
 def key_of(name: object) -> str:
-    """Our one name for a key of CoolProp's."""
+    """The name that we use for one of CoolProp's keys."""
     if match := _DERIVATIVE.fullmatch(str(name)):
         return "d({})/d({})|{}".format(*map(key_of, match.groups()))
     if not isinstance(name, str) or name not in _KEYS:
@@ -58,7 +58,7 @@ def is_constant(name: object) -> bool:
 
 
 def _pressure(P: Any) -> Real:
-    """Scripts pass zero where the pressure does not matter."""
+    """Validate P. Zero is accepted, because scripts pass it where the pressure does not matter."""
     if 0 <= P <= limits.P_MAX if type(P) is float else inputs.is_array_within(P, 0, limits.P_MAX):
         return P
     P = inputs.positive(P, "P", or_zero=True)
@@ -66,26 +66,26 @@ def _pressure(P: Any) -> Real:
     return P
 
 
-def _spread(value: Real, like: Real) -> Real:
-    """The value in the shape that it has together with another."""
+def _broadcast(value: Real, like: Real) -> Real:
+    """Broadcast `value` to the shape that it has in common with `like`."""
     if type(like) is float or like.shape == np.shape(value):
         return value
     return value + np.zeros(inputs.common_shape({"one input": value, "the other": like}))
 
 
 class Fluid:
-    """One brine under CoolProp's conventions. `basis` is that of the name by which it was asked for."""
+    """A brine with CoolProp's conventions. `basis` is the concentration basis of the fluid's name."""
 
     def __init__(self, brine: Brine, basis: str = "mass") -> None:
-        self.brine, self.basis = require_single_brine(brine), basis
+        self.brine, self.basis = require_single_brine(brine, "fluid"), basis
 
     @cached_property
     def h0(self) -> float:
-        return common.reference(self.brine, "enthalpy")
+        return liquid_states.reference(self.brine, "enthalpy")
 
     @cached_property
     def s0(self) -> float:
-        return common.reference(self.brine, "entropy")
+        return liquid_states.reference(self.brine, "entropy")
 
     def constant(self, key: str) -> float:
         if key == "T_freeze":
@@ -94,7 +94,7 @@ class Fluid:
             return limits.liquid_span(self.brine)[key == "Tmax"]
         w = access.composition(self.brine)
         if len(w) != 1:
-            raise BrineError(f"{key} is for a brine of one solute.")
+            raise BrineError(f"{key} is defined only for a brine of one solute, not for {self.brine}.")
         ((solute, _),) = w.items()
         limit = solute.limits.w[key == "fraction_max"]
         return float(
@@ -102,12 +102,16 @@ class Fluid:
         )
 
     def _output(self, key: str) -> Call:
-        """A key as a function of T and P."""
+        """The function of T and P that gives an output key."""
         brine, P_max = self.brine, limits.P_MAX
-        if key in _PLAIN or key == "Prandtl":
-            of_T = getattr(brine, _PLAIN[key]) if key in _PLAIN else lambda T: brine.at(T).Pr
+        if key in _BRINE_PROPERTIES or key == "Prandtl":
+            of_T = (
+                getattr(brine, _BRINE_PROPERTIES[key])
+                if key in _BRINE_PROPERTIES
+                else lambda T: brine.at(T).Pr
+            )
             return lambda T, P: (
-                of_T(T) if type(P) is float and 0 <= P <= P_max else _spread(of_T(T), _pressure(P))
+                of_T(T) if type(P) is float and 0 <= P <= P_max else _broadcast(of_T(T), _pressure(P))
             )
         if key in ("H", "U"):
             h0, enthalpy = self.h0, brine.enthalpy
@@ -127,15 +131,17 @@ class Fluid:
         }
         if key in others:
             other = others[key]
-            return lambda T, P: _spread(other(inputs.temperature(T)), _pressure(P))
+            return lambda T, P: _broadcast(other(inputs.temperature(T)), _pressure(P))
         if key == "T":
-            return lambda T, P: _spread(inputs.temperature(T) + 0.0 * brine.density(T), _pressure(P))
+            return lambda T, P: _broadcast(inputs.temperature(T) + 0.0 * brine.density(T), _pressure(P))
         if key == "P":
-            return lambda T, P: _spread(_pressure(P), brine.density(T))
-        raise BrineError(f"{key} is not defined for a brine. The derivatives are: {', '.join(others)}.")
+            return lambda T, P: _broadcast(_pressure(P), brine.density(T))
+        raise BrineError(
+            f"{key} is not defined for a brine. The available derivatives are: {', '.join(others)}."
+        )
 
     def _temperature(self, key: str) -> Call:
-        """T as a function of a key's value and P."""
+        """The function that gives T from the value of an input key and P."""
         brine = self.brine
         if key == "D":
             return state_variables.density_inverse(brine)
@@ -151,14 +157,16 @@ class Fluid:
         def call(T: Any, Q: Any) -> Any:
             Q = inputs.numbers(Q, "Q")
             inputs.raise_where(Q != 0, Q, lambda Q: f"A brine is all liquid, so Q must be 0, not {Q:g}.")
-            return of_state(T, _spread(self.brine.vapor_pressure(T), Q))
+            return of_state(T, _broadcast(self.brine.vapor_pressure(T), Q))
 
         return call
 
     def call(self, output: object, name1: object, name2: object) -> Call:
-        """The function of the two inputs, in this order, that gives the output."""
+        """The function that gives the output from the two inputs, in this order."""
         of_numbers = self._call(output, name1, name2)
-        return lambda a, b: of_numbers(a, b) if type(a) is type(b) is float else _of_any(of_numbers, a, b)
+        return lambda a, b: (
+            of_numbers(a, b) if type(a) is type(b) is float else _call_with_arrays(of_numbers, a, b)
+        )
 
     def _call(self, output: object, name1: object, name2: object) -> Call:
         key = key_of(output)
@@ -173,7 +181,8 @@ class Fluid:
             return self._saturated(key)
         if second != "P" or first not in ("T", "H", "S", "D"):
             raise BrineError(
-                f"The inputs {name1} and {name2} fix no state of a brine. Give P with T, H, S or D."
+                f"The inputs {name1} and {name2} do not determine the state of a brine. Give P with T, H, S "
+                "or D."
             )
         if first == "T":
             return self._output(key)
@@ -184,8 +193,8 @@ class Fluid:
         return lambda value, P: of_state(temperature(value, P), P)
 
 
-def _few(x: Any) -> Any:
-    """A number as a float; a list of floats from a few of them; or None."""
+def _as_few_numbers(x: Any) -> Any:
+    """x as a float if it is a number, or as a list if it holds a few numbers. Otherwise None."""
     if type(x) is float or inputs.is_other_scalar(x):
         return float(x)
     if type(x) is np.ndarray and x.ndim == 1 and 0 < x.size <= _FEW:
@@ -195,9 +204,9 @@ def _few(x: Any) -> Any:
     return None
 
 
-def _of_any(call: Call, first: Any, second: Any) -> Any:
-    """Take a few numbers one at a time, which is quicker than NumPy is."""
-    a, b = _few(first), _few(second)
+def _call_with_arrays(call: Call, first: Any, second: Any) -> Any:
+    """Evaluate `call` for inputs of any type. A few numbers are faster one at a time than with NumPy."""
+    a, b = _as_few_numbers(first), _as_few_numbers(second)
     if type(a) is type(b) is float:
         return call(a, b)
     if a is not None and b is not None:
@@ -206,7 +215,7 @@ def _of_any(call: Call, first: Any, second: Any) -> Any:
             try:
                 return np.array([call(x, y) for x, y in pairs])
             except BrineError:
-                pass  # the array's own error says which element it is
+                pass  # the array call below raises it again, with the index
     return call(a if type(a) is float else first, b if type(b) is float else second)
 
 

@@ -10,28 +10,28 @@ from ..brine import Brine
 from ..brine.access import require_single_brine
 from ..errors import BrineError, warn, without_hints
 from ..water import T0
-from . import common
+from . import liquid_states
 
 __all__ = ["idf"]
 
 _PROPERTIES = {"Density": "density", "SpecificHeat": "heat_capacity", "Conductivity": "thermal_conductivity",
                "Viscosity": "viscosity"}  # fmt: skip
 _BUILT_IN = ("water", "steam", "ethyleneglycol", "propyleneglycol")
-#: More temperatures than this are a fatal error.
-_MOST_TEMPERATURES = 250
-#: A name may have 100 characters, and we add up to 13.
+#: EnergyPlus stops with a fatal error if a table has more temperatures than this.
+_MAX_TEMPERATURES = 250
+#: EnergyPlus allows names of 100 characters, and we append up to 13.
 _LONGEST_NAME = 87
-#: EnergyPlus turns a loop's volume flow into mass at this temperature, K.
+#: EnergyPlus converts a loop's volume flow to mass flow with the density at this temperature, K.
 _T_FLOW = T0 + 5.05
 _PER_LINE = 8
 
 
-def _checked(name: object) -> str:
+def _checked_name(name: object) -> str:
     if not isinstance(name, str) or not 0 < len(name.strip().encode("utf-8", "replace")) <= _LONGEST_NAME:
         raise BrineError(f"The name must be text of 1 to {_LONGEST_NAME} characters, not {name!r:.60}.")
     if re.search(r"[,;!]|^\s*#", name) or not name.isprintable():
         raise BrineError(
-            "In EnergyPlus a name cannot hold a comma, a semicolon, ! or a line break, or start with "
+            "In EnergyPlus a name cannot contain a comma, a semicolon, ! or a line break, or start with "
             f"#: {name!r:.100}."
         )
     if name.strip().lower() in _BUILT_IN:
@@ -47,15 +47,15 @@ def _object(kind: str, fields: Sequence[str], numbers: Sequence[float] = ()) -> 
 
 @without_hints()
 def idf(brine: Brine, name: str = "Brine") -> str:
-    """The objects that define a brine, to be added to an input file.
+    """The EnergyPlus objects that define a brine, as text to add to an input file.
 
     Parameters
     ----------
     brine : Brine
-        With its own methods or fit.
+        The brine. Its chosen methods or fit are used.
     name : str, optional
-        For the `PlantLoop`, whose fluid type must be UserDefinedFluidType. A name that could break the file
-        is refused.
+        The fluid's name for the `PlantLoop`, whose fluid type must be UserDefinedFluidType. A name that would
+        break the syntax of the file is rejected.
 
     Returns
     -------
@@ -63,17 +63,20 @@ def idf(brine: Brine, name: str = "Brine") -> str:
 
     Notes
     -----
-    The tables cover the span in which the brine is liquid and in range. Outside it EnergyPlus only warns,
-    so keep the loop's minimum temperature above the limit that the text's first lines give.
+    The tables cover the temperatures at which the brine is liquid and in range. Outside them EnergyPlus only
+    warns, so keep the loop's minimum temperature above the limit given in the first lines of the text.
 
     Examples
     --------
     >>> print(idf(Brine(CaCl2=0.25), name="Rink brine").splitlines()[0])
     ! 25 % CaCl2 by mass, from brine_thermo ...
     """
-    name, T = _checked(name), common.temperatures(require_single_brine(brine), _MOST_TEMPERATURES)
+    name, T = _checked_name(name), liquid_states.temperatures(require_single_brine(brine), _MAX_TEMPERATURES)
     if not T[0] <= _T_FLOW <= T[-1]:
-        warn(f"EnergyPlus turns volume flow into mass at 5.05 °C, where {brine} is not known to be liquid.")
+        warn(
+            f"EnergyPlus converts volume flow to mass flow with the density at 5.05 °C, where {brine} is "
+            "not known to be liquid."
+        )
     fluid, temperatures, share = (
         f"{name} Data",
         f"{name} Temperatures",

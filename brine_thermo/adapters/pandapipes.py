@@ -1,4 +1,4 @@
-"""A brine as a pandapipes fluid, and a `pipeflow` that is right in laminar flow."""
+"""A brine as a pandapipes fluid, and a `pipeflow` whose friction factor is also valid in laminar flow."""
 
 from __future__ import annotations
 
@@ -11,29 +11,29 @@ import numpy as np
 from ..brine import Brine, limits
 from ..errors import BrineError, warn, without_hints
 from ..water import ATMOSPHERE, M_WATER, T0
-from . import common
+from . import fluid_names, hosts, liquid_states
 
 if TYPE_CHECKING:
     from pandapipes import Fluid
 
 __all__ = ["check", "fluid", "pipeflow"]
 
-#: Earlier releases take our friction model for an unknown name, and use Nikuradse's without a word.
+#: Earlier releases do not accept our friction model, and silently use Nikuradse's instead.
 _OLDEST = (0, 18)
 _TABLES = ("density", "viscosity", "heat_capacity")
-#: It wants these of a liquid too, and uses them for gases only.
+#: pandapipes requires these constants for a liquid too, but uses them only for gases.
 _CONSTANTS = {"molar_mass": 1e3 * M_WATER, "compressibility": 1.0, "der_compressibility": 0.0}
-#: Its own limit of 10 is too few for a network with laminar and turbulent pipes.
+#: The default of 10 iterations is too few for a network with both laminar and turbulent pipes.
 _ITERATIONS = 100
 _BAR = 1e5
 _TEMPERATURE = re.compile(r"t_(\w+_)?k")
 
 
 def _host() -> ModuleType:
-    host = common.import_host("pandapipes", "pandapipes")
+    host = hosts.import_host("pandapipes", "pandapipes")
     if tuple(map(int, re.findall(r"\d+", host.__version__)[:2])) < _OLDEST:
-        raise common.MissingHostError(
-            f"This needs pandapipes 0.18 or later, not {host.__version__}.",
+        raise hosts.MissingHostError(
+            f"This adapter needs pandapipes 0.18 or later, not {host.__version__}.",
             advice="Install this package's 'pandapipes' extra.",
         )
     return host
@@ -41,17 +41,17 @@ def _host() -> ModuleType:
 
 @without_hints()
 def fluid(brine: Brine) -> Fluid:
-    """A brine as tables over the span in which it is liquid, for `create_empty_network(fluid=...)`.
+    """A brine as property tables over its liquid range, for `create_empty_network(fluid=...)`.
 
     Parameters
     ----------
     brine : Brine
-        With its own methods or fit.
+        The brine. Its chosen methods or fit are used.
 
     Returns
     -------
     pandapipes.Fluid
-        Of pandapipes' own classes, so a saved net opens without this package.
+        It uses only pandapipes' own classes, so a saved net can be opened without this package.
 
     Examples
     --------
@@ -61,22 +61,22 @@ def fluid(brine: Brine) -> Fluid:
     _host()
     from pandapipes.properties import fluids
 
-    name, T = common.fluid_name(brine), common.temperatures(brine)
+    name, T = fluid_names.fluid_name(brine), liquid_states.temperatures(brine)
     tables = {each: fluids.FluidPropertyInterExtra(T, getattr(brine, each)(T)) for each in _TABLES}
     if not T[0] <= T0 <= T[-1]:
         warn(
-            f"pandapipes turns a pump's flow into volume at 0 °C, where the density of {brine} is "
+            f"pandapipes converts a pump's mass flow to volume flow at 0 °C, where the density of {brine} is "
             "extrapolated."
         )
     made = fluids.Fluid(
         name, "liquid", **tables, **{key: fluids.FluidPropertyConstant(x) for key, x in _CONSTANTS.items()}
     )
-    made.stored_brine = common.encode_brine(brine)
+    made.stored_brine = fluid_names.encode_brine(brine)
     return made
 
 
 class _Friction:
-    """The rule of `pipe`, as pandapipes asks for it."""
+    """The friction factor of `pipe.friction`, with the interface that pandapipes requires."""
 
     def compute_lambda_and_dlambda_dre(self, k_over_D: Any, re: Any) -> tuple[Any, Any]:
         from ..pipe.friction import darcy
@@ -90,26 +90,27 @@ def _brine_of(net: Any) -> Brine:
     stored = getattr(getattr(net, "fluid", None), "stored_brine", None)
     if stored is None:
         raise BrineError(
-            "This needs a net whose fluid is a brine.",
+            "The argument 'net' must be a pandapipes net whose fluid is a brine.",
             advice="Make it with create_empty_network(fluid=pandapipes.fluid(brine)).",
         )
-    return common.decode_brine(stored)
+    return fluid_names.decode_brine(stored)
 
 
 def pipeflow(net: Any, **options: Any) -> float:
-    """Run pandapipes' `pipeflow` on our friction, which holds in laminar flow too, and then `check`.
+    """Run pandapipes' `pipeflow` with our friction factor, and then `check` the results.
 
     Parameters
     ----------
     net : pandapipesNet
-        Whose fluid came from `fluid`. It gains the results.
+        A net whose fluid was made by `fluid`. The results are stored in it.
     **options
-        Those of pandapipes. Only `mode="bidirectional"` feeds temperatures back into the viscosity.
+        Options of pandapipes' `pipeflow`. Only with `mode="bidirectional"` does the viscosity follow the
+        calculated temperatures.
 
     Returns
     -------
     margin : float
-        As from `check`, [K]
+        The smallest freezing margin, as `check` returns it, [K]
 
     Examples
     --------
@@ -125,8 +126,8 @@ def pipeflow(net: Any, **options: Any) -> float:
     _brine_of(net)
     if "friction_model" in options:
         raise BrineError(
-            "This pipeflow brings its own friction model.",
-            advice="For another, call pandapipes' own, and then check.",
+            "friction_model cannot be given, because this pipeflow uses its own friction model.",
+            advice="To use another model, call pandapipes' own pipeflow, and then call check.",
         )
     own_limits = any("iter" in name for name in (*options, *net.get("user_pf_options", ())))
     host.pipeflow(net, friction_model=_Friction(), **({} if own_limits else {"iter": _ITERATIONS}), **options)
@@ -134,17 +135,18 @@ def pipeflow(net: Any, **options: Any) -> float:
 
 
 def check(net: Any) -> float:
-    """Refuse results in which the brine is frozen or out of range, where pandapipes extrapolates in silence.
+    """Raise if the brine is frozen or out of range in the results. pandapipes itself extrapolates silently.
 
     Parameters
     ----------
     net : pandapipesNet
-        After a `pipeflow`.
+        A net that `pipeflow` has solved.
 
     Returns
     -------
     margin : float
-        The least distance from the first solid. It warns if that is small, or if the brine would boil, [K]
+        The smallest difference between a temperature in the net and that of the first solid. It warns if this
+        margin is small, or if the brine would boil, [K]
 
     Examples
     --------
@@ -161,7 +163,10 @@ def check(net: Any) -> float:
             T = net[name][column].dropna().astype(float)
             rows = (T.idxmin(), T.idxmax()) if len(T) else ()
             states += [(f"{name.removeprefix('res_')} {row}", float(T[row])) for row in rows]
-    margin, junctions = common.check_states(brine, states), net.res_junction.dropna(subset=["p_bar", "t_k"])
+    margin, junctions = (
+        liquid_states.check_states(brine, states),
+        net.res_junction.dropna(subset=["p_bar", "t_k"]),
+    )
     boiling = limits.boils(
         brine, junctions.t_k.to_numpy(float), ATMOSPHERE + _BAR * junctions.p_bar.to_numpy(float)
     )

@@ -3,38 +3,33 @@
 from __future__ import annotations
 
 import math
-import sys
 from importlib import import_module
-from importlib.abc import MetaPathFinder
-from importlib.machinery import ModuleSpec
-from importlib.util import find_spec
-from types import ModuleType
 from typing import Any
 
 from ..brine import Brine, limits
 from ..errors import BrineError, OutOfRangeError, PhaseError, prefix_errors
-from . import common
+from . import fluid_names, hosts, liquid_states
 
 __all__ = ["check", "fluid"]
 
-#: TESPy holds a trial state about this near to the end of a fluid's range, K.
-_AT_THE_END = 0.5
-#: TESPy's `status` for a solution that has converged, within its bounds or not.
+#: TESPy limits its trial states to about this distance from the end of a fluid's range, K.
+_END_DISTANCE = 0.5
+#: The values of TESPy's `status` for a converged solution, whether or not it is within its bounds.
 _CONVERGED = (0, 1)
 
 
 def _engine() -> Any:
-    common.import_host("tespy", "tespy")
+    hosts.import_host("tespy", "tespy")
     return import_module(f"{__package__}.tespy_engine").BrineWrapper
 
 
 def fluid(brine: Brine) -> dict[str, Any]:
-    """The keywords that make a brine the fluid of a TESPy connection, and so of its whole circuit.
+    """The keywords that make a brine the fluid of a TESPy connection, and therefore of its whole circuit.
 
     Parameters
     ----------
     brine : Brine
-        With its own methods or fit, which an exported network keeps.
+        The brine. Its chosen methods or fit are used, and are kept in an exported network.
 
     Returns
     -------
@@ -43,36 +38,39 @@ def fluid(brine: Brine) -> dict[str, Any]:
 
     Notes
     -----
-    TESPy's solver tries frozen states, so the fluid answers for those too. Call `check` after solving.
+    TESPy's solver evaluates frozen states while it iterates, so the fluid does not reject them. Call `check`
+    after solving.
 
     Examples
     --------
     >>> fluid(Brine(CaCl2=0.25))["fluid"]
     {'CaCl2=0.25': 1}
     """
-    name, engine = common.fluid_name(brine), _engine()
-    # An export drops a fluid's keywords, but keeps its back end.
-    key = name if common.is_plain(brine) else f"{common.encode_brine(brine)}::{name}"
-    engine(name, key.rpartition("::")[0] or None)  # so that an unfit brine is refused here, not in the solver
+    name, engine = fluid_names.fluid_name(brine), _engine()
+    # An export omits a fluid's keywords but keeps its back end, so the brine is stored as the back end.
+    key = name if fluid_names.is_plain(brine) else f"{fluid_names.encode_brine(brine)}::{name}"
+    # Build a wrapper now, so that an unusable brine raises here and not inside the solver.
+    engine(name, key.rpartition("::")[0] or None)
     return {"fluid": {key: 1}, "fluid_engines": {name: engine}}
 
 
 def check(network: Any) -> float:
-    """Refuse a solved network in which any of our brines is frozen, out of range or boiling.
+    """Raise if a brine is frozen, out of range or boiling at any connection of a solved network.
 
     Parameters
     ----------
     network : tespy.networks.Network
-        After `solve`, in design or off-design mode.
+        A network that has been solved, in design or off-design mode.
 
     Returns
     -------
     margin : float
-        The least distance of a connection from its first solid; it warns if that is small, [K]
+        The smallest difference between a connection's temperature and that of the first solid. It warns if
+        this margin is small, [K]
 
     Notes
     -----
-    Only connections are seen. A chiller's wall is colder than its outlet: see `pipe.rate_chiller`.
+    Only connections are checked. A chiller's wall is colder than its outlet: see `pipe.rate_chiller`.
 
     Examples
     --------
@@ -82,8 +80,8 @@ def check(network: Any) -> float:
     brine_thermo.errors.BrineError: The network has not been solved. ...
     """
     engine = _engine()
-    if not isinstance(network, common.import_host("tespy.networks", "tespy").Network):
-        raise BrineError(f"This needs a TESPy Network, not {network!r:.60}.")
+    if not isinstance(network, hosts.import_host("tespy.networks", "tespy").Network):
+        raise BrineError(f"The argument 'network' must be a TESPy Network, not {network!r:.60}.")
     if not hasattr(network, "status"):
         raise BrineError("The network has not been solved.", advice="Call check after solve.")
     found: dict[str, tuple[Any, list[tuple[str, float, float]]]] = {}
@@ -94,7 +92,8 @@ def check(network: Any) -> float:
                 continue
             if share < 1 - 1e-6:
                 raise BrineError(
-                    f"At {place} TESPy blends {name} with another fluid by its own rule.",
+                    f"At {place} TESPy blends {name} with another fluid by its own mixing rule, which is "
+                    "not valid for a brine.",
                     advice="Give the blend as one Brine.",
                 )
             P, h = connection.p.val_SI, connection.h.val_SI
@@ -102,32 +101,33 @@ def check(network: Any) -> float:
             states += [(place, wrapper.T_ph(P, h), P)] if math.isfinite(P + h) else []
     if not found:
         raise BrineError(
-            "The network has no brine of ours.",
-            advice="Give one with connection.set_attr(**tespy.fluid(brine)).",
+            "The network has no brine from brine_thermo.",
+            advice="Set one with connection.set_attr(**tespy.fluid(brine)).",
         )
     if network.status not in _CONVERGED or not all(states for _, states in found.values()):
         for wrapper, states in found.values():
-            _explain(wrapper, states)
-        raise BrineError(f"TESPy did not converge (status {network.status}), so its states mean nothing.")
-    return min(_judge(wrapper.brine, states) for wrapper, states in found.values())
+            _raise_if_at_range_end(wrapper, states)
+        raise BrineError(f"TESPy did not converge (status {network.status}), so its results are not valid.")
+    return min(_check_connections(wrapper.brine, states) for wrapper, states in found.values())
 
 
-def _explain(wrapper: Any, states: list[tuple[str, float, float]]) -> None:
-    """Raise if a solver that failed was held at an end of the brine's range."""
+def _raise_if_at_range_end(wrapper: Any, states: list[tuple[str, float, float]]) -> None:
+    """After a failed solve, raise a specific error if the solver stopped at an end of the brine's range."""
     for place, T, _ in sorted(states, key=lambda state: state[1]):
-        stuck = f"TESPy did not converge: at {place}, {wrapper.brine} is held at {T:.2f} K"
-        if T < wrapper._T_min + _AT_THE_END and wrapper.ends_in_solid:
+        stuck = f"TESPy did not converge: at {place}, {wrapper.brine} stopped at {T:.2f} K"
+        if T < wrapper._T_min + _END_DISTANCE and wrapper.ends_in_solid:
             raise PhaseError(
-                f"{stuck}, below which it is frozen or salted out.",
-                advice="Run it warmer, or change its strength.",
+                f"{stuck}, below which it is frozen or past saturation.",
+                advice="Raise the temperature, or change the concentration.",
                 limit=wrapper._T_min,
             )
-        if not wrapper._T_min + _AT_THE_END < T < wrapper._T_max - _AT_THE_END:
-            raise OutOfRangeError(f"{stuck}, the end of its range.")
+        if not wrapper._T_min + _END_DISTANCE < T < wrapper._T_max - _END_DISTANCE:
+            raise OutOfRangeError(f"{stuck}, which is the end of its range.")
 
 
-def _judge(brine: Brine, states: list[tuple[str, float, float]]) -> float:
-    margin = common.check_states(brine, [(place, T) for place, T, _ in states])
+def _check_connections(brine: Brine, states: list[tuple[str, float, float]]) -> float:
+    """Check each (place, T, P) of one brine, and return the smallest freezing margin."""
+    margin = liquid_states.check_states(brine, [(place, T) for place, T, _ in states])
     for place, T, P in states:
         with prefix_errors(f"At {place}"):
             limits.require_pressure(P)
@@ -138,31 +138,5 @@ def _judge(brine: Brine, states: list[tuple[str, float, float]]) -> float:
     return margin
 
 
-class _AfterImport(MetaPathFinder):
-    """Registers our engine once TESPy is imported, since `Network.from_json` looks it up by name."""
-
-    looking = False
-
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if name != "tespy" or self.looking:
-            return None
-        self.looking = True
-        try:
-            spec: Any = find_spec(name)
-        finally:
-            self.looking = False
-        if spec is not None and spec.loader is not None:
-            load = spec.loader.exec_module
-
-            def load_and_register(module: ModuleType) -> None:
-                load(module)
-                import_module(f"{__package__}.tespy_engine")
-
-            spec.loader.exec_module = load_and_register
-        return spec
-
-
-if sys.modules.get("tespy"):
-    _engine()
-else:
-    sys.meta_path.insert(0, _AfterImport())
+# `Network.from_json` looks up our engine by name, so it must be registered as soon as TESPy is imported.
+hosts.import_after("tespy", f"{__package__}.tespy_engine")

@@ -1,4 +1,7 @@
-"""The class through which TESPy asks for a brine's properties. Exported networks name it."""
+"""The class through which TESPy requests a brine's properties.
+
+Exported networks name it, so keep its name.
+"""
 
 from __future__ import annotations
 
@@ -11,11 +14,14 @@ from tespy.tools.fluid_properties.wrappers import FluidPropertyWrapper, wrapper_
 from ..brine import Brine, limits, margins, state_variables
 from ..errors import BrineError, NotMeasuredError
 from ..water import ATMOSPHERE
-from . import common
+from . import fluid_names, liquid_states
 
 
-class _End(NamedTuple):
-    """An end of the range. Past it the properties are held, so that enthalpy and entropy go on rising."""
+class _RangeEnd(NamedTuple):
+    """One end of the temperature range.
+
+    Beyond it Cp is constant, so enthalpy and entropy still rise with T.
+    """
 
     T: float
     Cp: float
@@ -25,7 +31,7 @@ class _End(NamedTuple):
     ds_dP: float
 
     @classmethod
-    def at(cls, brine: Brine, T: float) -> _End:
+    def at(cls, brine: Brine, T: float) -> _RangeEnd:
         slopes = (state_variables.per_pascal(brine, name, T) for name in ("enthalpy", "entropy"))
         return cls(T, *map(float, (brine.heat_capacity(T), brine.enthalpy(T), brine.entropy(T), *slopes)))
 
@@ -37,28 +43,39 @@ class _End(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _prepared(fluid: str, stored: str | None) -> tuple[Brine, _End, _End, float, float]:
-    """TESPy makes a wrapper for each connection; they share this."""
+def _prepared(fluid: str, stored: str | None) -> tuple[Brine, _RangeEnd, _RangeEnd, float, float]:
+    """The brine, both ends of its range, and its reference h and s.
+
+    Every connection's wrapper shares them.
+    """
     if stored:
-        brine = common.decode_brine(stored)
+        brine = fluid_names.decode_brine(stored)
     else:
         try:
             shares = (part.rpartition("=") for part in fluid.split(";") if part != "water=1")
             brine = Brine({name: float(w) for name, _, w in shares})
         except ValueError:
             raise BrineError(
-                f"{fluid!r:.80} does not give a whole brine.", advice="Pass all that tespy.fluid returns."
+                f"{fluid!r:.80} is not a complete description of a brine.",
+                advice="Pass every keyword that tespy.fluid returns.",
             ) from None
-    low, high = (_End.at(brine, T) for T in limits.liquid_span(brine))
-    return brine, low, high, common.reference(brine, "enthalpy"), common.reference(brine, "entropy")
+    low, high = (_RangeEnd.at(brine, T) for T in limits.liquid_span(brine))
+    return (
+        brine,
+        low,
+        high,
+        liquid_states.reference(brine, "enthalpy"),
+        liquid_states.reference(brine, "entropy"),
+    )
 
 
 @wrapper_registry
 class BrineWrapper(FluidPropertyWrapper):
-    """Any state gets an answer, since the solver tries wild ones. `tespy.check` judges the solution."""
+    """A TESPy fluid. It accepts any state that the solver tries, and `tespy.check` checks the solution."""
 
     def __init__(self, fluid: str, back_end: str | None = None, **_: Any) -> None:
-        super().__init__(fluid, "INCOMP")  # for any other back end, a pump asks for the boiling curve
+        # With any other back end, TESPy's pump would request the saturation curve.
+        super().__init__(fluid, "INCOMP")
         self._stored = None if back_end == "INCOMP" else back_end
         self.brine, self._low, self._high, self._h0, self._s0 = _prepared(fluid, self._stored)
         self._inverse = state_variables.caloric_inverse(self.brine)
@@ -70,16 +87,16 @@ class BrineWrapper(FluidPropertyWrapper):
 
     @property
     def ends_in_solid(self) -> bool:
-        """Whether it is a solid, and not the end of the data, that sets the lowest temperature."""
+        """Whether the range ends at low temperature because a solid forms, and not because the data end."""
         try:
             return margins.first_solid(self.brine).T > self._T_min - 0.1
         except NotMeasuredError:
             return False
 
-    def _held(self, T: float) -> float:
+    def _clipped(self, T: float) -> float:
         return float(min(max(T, self._T_min), self._T_max))
 
-    def _end(self, T: float) -> _End | None:
+    def _end(self, T: float) -> _RangeEnd | None:
         return self._low if T <= self._T_min else self._high if T >= self._T_max else None
 
     def _pressure(self, p: float) -> float:
@@ -121,19 +138,19 @@ class BrineWrapper(FluidPropertyWrapper):
         return self.h_ps(p_2, self.s_ph(p_1, h_1))
 
     def d_pT(self, p: float, T: float) -> float:
-        return float(self.brine.density(self._held(T)))
+        return float(self.brine.density(self._clipped(T)))
 
     def d_ph(self, p: float, h: float) -> float:
         return self.d_pT(p, self.T_ph(p, h))
 
     def viscosity_pT(self, p: float, T: float) -> float:
-        return float(self.brine.viscosity(self._held(T)))
+        return float(self.brine.viscosity(self._clipped(T)))
 
     def viscosity_ph(self, p: float, h: float) -> float:
         return self.viscosity_pT(p, self.T_ph(p, h))
 
     def conductivity_pT(self, p: float, T: float) -> float:
-        return float(self.brine.thermal_conductivity(self._held(T)))
+        return float(self.brine.thermal_conductivity(self._clipped(T)))
 
     def conductivity_ph(self, p: float, h: float) -> float:
         return self.conductivity_pT(p, self.T_ph(p, h))
@@ -142,7 +159,7 @@ class BrineWrapper(FluidPropertyWrapper):
         return "l"
 
     def _no_saturation(self, *_: float) -> float:
-        """TESPy probes for saturation, and goes on only after a `ValueError`."""
+        """Raise a `ValueError`, which is how TESPy learns that a fluid has no saturated states."""
         raise BrineError(f"{self.brine} is a liquid, and has no saturated states in TESPy.")
 
     T_sat = T_dew = T_bubble = p_sat = Q_ph = h_pQ = h_QT = _no_saturation

@@ -1,6 +1,6 @@
 """`Brine`, the class that users call. It documents each property and passes the call to its `LiquidModel`.
 
-The other modules of this package serve the pipe, immersion and simulator code, and are not public.
+The other modules of this package are used by the pipe, immersion and simulator code. They are not public.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from ..numerics import Real, blockwise, log
 from ..results import Activity, Crystallization, MethodInfo, Slurry, State
 from ..solutes import Solute, by_name, canonical, describe, parse, scaled
 from ..solutes.names import product_named
-from ..validity import checks, inverses
+from ..validity import checks, crystallization, inverses
 from ..water import ATMOSPHERE, T0
 from .model import LiquidModel, restored_choices
 from .table import frame
@@ -33,7 +33,7 @@ from .table import frame
 if TYPE_CHECKING:
     import pandas as pd
 
-# The fast path of `Brine.at` saves an attribute lookup with each of these.
+# These aliases save two attribute lookups in the fast path of `Brine.at`.
 _new_tuple, _exp = tuple.__new__, math.exp
 
 
@@ -42,7 +42,10 @@ def _named_amounts(by_dict: Any, by_keyword: Mapping[str, Any]) -> Collection[tu
     if by_dict is None:
         return by_keyword.items()
     if not hasattr(by_dict, "items"):
-        raise BrineError(f"Give amounts by name, as in Brine(NaCl=0.15), not {by_dict!r:.60}.")
+        raise BrineError(
+            f"Give the amount of each solute by name, as in Brine(NaCl=0.15) or Brine({{'NaCl': 0.15}}), "
+            f"not as {by_dict!r:.60}."
+        )
     return [*by_dict.items(), *by_keyword.items()]
 
 
@@ -52,11 +55,11 @@ def _series_index(amounts: Collection[tuple[Any, Any]]) -> Any:
 
 
 class Brine:
-    """Water with solutes. It is immutable, and can be pickled and shared between threads.
+    """A solution of one or more solutes in water. It is immutable, thread-safe and can be pickled.
 
-    Temperatures are in K and results in SI. Floats give floats; lists, arrays and Series, for
-    temperatures or fractions, broadcast together and give arrays. A state that is frozen or
-    salted out raises `PhaseError`, and one outside a method's range `OutOfRangeError`.
+    Temperatures are in K, and results are in SI units. A float gives a float. Temperatures and mass fractions
+    may also be lists, arrays or Series, which broadcast together and give arrays. A state that is frozen or
+    past saturation raises `PhaseError`. A state outside a method's range raises `OutOfRangeError`.
 
     Parameters
     ----------
@@ -64,12 +67,12 @@ class Brine:
         Mass fraction of each solute, by formula, common name or CAS number. A hydrate, such as
         "CaCl2.2H2O", counts as its anhydrous salt and water, [-]
     **solutes : float or array
-        The same, as keywords. With none, the brine is water.
+        The mass fractions as keywords. Without any solute, the brine is pure water.
 
     Notes
     -----
-    `methods` gives the range and source of every method. Two solutes that react, or for whose
-    mixture there is no basis, raise `BrineError`. docs/methods.md lists the solutes.
+    `methods` gives the range and source of every method. `BrineError` is raised for two solutes that react,
+    or whose mixture cannot be modelled. docs/methods.md lists the solutes.
 
     Examples
     --------
@@ -80,8 +83,8 @@ class Brine:
     255.9
     """
 
-    # _T_ice remembers the freezing point of a single composition. _index is the index of a pandas Series
-    # among the mass fractions, and labels the rows of `table`. Neither is stored.
+    # _T_ice caches the freezing point of a single composition. _index is the index of a pandas Series among
+    # the mass fractions, and labels the rows of `table`. Neither is pickled.
     __slots__ = ("_T_ice", "_index", "_model")
 
     def __init__(self, composition: Mapping[Any, ArrayLike] | None = None, /, **solutes: ArrayLike) -> None:
@@ -110,12 +113,12 @@ class Brine:
         return MappingProxyType(by_name(self._model.given))
 
     def using(self, method: str | None = None, /, **methods: str | None) -> Brine:
-        """The same brine with other default methods, which everything that takes a brine then uses.
+        """A copy of the brine with other default methods. Every calculation on that copy uses them.
 
         Parameters
         ----------
         method : str, optional
-            A method to use for every property that it has.
+            A method to use for every property that this method provides.
         **methods : str
             A method for each named property. "recommended" undoes an earlier choice.
 
@@ -125,9 +128,10 @@ class Brine:
 
         Notes
         -----
-        Each method brings its own range. Unless they are named too, enthalpy and entropy follow
-        the heat capacity, and every other derived property likewise what it is made from.
-        Margins and slurry follow the freezing point; the phase check stays our own.
+        Each method has its own range. A derived property uses the method of the property from which it is
+        derived, unless you name a method for it too. For example, enthalpy and entropy use the heat capacity
+        method. Freezing margins and `slurry` use the freezing-point method. The phase check still uses the
+        recommended model.
 
         Examples
         --------
@@ -149,7 +153,7 @@ class Brine:
         T : float or array
             Temperature, [K]
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
@@ -185,12 +189,12 @@ class Brine:
         method : str, optional
             A name from `methods("density")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         rho : float or ndarray
-            [kg/m³]
+            Density, [kg/m³]
 
         Examples
         --------
@@ -215,12 +219,12 @@ class Brine:
         method : str, optional
             A name from `methods("viscosity")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         mu : float or ndarray
-            [Pa s]
+            Dynamic viscosity, [Pa s]
 
         Examples
         --------
@@ -232,7 +236,7 @@ class Brine:
     def kinematic_viscosity(
         self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
     ) -> float | np.ndarray:
-        r"""Kinematic viscosity. A named method takes the density from the same source.
+        r"""Kinematic viscosity. A published method uses the density from the same paper.
 
         .. math:: \nu = \mu / \rho
 
@@ -243,12 +247,12 @@ class Brine:
         method : str, optional
             A name from `methods("kinematic_viscosity")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         nu : float or ndarray
-            [m²/s]
+            Kinematic viscosity, [m²/s]
 
         Examples
         --------
@@ -273,12 +277,12 @@ class Brine:
         method : str, optional
             A name from `methods("heat_capacity")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         Cp : float or ndarray
-            [J/(kg K)]
+            Heat capacity, [J/(kg K)]
 
         Examples
         --------
@@ -303,12 +307,12 @@ class Brine:
         method : str, optional
             A name from `methods("thermal_conductivity")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         k : float or ndarray
-            [W/(m K)]
+            Thermal conductivity, [W/(m K)]
 
         Examples
         --------
@@ -331,12 +335,12 @@ class Brine:
         method : str, optional
             A name from `methods("water_activity")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         a_w : float or ndarray
-            [-]
+            Water activity, [-]
 
         Examples
         --------
@@ -359,12 +363,12 @@ class Brine:
         method : str, optional
             A name from `methods("vapor_pressure")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         P : float or ndarray
-            [Pa]
+            Vapour pressure, [Pa]
 
         Examples
         --------
@@ -386,8 +390,9 @@ class Brine:
 
         .. math:: h = h(T, P_0) + (P - P_0) (1 - \beta T) / \rho
 
-        It holds the heat of mixing at 25 °C, and follows the heat capacity from there. A user's own
-        solute has no heat of mixing, so each of its solutions has its own zero.
+        The enthalpy includes the heat of mixing at 25 °C, and the integral of the heat capacity from there to
+        T. A user's own solute has no heat of mixing, so do not compare its enthalpies at different
+        concentrations: each has its own zero.
 
         Parameters
         ----------
@@ -398,12 +403,12 @@ class Brine:
         P : float or array, optional
             Pressure, [Pa]
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         h : float or ndarray
-            [J/kg]
+            Specific enthalpy, [J/kg]
 
         Examples
         --------
@@ -429,7 +434,7 @@ class Brine:
 
         .. math:: s = s(T, P_0) - (P - P_0) \beta / \rho
 
-        It holds the entropy of mixing, on the path of `enthalpy`.
+        The entropy includes the entropy of mixing at 25 °C, and the integral of Cp / T from there to T.
 
         Parameters
         ----------
@@ -440,12 +445,12 @@ class Brine:
         P : float or array, optional
             Pressure, [Pa]
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         s : float or ndarray
-            [J/(kg K)]
+            Specific entropy, [J/(kg K)]
 
         Examples
         --------
@@ -468,12 +473,12 @@ class Brine:
         method : str, optional
             A name from `methods("thermal_expansion")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         beta : float or ndarray
-            [1/K]
+            Coefficient of volume expansion, [1/K]
 
         Examples
         --------
@@ -490,21 +495,21 @@ class Brine:
         extrapolate: bool = False,
         metastable: bool = False,
     ) -> float | np.ndarray:
-        """The temperature at which the liquid has an enthalpy: the inverse of `enthalpy`.
+        """The temperature at which the liquid has a given enthalpy: the inverse of `enthalpy`.
 
         Parameters
         ----------
         enthalpy : float or array
-            [J/kg]
+            Specific enthalpy, with the reference state of `enthalpy`, [J/kg]
         P : float or array, optional
             Pressure, [Pa]
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         T : float or ndarray
-            [K]
+            Temperature, [K]
 
         Examples
         --------
@@ -522,14 +527,14 @@ class Brine:
         Parameters
         ----------
         P : float or array, optional
-            Pressure. Above 1 atm the boiling point mostly lies outside the range, [Pa]
+            Pressure. Above 1 atm the boiling point is usually outside the range, [Pa]
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
         T : float or ndarray
-            [K]
+            Temperature, [K]
 
         Examples
         --------
@@ -548,7 +553,7 @@ class Brine:
     def activity(
         self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
     ) -> Activity:
-        """Water activity with the osmotic, ion and mean ionic coefficients.
+        """The water activity, the osmotic coefficient, and the activity coefficients of ions and salts.
 
         Parameters
         ----------
@@ -557,7 +562,7 @@ class Brine:
         method : str, optional
             A name from `methods("water_activity")`, which gives each one's range and source.
         extrapolate, metastable : bool, optional
-            Lift the range check, or the phase check. Neither implies the other.
+            `extrapolate` turns off the range check, and `metastable` the phase check. They are independent.
 
         Returns
         -------
@@ -591,7 +596,7 @@ class Brine:
             "mass", "volume" or "mole" for fractions; "molality" [mol/kg of water], "molarity" [mol/m³],
             "mass_per_volume" [kg/m³], "mass_ratio" [kg/kg of water], "ppm" (by mass) or "brix" (of sucrose).
         amounts : dict, optional
-            Of each solute or hydrate, by name.
+            The concentration of each solute or hydrate, by name.
         T : float or array, optional
             Temperature at which volumes are measured, [K]
         **solutes : float or array
@@ -603,8 +608,9 @@ class Brine:
 
         Notes
         -----
-        "volume" is the pure liquid solute's volume over the solution's, as for spirits. A mole is one of
-        the whole salt, not of its ions. Where a volume is used, the brine must be liquid at T.
+        "volume" is the volume of the pure liquid solute divided by that of the solution, as for alcoholic
+        drinks. Moles count the whole salt, not its ions. For a basis that uses a volume, the brine must be
+        liquid at T.
 
         Examples
         --------
@@ -625,14 +631,14 @@ class Brine:
         Parameters
         ----------
         basis : str
-            One of those of `from_concentration`.
+            One of the bases that `from_concentration` accepts.
         T : float or array, optional
             Temperature at which volumes are measured, [K]
 
         Returns
         -------
         dict
-            By the name of the anhydrous solute, in the basis's own unit.
+            The concentration of each anhydrous solute, by name, in the unit of the basis.
 
         Examples
         --------
@@ -648,19 +654,20 @@ class Brine:
         return {solute.name: found.get(solute, 0.0 * x) for solute, x in model.given.items()}
 
     def table(self, T: ArrayLike) -> pd.DataFrame:
-        """The properties at many states, as a table in which a bad row keeps its place.
+        """A table of the properties at many states. An invalid state gives a row of NaN, not an error.
 
         Parameters
         ----------
         T : float, array or Series
-            Temperature; it may have gaps, [K]
+            Temperature. Values may be missing, [K]
 
         Returns
         -------
         DataFrame
-            With a Series' index, and the columns `T`, each mass fraction, `rho`, `mu`, `Cp`, `k`, `nu`,
-            `alpha`, `Pr`, `freezing_point`, `T_first_solid`, `first_solid` and `note`. A row that is missing,
-            frozen or out of range has NaN, and its reason in `note`. `attrs["units"]` names the SI units.
+            The columns are `T`, each mass fraction, `rho`, `mu`, `Cp`, `k`, `nu`, `alpha`, `Pr`,
+            `freezing_point`, `T_first_solid`, `first_solid` and `note`. The index of a Series is kept. A row
+            that is missing, frozen or out of range has NaN, and its reason in `note`. `attrs["units"]` gives
+            the SI units.
 
         Examples
         --------
@@ -679,11 +686,11 @@ class Brine:
         Parameters
         ----------
         solute : str or dict
-            Its name; or each solute's parts by mass, as in {"NaCl": 2, "CaCl2": 3}.
+            The name of the solute, or the parts by mass of several solutes, as in {"NaCl": 2, "CaCl2": 3}.
         T : float or array
             Freezing point, [K]
         method : str, optional
-            A freezing-point method, which the brine then keeps as its own.
+            A freezing-point method. It becomes the default of the brine that is returned.
 
         Returns
         -------
@@ -691,7 +698,7 @@ class Brine:
 
         Notes
         -----
-        A freezing point below the eutectic, or the range, raises an error that gives the lowest.
+        If T is below the eutectic or below the range, the error gives the lowest possible freezing point.
 
         Examples
         --------
@@ -710,13 +717,13 @@ class Brine:
         Parameters
         ----------
         solute : str
-            Its name.
+            The name of the solute.
         rho : float or array
             Density, [kg/m³]
         T : float or array
             Temperature of the sample, [K]
         method : str, optional
-            A density method, which the brine then keeps as its own.
+            A density method. It becomes the default of the brine that is returned.
 
         Returns
         -------
@@ -724,7 +731,7 @@ class Brine:
 
         Notes
         -----
-        A density that no liquid in range has raises an error that says which can be had.
+        If no liquid in range has this density, the error gives the range of possible densities.
 
         Examples
         --------
@@ -740,19 +747,22 @@ class Brine:
     def freezing_point(
         self, method: str | None = None, *, extrapolate: bool = False, metastable: bool = False
     ) -> float | np.ndarray:
-        """Temperature at which ice forms. Past a eutectic this raises; see `crystallization`.
+        """The temperature at which ice starts to form.
 
         Parameters
         ----------
         method : str, optional
             A name from `methods("freezing_point")`, which gives each one's range and source.
-        extrapolate, metastable : bool, optional
-            Lift the range check, or give the ice point even where a solute comes out first.
+        extrapolate : bool, optional
+            Turn off the range check.
+        metastable : bool, optional
+            Return the freezing point even past a eutectic, where a solute crystallises before ice. Without
+            this option such a brine raises `PhaseError`; `crystallization` gives its first solid.
 
         Returns
         -------
         T : float or ndarray
-            [K]
+            Temperature, [K]
 
         Examples
         --------
@@ -783,13 +793,13 @@ class Brine:
         """
         model = self._model
         method = model.default_method("freezing_point")
-        T, solid = checks.first_solid(method, model.checked_temperature(T0), model.w)
+        T, solid = crystallization.first_solid(method, model.checked_temperature(T0), model.w)
         names = solids.names(model.w)
         return Crystallization(T, np.array(names)[solid] if model.shape else names[solid])
 
     @without_hints()
     def slurry(self, T: ArrayLike) -> Slurry[Brine]:
-        """Ice and liquid in equilibrium, down to where a solute comes out too.
+        """The equilibrium mixture of ice and liquid. It raises `PhaseError` if a solute crystallises too.
 
         Parameters
         ----------
@@ -802,7 +812,8 @@ class Brine:
 
         Notes
         -----
-        Ice is by the lever rule, viscosity by Thomas (1965) and conductivity by Maxwell–Eucken.
+        The amount of ice follows from the lever rule. The viscosity is by Thomas (1965), and the conductivity
+        by the Maxwell–Eucken equation.
 
         Examples
         --------
@@ -818,7 +829,7 @@ class Brine:
         return Slurry(liquid, *blockwise(lambda T, _, *each: slurry.properties(T, *each), T, {}, *values))
 
     def methods(self, property: str) -> list[MethodInfo]:
-        """The methods for a property that cover these solutes, the default first.
+        """The methods for a property that cover this brine's solutes. The default is first.
 
         Parameters
         ----------
@@ -828,7 +839,7 @@ class Brine:
         Returns
         -------
         list of MethodInfo
-            Empty if a user's fit lacks the property.
+            The list is empty if a user's fit lacks the property.
 
         Examples
         --------
@@ -843,24 +854,25 @@ class Brine:
 
     @without_hints()
     def uncertainty(self, property: str, T: ArrayLike | None = None) -> float | np.ndarray:
-        """The band around the default method's value that holds about 19 measurements in 20.
+        """The band around the default method's value that contains about 19 measurements in 20.
 
         Parameters
         ----------
         property : str
-            Any property but enthalpy, entropy and thermal expansion.
+            The name of any property except enthalpy, entropy and thermal expansion.
         T : float or array
-            Temperature, [K]. The freezing point needs none.
+            Temperature, [K]. It is not needed for the freezing point.
 
         Returns
         -------
         float or ndarray
-            Half the band's width: relative, but in K for the freezing point.
+            The half-width of the band. It is relative, except for the freezing point, where it is in K.
 
         Notes
         -----
-        docs/accuracy.md tells how the bands were made and tested. That of a paper's equation is
-        ours, widened by its distance from our value. That of a user's fit is the fit's own.
+        docs/accuracy.md explains how the bands were derived and tested. For a published equation, the band is
+        that of the recommended model, widened by the difference between the two values. A user's fit has its
+        own band.
 
         Examples
         --------
@@ -918,7 +930,7 @@ def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
     Parameters
     ----------
     solute : str
-        Its name. One that has no solubility data raises an error that lists those that have.
+        The name of the solute. If it has no solubility data, the error lists the solutes that do.
     T : float or array
         Temperature, from the solute's eutectic to 373.15, [K]
 
@@ -929,7 +941,8 @@ def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
 
     Notes
     -----
-    There the activity product of a crystal meets its solubility product; docs/methods.md has the sources.
+    The solution is saturated when the activity product of a crystal equals its solubility product.
+    docs/methods.md gives the sources.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""What the rest of the package may know of a `Brine` beyond its public methods."""
+"""Internal accessors: what other packages may read from a `Brine` beyond its public methods."""
 
 from __future__ import annotations
 
@@ -17,18 +17,22 @@ def model_of(brine: Brine) -> LiquidModel:
     return brine._model
 
 
-def require_brine(brine: Brine) -> Brine:
-    """Return the argument, or raise if it is not a `Brine`."""
+def require_brine(brine: Brine, argument: str = "brine") -> Brine:
+    """Return `brine`, or raise if it is not a `Brine`. The error calls it by the name `argument`."""
     if not isinstance(brine, Brine):
-        raise BrineError(f"This needs a Brine, such as Brine(NaCl=0.2), not {brine!r:.60}.")
+        raise BrineError(
+            f"The argument {argument!r} must be a Brine, such as Brine(NaCl=0.2), not {brine!r:.60}."
+        )
     return brine
 
 
-def require_single_brine(brine: Brine) -> Brine:
-    """Return the argument, or raise if it is not a `Brine` of a single composition."""
-    if require_brine(brine)._model.shape:
+def require_single_brine(brine: Brine, argument: str = "brine") -> Brine:
+    """Like `require_brine`, but it also raises for a `Brine` whose mass fractions are arrays."""
+    if require_brine(brine, argument)._model.shape:
         raise BrineError(
-            f"This needs a Brine of one composition, such as Brine(NaCl=0.2), not {brine!r:.60}."
+            f"The argument {argument!r} must be a Brine of one composition, such as Brine(NaCl=0.2), not "
+            f"{brine!r:.60}.",
+            advice="Make one call for each composition.",
         )
     return brine
 
@@ -49,7 +53,7 @@ def has_property(brine: Brine, property: str) -> bool:
 
 
 def method_names(brine: Brine, property: str, solutes: Collection[Solute]) -> list[str]:
-    """The methods that this brine would have with other solutes, the default first."""
+    """The names of the methods that cover `solutes`, given this brine's choices. The default is first."""
     return [method.name for method in catalog.covering(property, solutes, chosen_methods(brine))]
 
 
@@ -59,7 +63,7 @@ def with_composition(brine: Brine, w: Composition) -> Brine:
 
 
 def with_fit(brine: Brine, fit: Solute, name: str) -> Brine:
-    """The brine, with a user's fit of its solute as the default for every property that was measured."""
+    """The same brine, with a user's fit as the default method for every property that the fit has."""
     methods = catalog.of_fit(fit, name)
     chosen = {**chosen_methods(brine), **{property: methods[property] for property in fit.properties}}
     return Brine._with(composition(brine), chosen)

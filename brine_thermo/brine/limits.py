@@ -20,7 +20,7 @@ ACTIVITY_T_MIN, ACTIVITY_T_MAX = activity.T_MIN, activity.T_MAX
 P_MAX = pressure.P_MAX
 #: Raises for a pressure above `P_MAX`.
 require_pressure = checks.require_pressure
-#: A concentration as a share of the highest one in range, at the same proportions of the solutes.
+#: The concentration divided by the highest one in range, at the same proportions of the solutes.
 share_of_range = ranges.share_of_range
 
 _BISECTIONS = 40
@@ -28,7 +28,7 @@ _BISECTIONS = 40
 
 @without_hints()
 def require_liquid(brine: Brine, T: float) -> None:
-    """Raise as `Brine.at` would, but skip any property that a user's fit lacks."""
+    """Raise if `Brine.at` would raise at T, but ignore any property that a user's fit lacks."""
     for property in PROPERTIES:
         if has_property(brine, property):
             getattr(brine, property)(T)
@@ -40,14 +40,14 @@ def boils(brine: Brine, T: Real, P: Real) -> Mask:
 
 
 def clip_to_range(brine: Brine, property: str, T_valid: float, T: float) -> float:
-    """T, or the end of the default method's range if that lies between `T_valid` and T."""
+    """Limit T to the range of the property's default method. `T_valid` must lie within that range."""
     model = model_of(brine)
     admits = model.default_method(property).range.admits
     return edge_of_range(lambda T: admits(T, model.w), T_valid, T, _BISECTIONS)[0]
 
 
 def liquid_span(brine: Brine) -> tuple[float, float]:
-    """The widest span of temperature in which one brine is liquid and its main properties are in range."""
+    """The widest temperature interval in which one brine is liquid and its main properties are in range."""
     model = model_of(brine)
     try:
         T_solid = first_solid(brine).T

@@ -18,7 +18,7 @@ from ..numerics import BLOCK, Real, anywhere, blockwise
 from ..results import State
 from ..solutes import Solute, present
 from ..solutes.record import PROPERTIES
-from ..validity import checks, inverses
+from ..validity import checks, inverses, liquid_range
 from ..water import ATMOSPHERE
 
 #: The properties that `FixedComposition` gives.
@@ -47,8 +47,9 @@ class LiquidModel:
         The method that `Brine.using` has chosen for each property.
     T_low, T_high, curves
         The fast path. Between these temperatures the brine is known to be liquid and in range, so the
-        polynomials in `curves` are evaluated without further checks. They are worked out on first use,
-        only for a single composition on the recommended model, and are never stored.
+        polynomials in `curves` (a `FixedComposition`) are evaluated without further checks. They are
+        calculated on first use, only for a single composition on the recommended model, and are never
+        pickled.
     """
 
     __slots__ = ("T_high", "T_low", "chosen", "curves", "given", "shape", "w")
@@ -100,17 +101,18 @@ class LiquidModel:
         return inputs.is_array_within(T, self.T_low, self.T_high)
 
     def _known_liquid(self, T: Real) -> bool:
-        """Prepare the fast path, and say whether a checked T is on it."""
+        """Prepare the fast path, and return whether it covers T, which has already been validated."""
         return self._prepare_fast_path(type(T) is float) and self._on_fast_path(T)
 
     def _prepare_fast_path(self, single_state: bool = False) -> bool:
-        """Work out `curves`, `T_low` and `T_high`, and say whether any temperature lies between the two."""
+        """Calculate `curves`, `T_low` and `T_high`, and return whether the fast path covers any T."""
         if self.T_low == math.inf and not self.shape and self.is_all_recommended():
-            again = self.curves is not None
+            used_before = self.curves is not None
             self.curves = self.curves or FixedComposition(self.w)
-            # A mixture's first solid is slow to find, so that waits until a second state is asked for.
-            if len(self.w) < 2 or again or not single_state:
-                self.T_high, self.T_low = checks.liquid_window(self.w)
+            # Finding the first solid of a mixture is slow, so it is postponed until a second state is
+            # requested.
+            if len(self.w) < 2 or used_before or not single_state:
+                self.T_high, self.T_low = liquid_range.liquid_window(self.w)
         return self.T_low <= self.T_high
 
     def state(self, T: Any, extrapolate: bool = False, metastable: bool = False) -> State:
@@ -178,7 +180,10 @@ class LiquidModel:
         return value + self.pressure_term(property, T, P, extrapolate, metastable)
 
     def fast_temperature(self, property: str, value: Real, P: Real, low: float, high: float) -> Real | None:
-        """T by Newton's method on `curves`; None unless every answer lies between `low` and `high`."""
+        """Find T by Newton's method on `curves`.
+
+        It is None unless every answer is between `low` and `high`.
+        """
         if type(P) is float and (type(value) is float or 0 < value.size <= BLOCK):
             return self.curves.temperature(property, value, P, low, high)
         shape = inputs.common_shape({property: value, "P": P})
@@ -204,14 +209,14 @@ class LiquidModel:
                 return T
         method = self.default_method(property)
 
-        def without_pressure(value: Real) -> Real:
+        def temperature_at_1_atm(value: Real) -> Real:
             return inverses.temperature_for(method, method.equation, self.broadcast(value), self.w, property)
 
-        T = without_pressure(value)
+        T = temperature_at_1_atm(value)
         if anywhere(P != ATMOSPHERE):
             inputs.common_shape({property: T, "P": P})
             for _ in range(_PRESSURE_ITERATIONS):
-                T = without_pressure(value - self.pressure_term(property, T, P, True, True))
+                T = temperature_at_1_atm(value - self.pressure_term(property, T, P, True, True))
         self.value_at_pressure(property, T, None, P, extrapolate, metastable)  # raises if T is not valid
         return T
 

@@ -1,4 +1,4 @@
-"""Checks the rows of a table one by one, so that a bad row gives a reason instead of an error."""
+"""Checks each row of a table separately, so that an invalid row gives a reason instead of an error."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..errors import BrineError, NotMeasuredError
 from ..numerics import blockwise
 from ..solutes import Columns, select_rows
 from ..solutes.compatibility import first_mixing_problem
-from ..validity import checks
+from ..validity import checks, crystallization
 
 
 class Group(NamedTuple):
@@ -26,12 +26,15 @@ class Group(NamedTuple):
 
 
 def groups(w: Columns, size: int) -> Iterator[Group]:
-    """A table's rows, grouped by the solutes in them. Plain water counts as 0 % of the table's solutes."""
+    """Group a table's rows by the solutes in them.
+
+    A row of pure water counts as 0 % of the table's solutes.
+    """
     present = np.array([column > 0 for column in w.values()], dtype=bool).reshape(len(w), size).T
-    around = np.array([column.any() or not present.any() for column in w.values()], dtype=bool)
-    nearby = [solute for solute, here in zip(w, around) if here]
-    if not first_mixing_problem(nearby):
-        present[~present.any(axis=1)] = around
+    in_table = np.array([column.any() or not present.any() for column in w.values()], dtype=bool)
+    table_solutes = [solute for solute, here in zip(w, in_table) if here]
+    if not first_mixing_problem(table_solutes):
+        present[~present.any(axis=1)] = in_table
     codes = present @ 2.0 ** np.arange(len(w))
     for code in np.unique(codes):
         rows = np.flatnonzero(codes == code)
@@ -42,7 +45,7 @@ def groups(w: Columns, size: int) -> Iterator[Group]:
 def screen(
     chosen: catalog.Chosen, property: str, name: str | None, T: np.ndarray, w: Columns
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A property for each row of a `Group`: the values, and the reason for each NaN."""
+    """Evaluate a property for each row of a `Group`. Returns the values, and the reason for each NaN."""
     try:
         method = catalog.choose(property, name, w, chosen)
     except NotMeasuredError as error:
@@ -62,7 +65,7 @@ def screen(
 
 
 def refusals(chosen: catalog.Chosen, T: np.ndarray, w: Columns) -> np.ndarray:
-    """For each row of one `Group`, why `Brine.at` would refuse it, or ''."""
+    """For each row of one `Group`, the reason why `Brine.at` would reject it, or '' if it is valid."""
     methods = catalog.main_methods(w, chosen)
     if all(method.name == RECOMMENDED and method.fit is None for method in methods):
         methods = [recommended.STATE] if methods else []
@@ -81,6 +84,6 @@ def solids_of(chosen: catalog.Chosen, T: np.ndarray, w: Columns) -> tuple[np.nda
     if not catalog.covering("freezing_point", w, chosen):
         return np.full(len(T), math.nan), np.full(len(T), math.nan), np.full(len(T), "")
     method = catalog.default("freezing_point", w, chosen)
-    T_first, index, known = blockwise(lambda T, w: checks.first_solids(method, T, w), T, w)
+    T_first, index, known = blockwise(lambda T, w: crystallization.first_solids(method, T, w), T, w)
     names = np.where(known, np.array(solids.names(w))[index], "")
     return checks.freezing_points(method, T, w), np.where(known, T_first, math.nan), names

@@ -21,10 +21,10 @@ def caloric_inverse(brine: Brine) -> Callable[..., Real]:
 
 
 def density_inverse(brine: Brine) -> Callable[[Any, Any], Real]:
-    """The function `(rho, P)` that gives the temperature of one brine."""
+    """The function `(rho, P)` that gives T from the density, for a brine of one composition."""
     model, (low, high) = model_of(brine), liquid_span(brine)
     method = model.default_method("density")
-    # Newton's method needs a density that falls with temperature. Water and weak brines have a maximum.
+    # Newton's method needs a density that falls with temperature. Water and dilute brines have a maximum.
     use_newton = brine.thermal_expansion(low) > 0 and model.is_all_recommended()
 
     def inverse(rho: Any, P: Any) -> Real:

@@ -1,4 +1,4 @@
-"""A brine as plain data, for the files of other simulators."""
+"""Converts a brine to and from plain data, for storage in the files of other simulators."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _FORMAT = 1
 
 
 def as_data(brine: Brine) -> dict[str, Any]:
-    """One brine as names and numbers for JSON, with the records of any fits."""
+    """A brine of one composition as names and numbers for JSON, including the records of any fits."""
     model = model_of(brine)
     return {
         "format": _FORMAT,

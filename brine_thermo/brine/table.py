@@ -1,4 +1,4 @@
-"""Many states as a table in which a bad row keeps its place: `Brine.table`, and the command's tables."""
+"""Tables of properties, for `Brine.table` and the command line. An invalid row gets NaN and a note."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ NUMBERS = {"rho": "kg/m³", "mu": "Pa s", "Cp": "J/(kg K)", "k": "W/(m K)", "nu"
 
 
 def _state(model: LiquidModel, T: np.ndarray) -> State:
-    """`Brine.at`, with NaN for what a user's fit lacks."""
+    """Like `Brine.at`, but with NaN for each property that a user's fit lacks."""
     lacking = [name for name in PROPERTIES if not model.has(name)]
     if not lacking:
         return model.state(T)
@@ -38,10 +38,10 @@ def _state(model: LiquidModel, T: np.ndarray) -> State:
 def columns(
     T: np.ndarray, w: Columns, notes: np.ndarray, methods_for: Callable[[Columns], catalog.Chosen]
 ) -> dict[str, np.ndarray]:
-    """Each row's `NUMBERS` and "first_solid".
+    """Calculate the columns in `NUMBERS`, and the column "first_solid".
 
-    A row that already has a note is skipped, and a row that fails is given one. `methods_for` returns the
-    methods to use for a group of rows, or raises if those solutes cannot be mixed.
+    A row that already has a note is skipped, and a row that fails gets its reason in `notes`. `methods_for`
+    returns the methods to use for a group of rows, or raises if those solutes cannot be mixed.
     """
     found = {name: np.full(len(T), math.nan) for name in NUMBERS} | {
         "first_solid": np.full(len(T), "", dtype=object)
@@ -68,7 +68,10 @@ def columns(
 
 
 def _temperatures(T: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Floats, with NaN for what is no number; and for each, why it is no temperature, or ''."""
+    """Convert T to floats, with NaN for cells that are not numbers.
+
+    Also return a note for each invalid cell.
+    """
     import pandas as pd
 
     inputs.reject_units(T, "T")
@@ -92,12 +95,15 @@ def _temperatures(T: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def frame(model: LiquidModel, T: Any, index: Any) -> pd.DataFrame:
-    """`Brine.table`. `index` is that of a Series among the mass fractions, or None."""
+    """Build the result of `Brine.table`.
+
+    `index` is the index of a Series among the mass fractions, or None.
+    """
     import pandas as pd
 
     if isinstance(T, pd.Series):
         if index is not None and not index.equals(T.index):
-            raise BrineError("T and the mass fractions are Series with different indexes; align them first.")
+            raise BrineError("T and the mass fractions are Series with different indexes. Align them first.")
         index = T.index
     values, notes = _temperatures(T)
     given = model.given
@@ -107,7 +113,9 @@ def frame(model: LiquidModel, T: Any, index: Any) -> pd.DataFrame:
     )
     w = dict(zip(given, fractions))
     found = columns(values, w, notes, lambda _: model.chosen)
-    fits = index is not None and shape == (len(index),)
-    table = pd.DataFrame({"T": values, **solutes.by_name(w), **found, "note": notes}, index if fits else None)
+    index_applies = index is not None and shape == (len(index),)
+    table = pd.DataFrame(
+        {"T": values, **solutes.by_name(w), **found, "note": notes}, index if index_applies else None
+    )
     table.attrs["units"] = {"T": "K"} | dict.fromkeys(solutes.by_name(given), "mass fraction") | NUMBERS
     return table

@@ -1,6 +1,6 @@
 """The recommended model without its range and phase checks.
 
-thermo's solvers try impossible states on their way to an answer, so the plugin checks only the answer.
+thermo's solvers evaluate impossible states while they iterate, so the plugin checks only the final result.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from ..solutes import Composition, Solute
 
 #: The activity model behind each `water_activity` method.
 ACTIVITY_MODELS = MODELS
-#: T, density, viscosity, heat capacity and conductivity, from T and a composition.
+#: The function `(T, w)` that returns T, density, viscosity, heat capacity and conductivity.
 unchecked_state = recommended.properties
 
 
@@ -30,6 +30,7 @@ def require_activities(name: str, solutes: Collection[Solute]) -> None:
         if not solute.built_in:
             raise NotMeasuredError(
                 f"The activities of {solute} were not measured, so it has no activity model or flasher.",
-                hint="plugin.property_package gives thermo its four liquid properties.",
+                hint="To use its density, viscosity, heat capacity and conductivity in thermo, call "
+                "plugin.property_package.",
             )
     catalog.choose("water_activity", name, solutes, {})

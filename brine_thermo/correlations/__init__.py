@@ -1,1 +1,1 @@
-"""The methods: a module for each paper, the recommended model, users' fits, and their catalogue."""
+"""Property methods: the recommended model, published correlations, users' fits, and their catalogue."""

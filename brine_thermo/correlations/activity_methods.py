@@ -1,4 +1,4 @@
-"""Each activity model as methods for freezing point, water activity and vapour pressure."""
+"""The methods for freezing point, water activity and vapour pressure that each activity model provides."""
 
 from __future__ import annotations
 
@@ -21,8 +21,12 @@ MODELS: dict[str, ActivityModel] = {
 }
 
 
-class _Published(Range):
-    """Up to `T_max`, for the recommended model's salts, and neutral solutes up to `neutral_max`."""
+class _PublishedRange(Range):
+    """The range of a published activity model.
+
+    It ends at `T_max`. Salts have the limits of the recommended model, and neutral solutes end at
+    `neutral_max`.
+    """
 
     def __init__(self, T_max: float, neutral_max: float = 0.0) -> None:
         self.T_max, self.neutral_max = T_max, neutral_max
@@ -40,7 +44,11 @@ class _Published(Range):
 
 
 def _unpublished(solutes: Collection[Solute]) -> str:
-    return next((f"it has no {solute}" for solute in solutes if not solute.activity.get("published")), "")
+    """The reason why the published Pitzer parameters do not cover these solutes, or ''."""
+    return next(
+        (f"it has no parameters for {solute}" for solute in solutes if not solute.activity.get("published")),
+        "",
+    )
 
 
 def _methods(name: str, **record: Any) -> Iterator[Method]:
@@ -66,7 +74,7 @@ METHODS = (
     *_methods(
         "extended_uniquac",
         solutes=extended_uniquac.SOLUTES,
-        range=_Published(extended_uniquac.T_MAX, extended_uniquac.NEUTRAL_MAX),
+        range=_PublishedRange(extended_uniquac.T_MAX, extended_uniquac.NEUTRAL_MAX),
         source=extended_uniquac.SOURCE,
         accuracy="worst 1.4 K on measured freezing points, mostly too low",
         refusal=extended_uniquac.refusal,
@@ -74,7 +82,7 @@ METHODS = (
     ),
     *_methods(
         "pitzer",
-        range=_Published(pitzer.T_REFERENCE),
+        range=_PublishedRange(pitzer.T_REFERENCE),
         source=pitzer.SOURCE,
         accuracy="worst 0.37 K on measured freezing points",
         refusal=_unpublished,

@@ -1,4 +1,4 @@
-"""Every method, by property and name; and which of them a brine uses."""
+"""The catalogue of methods by property and name, and the rules that select the method a brine uses."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from . import activity_methods, recommended, user_fits
 from .method import RECOMMENDED, Method, expansion, kinematic
 from .papers import grigoras2016, kubota1980, simion2015, skarboviichuk
 
-#: A brine's own choice of method for some of its properties.
+#: The methods that `Brine.using` has chosen, by property.
 Chosen = Mapping[str, Method]
 
 _MODULES = (activity_methods, recommended, simion2015, skarboviichuk, grigoras2016, kubota1980)
@@ -23,7 +23,7 @@ for _method in (method for module in _MODULES for method in module.METHODS):
 for _name, _method in METHODS["density"].items():
     METHODS["thermal_expansion"].setdefault(_name, expansion(_method))
 
-#: Properties whose default method follows the choice for others.
+#: Derived properties, each with the properties whose chosen method it uses by default.
 FOLLOWS = {
     "kinematic_viscosity": ("viscosity", "density"),
     "enthalpy": ("heat_capacity",),
@@ -34,13 +34,16 @@ FOLLOWS = {
 
 
 def check_name(name: str) -> None:
-    """Refuse a name for a user's method that is taken by one of ours."""
+    """Raise if the name for a user's method is already the name of a built-in method."""
     if any(name.lower() in methods for methods in METHODS.values()):
         raise BrineError(f"{name!r} is a built-in method, and cannot be replaced. Choose another name.")
 
 
 def of_fit(fit: Solute, name: str) -> Chosen:
-    """The methods of a fit of a built-in solute, registered or not."""
+    """The methods, by property, that a user's fit of a built-in solute provides.
+
+    It need not be registered.
+    """
     return user_fits.methods(fit, name, of_built_in=True)
 
 
@@ -58,7 +61,7 @@ def _offered(property: str, solutes: Collection[Solute], chosen: Chosen) -> dict
 
 
 def covering(property: str, solutes: Collection[Solute], chosen: Chosen) -> list[Method]:
-    """The methods for a property that know these solutes, the default first."""
+    """The methods for a property that cover these solutes. The default is first."""
     methods = [each for each in _offered(property, solutes, chosen).values() if not each.objection(solutes)]
     if not methods:
         return []
@@ -72,7 +75,7 @@ def main_methods(solutes: Collection[Solute], chosen: Chosen) -> list[Method]:
 
 
 def default(property: str, solutes: Collection[Solute], chosen: Chosen) -> Method:
-    """The method that serves when none is named."""
+    """The method that is used when the caller names none."""
     if property in chosen:
         return chosen[property]
     if chosen and any(name in chosen for name in FOLLOWS.get(property, ())):
@@ -89,6 +92,7 @@ def default(property: str, solutes: Collection[Solute], chosen: Chosen) -> Metho
 
 
 def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen) -> Method:
+    """The method of this name. It raises if there is none, or if it does not cover the solutes."""
     offered = _offered(property, solutes, chosen)
     method = offered.get(name) if isinstance(name, str) else None
     if method is not None and not method.objection(solutes):
@@ -107,12 +111,12 @@ def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen
         raise unknown_name(f"{property} method", name, others)
     raise BrineError(
         f"Method {name!r} does not cover {' + '.join(map(str, solutes))}: {method.objection(solutes)}.",
-        advice=f"Methods for {property} that do: {', '.join(others)}.",
+        advice=f"These {property} methods cover it: {', '.join(others)}.",
     )
 
 
 def choose(property: str, name: str | None, solutes: Collection[Solute], chosen: Chosen) -> Method:
-    """The named method, else the default; or an error that lists those that would do."""
+    """The named method, or the default if `name` is None. It warns if the method uses an estimate."""
     method = default(property, solutes, chosen)
     if name is not None and name != method.name:
         method = _named(property, name, solutes, chosen)
@@ -124,7 +128,11 @@ def choose(property: str, name: str | None, solutes: Collection[Solute], chosen:
 def rechosen(
     every: str | None, each: Mapping[str, str | None], solutes: Collection[Solute], chosen: Chosen
 ) -> dict[str, Method]:
-    """The choice after `every` is taken for all the properties that it has, and then `each` by property."""
+    """The chosen methods after a call of `Brine.using`.
+
+    The method `every` is applied to all the properties that it has. The methods in `each` are then applied by
+    property.
+    """
     names = dict(each)
     if every is not None:
         offers = {property: _offered(property, solutes, chosen) for property in METHODS}
@@ -140,5 +148,9 @@ def rechosen(
     kept = {p: method for p, method in chosen.items() if not names.keys() & {p, *FOLLOWS.get(p, ())}}
     new = {p: _named(p, RECOMMENDED if name is None else name, solutes, chosen) for p, name in names.items()}
     merged = kept | new
-    papers = {p for p, method in merged.items() if method.name != RECOMMENDED}
-    return {p: merged[p] for p in METHODS if p in papers or (p in merged and papers & {*FOLLOWS.get(p, ())})}
+    not_default = {p for p, method in merged.items() if method.name != RECOMMENDED}
+    return {
+        p: merged[p]
+        for p in METHODS
+        if p in not_default or (p in merged and not_default & {*FOLLOWS.get(p, ())})
+    }

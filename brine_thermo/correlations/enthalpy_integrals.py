@@ -1,12 +1,12 @@
-"""Exact integrals over temperature of a polynomial in the variable of `surface`.
+"""Exact integrals over temperature of a polynomial in the variable x of `polynomials`.
 
 With u = T - 130 and y = 1 - x = D / u, where D = 168.15 K, and with Jₖ = ∫ yᵏ dT / u, which is ln u for
 k = 0 and -yᵏ / k otherwise:
 
     ∫ yʲ dT = D Jⱼ₋₁        ∫ yʲ dT / T = (D / 130) (Jⱼ₋₁ - ∫ yʲ⁻¹ dT / T)
 
-So each integral is a sum of ln u, the first four powers of y, and T or ln T. What pressure adds is a
-polynomial of degree six in y, so one form, `primitive`, serves for every pressure.
+So each integral is a sum of ln u, the first four powers of y, and T or ln T. The pressure term is a
+polynomial of degree six in y, so the one function `primitive` applies at every pressure.
 """
 
 from __future__ import annotations
@@ -21,14 +21,14 @@ from ..solutes.record import TERMS
 from .polynomials import T_CENTRE, T_VOGEL
 
 _D = T_CENTRE - T_VOGEL
-#: Seven values of y, which fix a polynomial of degree six exactly, and their temperatures.
+#: Seven values of y, which determine a polynomial of degree six, and the temperatures at those values.
 _NODES = np.linspace(0.5, 2.0, TERMS + 1)
 T_NODES: list[float] = (T_VOGEL + _D / _NODES).tolist()
 _THROUGH_NODES = np.linalg.inv(np.vander(_NODES, increasing=True))
 
 
 def _matrices() -> dict[str, np.ndarray]:
-    """They take the coefficients of the powers of x to those of the terms of `primitive`."""
+    """The matrices that convert the coefficients of the powers of x into the coefficients of `primitive`."""
     first, *others = np.eye(TERMS)
     J = [others[0], *(-term / k for k, term in enumerate(others[1:], 1))]
     over_T = [first]
@@ -56,7 +56,7 @@ def terms_through(values: Sequence[Real]) -> Sequence[Real]:
 
 
 def primitive(coefficients: Sequence[Real], leading: Real, T: Real, log: Callable[[Real], Real]) -> Real:
-    """∫ Cp dT if `leading` is T, and ∫ Cp dT / T if it is ln T. For speed, the caller picks `log`."""
+    """∫ Cp dT if `leading` is T, or ∫ Cp dT / T if it is ln T. For speed, the caller supplies `log`."""
     a, b, c0, c1, c2, c3, c4, c5, c6 = coefficients
     u = T - T_VOGEL
     y = _D / u

@@ -1,4 +1,4 @@
-"""The recommended model at a fixed composition, as functions of temperature alone. Nothing here checks."""
+"""The recommended model at a fixed composition, as functions of temperature. No range is checked here."""
 
 from __future__ import annotations
 
@@ -22,8 +22,9 @@ from .polynomials import PLACE, T_VOGEL, from_polynomial, quintic, vogel
 
 _MIXING = {"enthalpy": activity.MODEL.heat_of_mixing, "entropy": activity.MODEL.entropy_of_mixing}
 _TRACE = 1e-7
-#: Newton's method starts here, and stops after a step under `_SETTLED`, which leaves far less still, K.
-_T_START, _SETTLED, _STEPS = 280.0, 1e-5, 12
+#: Newton's method: the starting temperature, K; the step below which it has converged, K; and the maximum
+#: number of steps. The error after the last step is much smaller than that step.
+_T_START, _CONVERGED, _STEPS = 280.0, 1e-5, 12
 _log = math.log
 
 
@@ -33,7 +34,11 @@ def _heating(property: str, terms: Sequence[Real], T: float) -> Real:
 
 @lru_cache(maxsize=128)
 def _dilute_heating(property: str, *solute: Solute) -> float:
-    """What is gained from 0 to 25 °C: by water, or by a trace of solute per unit of mass fraction."""
+    """The change in enthalpy or entropy from 0 to 25 °C.
+
+    Without a solute, it is that of water. With one, it is the contribution of that solute at infinite
+    dilution, per unit of mass fraction.
+    """
     Cp = np.array(FixedComposition(dict.fromkeys(solute, _TRACE)).Cp)
     if solute:
         Cp = (Cp - FixedComposition({}).Cp) / _TRACE
@@ -42,7 +47,10 @@ def _dilute_heating(property: str, *solute: Solute) -> float:
 
 
 class FixedComposition:
-    """Each method takes a float or an array. The parts that only some need are worked out on first use."""
+    """The properties of one composition. Each method takes T as a float or an array.
+
+    Coefficients that only some of the methods need are calculated on first use.
+    """
 
     def __init__(self, w: Composition) -> None:
         self.w, self.coefficients = w, polynomials.coefficients_of(w)
@@ -67,10 +75,12 @@ class FixedComposition:
     def _matrix(self) -> np.ndarray:
         return np.reshape(self.coefficients, (len(PROPERTIES), TERMS))
 
-    def _along_path(self, property: str) -> Sequence[Real]:
+    def _terms_at_one_atm(self, property: str) -> Sequence[Real]:
         """The coefficients of the enthalpy or the entropy at 1 atm.
 
-        The parts are warmed from 0 to 25 °C, where mixing is best known, and mixed; then its own Cp holds.
+        They follow a path in three steps. The separate components are warmed from 0 to 25 °C. They are mixed
+        at 25 °C, where the heat of mixing is best known. The brine is then brought to T with its own heat
+        capacity.
         """
         a, b, _, *powers = terms = enthalpy_integrals.terms(property, self.Cp)
         parts = _dilute_heating(property) + sum(
@@ -85,7 +95,7 @@ class FixedComposition:
         if type(P) is float and P == last_P and property == last_property:
             return terms
         if property not in self._at_one_atm:
-            self._at_one_atm[property] = self._along_path(property)
+            self._at_one_atm[property] = self._terms_at_one_atm(property)
         if P is ATMOSPHERE:
             return self._at_one_atm[property]
         if property not in self._per_pascal:
@@ -100,19 +110,19 @@ class FixedComposition:
         return terms
 
     def density(self, T: Real) -> Real:
-        """1 / ρ = Σ aⱼ(w) xʲ, kg/m³."""
+        """Density from 1 / ρ = Σ aⱼ(w) xʲ, kg/m³."""
         return 1.0 / quintic(self.v, vogel(T))
 
     def viscosity(self, T: Real) -> Real:
-        """ln μ = Σ aⱼ(w) xʲ, Pa s."""
+        """Viscosity from ln μ = Σ aⱼ(w) xʲ, Pa s."""
         return from_polynomial("viscosity", quintic(self.coefficients[PLACE["viscosity"]], vogel(T)))
 
     def heat_capacity(self, T: Real) -> Real:
-        """Cp = Σ aⱼ(w) xʲ, J/(kg K)."""
+        """Heat capacity, Cp = Σ aⱼ(w) xʲ, J/(kg K)."""
         return quintic(self.Cp, vogel(T))
 
     def thermal_conductivity(self, T: Real) -> Real:
-        """k = Σ aⱼ(w) xʲ, W/(m K)."""
+        """Thermal conductivity, k = Σ aⱼ(w) xʲ, W/(m K)."""
         return quintic(self.coefficients[PLACE["thermal_conductivity"]], vogel(T))
 
     def _density_and_expansion(self, T: Real) -> tuple[Real, Real]:
@@ -121,19 +131,22 @@ class FixedComposition:
         return rho, rho * quintic(self._dv, x) * (1.0 - x) / (T - T_VOGEL)
 
     def thermal_expansion(self, T: Real) -> Real:
-        """ρ dv/dT, 1/K."""
+        """Coefficient of volume expansion, ρ dv/dT, 1/K."""
         return self._density_and_expansion(T)[1]
 
     def enthalpy(self, T: Real, P: Real = ATMOSPHERE) -> Real:
-        """J/kg above liquid water and the solutes at infinite dilution, all at 273.15 K and 1 atm."""
+        """Enthalpy relative to liquid water and infinitely dilute solutes at 273.15 K and 1 atm, J/kg."""
         return primitive(self._terms("enthalpy", P), T, T, log)
 
     def entropy(self, T: Real, P: Real = ATMOSPHERE) -> Real:
-        """J/(kg K) above liquid water and each species in its ideal 1 mol/kg state, at 273.15 K and 1 atm."""
+        """Entropy relative to liquid water and ideal species at 1 mol/kg, at 273.15 K and 1 atm, J/(kg K)."""
         return primitive(self._terms("entropy", P), log(T), T, log)
 
     def temperature(self, property: str, target: Real, P: Real, low: float, high: float) -> Real | None:
-        """Where one composition has this enthalpy, entropy or density; None if outside `low` to `high`."""
+        """The T at which the "enthalpy", "entropy" or "density" equals the target.
+
+        The result is None if any T is outside `low` to `high`, or if Newton's method does not converge.
+        """
         T: Any = _T_START
         terms, Cp = self._terms(property, P) if property != "density" else (), self.Cp
         for _ in range(_STEPS):
@@ -146,17 +159,17 @@ class FixedComposition:
                 step = (rho - target) / (rho * beta)
             T = T + step
             if type(T) is float:
-                if -_SETTLED < step < _SETTLED:
+                if -_CONVERGED < step < _CONVERGED:
                     return T if low <= T <= high else None
                 T = low if T < low else high if T > high else T
-            elif is_array_within(step, -_SETTLED, _SETTLED):
+            elif is_array_within(step, -_CONVERGED, _CONVERGED):
                 return T if is_array_within(T, low, high) else None
             else:
                 T = T.clip(low, high)
         return None
 
     def states(self, T: np.ndarray) -> np.ndarray:
-        """For one composition and a flat array: T and the four main properties, as the rows of one array."""
+        """T and the four main properties as the rows of one array, for a flat array of temperatures."""
         found, powers = np.empty((1 + len(PROPERTIES), T.size)), np.empty((TERMS, min(T.size, BLOCK)))
         powers[0] = 1.0
         found[0] = T
@@ -168,6 +181,7 @@ class FixedComposition:
             for power in range(2, TERMS):
                 last = np.multiply(last, x, powers[power])
             np.matmul(self._matrix, powers, part)
-            for row, property in enumerate(PROPERTIES[:2]):  # the others are their polynomials
+            # Density and viscosity need a transformation. The other two equal their polynomials.
+            for row, property in enumerate(PROPERTIES[:2]):
                 part[row] = from_polynomial(property, part[row])
         return found

@@ -1,4 +1,4 @@
-"""The record of a method: its equation, where it holds, and where it comes from."""
+"""`Method`, which holds an equation with its range and source, and functions that derive other methods."""
 
 from __future__ import annotations
 
@@ -15,23 +15,23 @@ RECOMMENDED = "recommended"
 SIGNED = ("enthalpy", "entropy", "thermal_expansion")
 _STEP = 0.01  # K
 Equation = Callable[[Real, Composition], Real]
-#: Words about a set of solutes, or ''.
+#: A function that returns a note about a set of solutes, or ''.
 Remark = Callable[[Collection[Solute]], str]
 
 
 class Range(ABC):
-    """The states in which a method is known to hold."""
+    """The states in which a method is known to be valid."""
 
     @abstractmethod
     def admits(self, T: Real, w: Composition) -> Mask:
-        """Whether each state is inside."""
+        """Whether each state is within the range."""
 
     @abstractmethod
     def describe(self, solutes: Collection[Solute]) -> str:
-        """The range in words, as it applies to these solutes."""
+        """The range as text, for these solutes."""
 
     def admits_metastable(self, T: Real, w: Composition) -> Mask:
-        """The same where the phase check is off, and so no longer shields the method."""
+        """Like `admits`, for use when the phase check is off. A subclass may limit the supercooling here."""
         return self.admits(T, w)
 
 
@@ -51,7 +51,7 @@ class Box(NamedTuple):
 
 
 class Boxes(Range):
-    """A range made of one or more rectangles."""
+    """A range made of one or more rectangles in temperature and concentration."""
 
     def __init__(self, *boxes: Box) -> None:
         self.boxes = boxes
@@ -67,7 +67,7 @@ class Boxes(Range):
 
 
 class Overlap(Range):
-    """What two ranges have in common."""
+    """The states that are within both of two ranges."""
 
     def __init__(self, first: Range, second: Range) -> None:
         self.first, self.second = first, second
@@ -83,6 +83,7 @@ class Overlap(Range):
 
 
 def no_text(solutes: Collection[Solute]) -> str:
+    """The default `Remark`, which is always empty."""
     return ""
 
 
@@ -100,19 +101,19 @@ class Method:
     range: Range
     source: str
     accuracy: str
-    #: Names of the solutes that it knows; None for all.
+    #: The names of the solutes that the method covers, or None if it covers all.
     solutes: tuple[str, ...] | None = None
-    #: Why a combination of those is not covered.
+    #: Gives the reason why a combination of those solutes is not covered.
     refusal: Remark = no_text
-    #: What is only estimated.
+    #: Gives a note on what is estimated, not measured.
     estimate: Remark = no_text
-    #: Whose values it was fitted to, where `source` does not say.
+    #: Gives the data to which the method was fitted, if `source` does not name them.
     data: Remark = no_text
-    #: The record of the user's fit from which it comes, if it does.
+    #: The record of the user's fit that provides the method, or None for a built-in method.
     fit: Solute | None = None
 
     def cite(self, solutes: Collection[Solute]) -> str:
-        """The source, and the data behind it for these solutes."""
+        """The source of the method, followed by the sources of its data for these solutes."""
         data = self.data(solutes)
         return f"{self.source}. {data}" if data else self.source
 
@@ -120,12 +121,12 @@ class Method:
         """Why the method does not cover these solutes, or '' if it does."""
         for solute in solutes:
             if self.solutes is not None and solute.name not in self.solutes:
-                return f"it has no {solute}"
+                return f"it has no parameters for {solute}"
         return self.refusal(solutes)
 
 
 def kinematic(viscosity: Method, density: Equation, range: Range | None = None) -> Method:
-    """A viscosity method over a density, which may have a `range` of its own."""
+    """The kinematic viscosity method for a viscosity method and a density. `range` is that of the density."""
     return replace(
         viscosity,
         property="kinematic_viscosity",
@@ -135,7 +136,7 @@ def kinematic(viscosity: Method, density: Equation, range: Range | None = None) 
 
 
 def with_kinematic(density: Equation, *viscosities: Method) -> Iterator[Method]:
-    """Each viscosity method, and its kinematic viscosity with the same source's `density`."""
+    """Yield each viscosity method, followed by its kinematic viscosity method with this `density`."""
     for method in viscosities:
         yield from (method, kinematic(method, density))
 
@@ -143,7 +144,10 @@ def with_kinematic(density: Equation, *viscosities: Method) -> Iterator[Method]:
 def with_caloric(
     heat_capacity: Method, T_start: float, enthalpy: Equation, entropy: Equation
 ) -> tuple[Method, Method, Method]:
-    """A heat capacity method, and the enthalpy and entropy that follow it from those given at `T_start`."""
+    """A heat capacity method, and the enthalpy and entropy methods that integrate it.
+
+    The integrals start from the values of `enthalpy` and `entropy` at `T_start`.
+    """
     Cp = heat_capacity.equation
 
     def h(T: Real, w: Composition) -> Real:
@@ -160,7 +164,7 @@ def with_caloric(
 
 
 def expansion(density: Method) -> Method:
-    """The thermal expansion that follows from a density method: -d ln(ρ) / dT."""
+    """The thermal expansion method that is derived from a density method: -d ln(ρ) / dT."""
 
     def equation(T: Real, w: Composition) -> Real:
         return log(density.equation(T - _STEP, w) / density.equation(T + _STEP, w)) / (2 * _STEP)
@@ -169,5 +173,5 @@ def expansion(density: Method) -> Method:
 
 
 def percent(w: Composition) -> Real:
-    """Total mass per cent of solutes: the C of the published correlations."""
+    """The total mass per cent of solutes, which the published correlations call C."""
     return 100.0 * sum(w.values())

@@ -1,21 +1,24 @@
-"""What pressure adds to the enthalpy and entropy of an incompressible liquid. Nothing else depends on it."""
+"""The effect of pressure on the enthalpy and entropy of an incompressible liquid.
+
+No other property in the package depends on pressure.
+"""
 
 from __future__ import annotations
 
 from ..numerics import Real
 from ..water import ATMOSPHERE
 
-#: Pa. Here a real brine is about 0.4 % denser than at 1 atm.
+#: The highest pressure in range, Pa. At this pressure a real brine is about 0.4 % denser than at 1 atm.
 P_MAX = 1e7
 
 
 def enthalpy(T: Real, P: Real, rho: Real, beta: Real) -> Real:
-    """(P - P0) (v - T dv/dT), J/kg."""
+    """The change in enthalpy from 1 atm to P: (P - P0) (v - T dv/dT), J/kg."""
     return (P - ATMOSPHERE) * (1 - beta * T) / rho
 
 
 def entropy(T: Real, P: Real, rho: Real, beta: Real) -> Real:
-    """-(P - P0) dv/dT, J/(kg K)."""
+    """The change in entropy from 1 atm to P: -(P - P0) dv/dT, J/(kg K)."""
     return -(P - ATMOSPHERE) * beta / rho
 
 

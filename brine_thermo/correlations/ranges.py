@@ -1,4 +1,4 @@
-"""Where the recommended model holds: within each solute's own limits, and those of a mixture."""
+"""The range of the recommended model: the limits of each solute, and the limits for mixtures."""
 
 from __future__ import annotations
 
@@ -13,18 +13,19 @@ from ..solutes.record import PROPERTIES, Limits
 from ..water import ATMOSPHERE, T0
 from .method import Range
 
-#: Limits on mixtures: all solutes; all salts, as a fraction of salts and water; `surface.strength`.
+#: The upper limits for mixtures: the mass fraction of all solutes; the mass of the salts over that of salts
+#: and water; and `polynomials.strength`.
 TOTAL_MAX, SALTS_MAX, STRENGTH_MAX = 0.70, 0.43, 3.5
-#: The widest range of the four properties, short of the boil, K.
+#: The widest range of the four main properties, without the extension to the boiling point, K.
 T_MIN, T_MAX = 223.15, 373.15
-#: How far below its ice point a metastable liquid may be, K.
+#: The largest supercooling of a metastable liquid below its freezing point, K.
 SUPERCOOLING = 25.0
-#: Above `T_MAX` the vapour pressure may reach this, which is 0.3 K past the boil.
+#: Above `T_MAX`, the range ends at this vapour pressure, Pa. That is 0.3 K above the normal boiling point.
 _BOILING = 1.01 * ATMOSPHERE
 
 
 def share_of_range(w: Composition) -> Real:
-    """Concentration as a share of the highest that is covered at the same proportions."""
+    """The concentration divided by the highest one in range, at the same proportions of the solutes."""
     total = sum(w.values())
     highest, weighted, salts = total / TOTAL_MAX, 0.0, 0.0
     for solute, fraction in w.items():
@@ -39,7 +40,7 @@ def share_of_range(w: Composition) -> Real:
 
 
 def describe_composition(solutes: Collection[Solute]) -> str:
-    """The limits on these solutes in words."""
+    """The concentration limits of these solutes, as text."""
     if together := [solute.w_max for solute in solutes if solute.limits.counts_all]:
         return f"{100 * min(together):g} % solids"
     text = ", ".join(f"{100 * solute.w_max:g} % {solute}" for solute in solutes) or "pure water"
@@ -51,7 +52,7 @@ def describe_composition(solutes: Collection[Solute]) -> str:
 
 @lru_cache(maxsize=1024)
 def _narrowed(solute: Solute, properties: tuple[str, ...], T_min: float) -> Limits | None:
-    """What a solute's ranges for these properties have in common, if that is less than the widest."""
+    """The range that a solute's properties have in common, or None if it is as wide as the model allows."""
     each = [solute.properties[name].limits for name in properties]
     T = max(limits.T[0] for limits in each), min(limits.T[1] for limits in each)
     w = max(limits.w[0] for limits in each), min(limits.w[1] for limits in each)
@@ -60,7 +61,10 @@ def _narrowed(solute: Solute, properties: tuple[str, ...], T_min: float) -> Limi
 
 
 class RecommendedRange(Range):
-    """Where all the named properties hold: at most from `T_min` to 100 °C, or on to the boil at 1 atm."""
+    """The states in which all the named properties are valid.
+
+    The widest range is from `T_min` to 100 °C, or to the boiling point at 1 atm if that is higher.
+    """
 
     def __init__(self, *properties: str, T_min: float = T_MIN) -> None:
         self.properties, self.T_min = properties, T_min
@@ -69,14 +73,17 @@ class RecommendedRange(Range):
         return {each: own for each in solutes if (own := _narrowed(each, self.properties, self.T_min))}
 
     def temperatures(self, solutes: Collection[Solute]) -> tuple[float, float]:
-        """The lowest and highest that these solutes have in common, short of the boil."""
+        """The temperature limits of these solutes, without the extension to the boiling point."""
         low, high = self.T_min, T_MAX
         for limits in self._narrower(solutes).values():
             low, high = max(low, limits.T[0]), min(high, limits.T[1])
         return low, high
 
     def window(self, w: Composition) -> tuple[float, float]:
-        """`temperatures` of a composition whose `load` is in range; empty if a property's limits bar it."""
+        """Like `temperatures`, but the interval is empty if w is outside the limits of one of the properties.
+
+        The caller must ensure that `share_of_range(w)` is at most 1.
+        """
         narrower = self._narrower(w)
         if not narrower:
             return self.T_min, T_MAX
@@ -111,9 +118,9 @@ class RecommendedRange(Range):
         return ", ".join([*parts, f"up to {limits}" if solutes else limits])
 
 
-#: Where density, viscosity, heat capacity and conductivity all hold.
+#: The range in which density, viscosity, heat capacity and conductivity are all valid.
 STATE = RecommendedRange(*PROPERTIES)
-#: Where activities and the freezing point hold.
+#: The range of the activities and the freezing point.
 ACTIVITIES = RecommendedRange("water_activity", "freezing_point", T_min=activity.T_MIN)
-#: Where all of them hold.
+#: The range in which all of these properties are valid.
 EVERYTHING = RecommendedRange(*STATE.properties, *ACTIVITIES.properties)

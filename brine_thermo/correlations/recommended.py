@@ -1,6 +1,7 @@
-"""The recommended density, viscosity, heat capacity, conductivity and enthalpy: our own fit.
+"""The recommended methods for density, viscosity, heat capacity, conductivity and derived properties.
 
-`surface` and `curves` give the form, and each solute's record the coefficients, range and sources.
+They are our own fit. The equations are in `polynomials` and `fixed_composition`. Each solute's record holds
+the coefficients, the range and the sources.
 """
 
 from __future__ import annotations
@@ -23,20 +24,20 @@ SOURCE = "brine_thermo's own fit to published values (docs/methods.md)"
 ACCURACY = "see Brine.uncertainty and docs/accuracy.md"
 
 
-def _of_curves(property: str) -> Equation:
+def _equation_for(property: str) -> Equation:
     return lambda T, w: getattr(FixedComposition(w), property)(T)
 
 
-density, enthalpy, entropy = map(_of_curves, ("density", "enthalpy", "entropy"))
+density, enthalpy, entropy = map(_equation_for, ("density", "enthalpy", "entropy"))
 
 
 def properties(T: Real, w: Composition) -> tuple[Real, Real, Real, Real, Real]:
-    """T and the four together."""
+    """T, density, viscosity, heat capacity and conductivity, evaluated together."""
     return evaluate(coefficients_of(w), T, exp)
 
 
 def _estimate(property: str, solutes: Collection[Solute]) -> str:
-    """The solutes' own estimates; else the mixing rule, unless mixtures of their kind were measured."""
+    """A note on what is estimated: the solutes' own notes, or else the use of an untested mixing rule."""
     own = "; ".join(filter(None, (solute.properties[property].estimate for solute in solutes)))
     measured = property in ("density", "viscosity") and not activity.estimate(solutes)
     return own or ("" if measured or len(solutes) < 2 else "this mixture follows a mixing rule")
@@ -60,7 +61,7 @@ def _method(property: str, basis: str = "") -> Method:
     return Method(
         property,
         RECOMMENDED,
-        _of_curves(property),
+        _equation_for(property),
         RecommendedRange(basis),
         SOURCE,
         ACCURACY,
@@ -69,7 +70,7 @@ def _method(property: str, basis: str = "") -> Method:
     )
 
 
-#: The four at once, as `Brine.at` asks for them; its equation gives a tuple.
+#: The four main properties as one method, for `Brine.at`. Its equation returns a tuple.
 STATE = Method("density", RECOMMENDED, properties, ranges.STATE, SOURCE, ACCURACY)
 
 METHODS = (

@@ -1,8 +1,9 @@
-"""How far a method may lie from measurements: about 19 in 20 are closer.
+"""The uncertainty of a method: the band around its value that contains about 19 in 20 measurements.
 
-A record holds a band for each node of a coarse grid of temperature and `coverage.load`. Between the
-nodes it is a weighted geometric mean, which is smooth. The freezing point's band grows with its depression.
-tools/fit_uncertainty.py makes both from sources that were left out of the fits.
+A record holds a band for each node of a coarse grid of temperature and load, where the load is
+`ranges.share_of_range`. Between the nodes, the band is a smooth weighted geometric mean. The band of the
+freezing point grows with the freezing-point depression. tools/fit_uncertainty.py derives both from sources
+that were left out of the fits.
 """
 
 from __future__ import annotations
@@ -24,15 +25,17 @@ from .ranges import share_of_range
 
 T_NODES = np.array([223.0, 238.0, 253.0, 268.0, 283.0, 298.0, 313.0, 333.0, 353.0, 373.0])
 LOAD_NODES = np.array([0.0, 0.12, 0.3, 0.5, 0.75, 1.0])
-#: A node's weight falls as a Gaussian of this share of the distance to the next.
+#: The width of a node's Gaussian weight, as a share of the distance to the next node.
 _WIDTH = 0.5
-#: The load, and the freezing-point depression in K, over which a solute's band takes over from water's.
+#: The load, and the freezing-point depression in K, over which the band changes from that of water to that of
+#: the solute.
 _DILUTE, _DILUTE_K = 0.01, 0.3
-#: The depression beyond which the cold part of a freezing point's band is felt, K.
+#: The freezing-point depression at which the low-temperature term of its band has half its full slope, K.
 _COLD = 30.0
 
-#: What the mixing rule adds at unit `strength`, for equal shares of two salts, and of any other two solutes.
-#: That of density is set by left-out mixtures; the others are judgement.
+#: The uncertainty that the mixing rule adds at unit `strength`, for equal shares of two salts, and for equal
+#: shares of any other two solutes. The values for density come from mixtures that were left out of the fits.
+#: The others are estimates.
 _MIXING = {
     "density": (0.0015, 0.0075),
     "viscosity": (0.015, 0.12),
@@ -41,26 +44,31 @@ _MIXING = {
     "water_activity": (0.001, 0.02),
     "freezing_point": (0.2, 2.2),
 }
-#: Mixtures were measured within about this of 25 °C, and that part grows beyond, K.
-_TRIED = 45.0
-#: Of the pure liquids' vapour pressures; and the most that a volatile solute's activity adds.
+#: Mixtures were measured within about this distance of 25 °C, K. Further away, the mixing term grows.
+_MEASURED_SPAN = 45.0
+#: The relative uncertainty of the pure liquids' vapour pressures, and the most that the activity of a
+#: volatile solute adds to it.
 _PURE_PRESSURE, _VOLATILE = 0.002, 0.06
 PROPERTIES = (*_MIXING, "kinematic_viscosity", "vapor_pressure")
 
 
 def weights(nodes: np.ndarray, x: Real) -> np.ndarray:
-    """The weight of each node, along a last axis; they add up to 1."""
+    """The weight of each node at x, along a new last axis. The weights add up to 1."""
     near = np.exp(-0.5 * ((np.asarray(x)[..., None] - nodes) / (_WIDTH * np.gradient(nodes))) ** 2)
     return near / near.sum(axis=-1, keepdims=True)
 
 
 def from_grid(ln_band: np.ndarray, T: Real, load: Real) -> Real:
-    """The band between the nodes of a grid."""
+    """Interpolate the band between the nodes of a grid."""
     return np.exp(((weights(T_NODES, T) @ ln_band) * weights(LOAD_NODES, load)).sum(axis=-1))
 
 
 def of_ice_line(parts: Sequence[float], T: Real) -> Real:
-    """The band, in K, of freezing points T: a floor, a share of the depression, and more in the cold."""
+    """The band of the freezing point T, in K.
+
+    `parts` holds a constant, a share of the freezing-point depression, and a further share at low
+    temperature.
+    """
     (floor, share, cold), depression = parts, T0 - T
     rising = depression * (share + cold * depression / (depression + _COLD))
     return floor * (1 - exp(-depression / _DILUTE_K)) + rising
@@ -79,7 +87,10 @@ def _of_solute(name: str, solute: Solute, T: Real, load: Real) -> Real:
 
 
 def uncertainty(name: str, T: Real, w: Composition) -> Real:
-    """Of the recommended model: relative, but in K for the freezing point, for which T is that point."""
+    """The uncertainty of the recommended model, as a relative value.
+
+    For the freezing point, T is the freezing point itself and the result is in K.
+    """
     if name == "kinematic_viscosity":
         return uncertainty("viscosity", T, w) + uncertainty("density", T, w)
     if name == "vapor_pressure":
@@ -92,20 +103,21 @@ def uncertainty(name: str, T: Real, w: Composition) -> Real:
     total = where(overall > 0, 0.0, filled(T, water.DATA["properties"][name]["uncertainty"]))
     for solute, share in shares.items():
         total = total + share * _of_solute(name, solute, T, concentration)
-    untried = 1.0 if name == "freezing_point" else sqrt(1 + ((T - T_CENTRE) / _TRIED) ** 2)
+    extrapolation = 1.0 if name == "freezing_point" else sqrt(1 + ((T - T_CENTRE) / _MEASURED_SPAN) ** 2)
     for first, second in combinations(shares, 2):
         of_salts, of_others = _MIXING[name]
         mixing = of_salts if first.charges and second.charges else of_others
         if of_salts == mixing and not (first.activity.get("published") and second.activity.get("published")):
-            mixing = (of_salts * of_others) ** 0.5  # salts whose mixtures nobody measured
-        total = total + 4 * shares[first] * shares[second] * mixing * overall * untried
+            mixing = (of_salts * of_others) ** 0.5  # salts without mixture data
+        total = total + 4 * shares[first] * shares[second] * mixing * overall * extrapolation
     return total if np.ndim(total) else float(total)
 
 
 def of_method(method: Method, T: Real, w: Composition) -> Real:
-    """The band around any method's value.
+    """The uncertainty of any method's value.
 
-    A user's fit knows its own. A paper's equation takes ours, widened by its distance from our value.
+    A user's fit has its own. For a published equation, it is the uncertainty of the recommended model,
+    widened by the difference between the two values.
     """
     name, fit = method.property, method.fit
     parts = FOLLOWS.get(name, (name,))

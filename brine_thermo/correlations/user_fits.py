@@ -1,6 +1,7 @@
 """The methods that come from the record of a user's fit.
 
-A property's polynomial is Σ aᵢⱼ wⁱ xʲ, with the variables of `surface`; it holds no part for water.
+A property's polynomial is Σ aᵢⱼ wⁱ xʲ, with the variable x of `polynomials`. It has no separate term for
+water.
 The ice line is T = 273.15 - r Σ bᵢ rⁱ, where r is kg of solute per kg of water.
 """
 
@@ -38,9 +39,10 @@ def ice_line(fit: Solute, w: Real) -> Real:
 
 
 def frozen(fit: Solute | None, T: Real, w: Composition) -> Mask:
-    """Whether T lies below a fit's own ice line, by more than its points scatter.
+    """Whether T is below a fit's ice line by more than the scatter of the measured freezing points.
 
-    The line runs from water to the strongest solution that was measured, and says nothing beyond.
+    The line runs from water to the most concentrated solution that was measured. Beyond that, the result is
+    False.
     """
     if fit is None or "freezing_point" not in fit.properties:
         return False
@@ -49,15 +51,15 @@ def frozen(fit: Solute | None, T: Real, w: Composition) -> Mask:
     return known & (T < ice_line(fit, where(known, total, 0.0)) - fit.activity["slack"])
 
 
-class _Data(Range):
-    """The outline of the measurements. For a freezing point, only their concentrations count."""
+class _DataRange(Range):
+    """The range that the measurements cover. For a freezing point, only the concentration is limited."""
 
     def __init__(self, fit: Solute, property: str) -> None:
-        self._ready_mixed, self._timeless = fit.ready_mixed, property == "freezing_point"
+        self._ready_mixed, self._ignores_T = fit.ready_mixed, property == "freezing_point"
         self._limits: Limits = fit.properties[property].limits
 
     def admits(self, T: Real, w: Composition) -> Mask:
-        if self._timeless:
+        if self._ignores_T:
             return (T > 0) & between(_total(w), *self._limits.w)
         return self._limits.admits(T, _total(w))
 
@@ -65,16 +67,16 @@ class _Data(Range):
         def span(low: float, high: float) -> str:
             return f"{low:.5g}–{high:.5g}" if low < high else f"{low:.5g}"
 
-        parts = [] if self._timeless else [f"{span(*self._limits.T)} K"]
+        parts = [] if self._ignores_T else [f"{span(*self._limits.T)} K"]
         if not self._ready_mixed:
             parts.append(f"{span(*(100 * each for each in self._limits.w))} %")
-        text = " at ".join(parts) or "the product as it comes"
-        return f"{text}, less the corners that have no data" if self._limits.cuts else text
+        text = " at ".join(parts) or "the undiluted product"
+        return f"{text}, except the corners that have no data" if self._limits.cuts else text
 
 
 @lru_cache(maxsize=256)
 def methods(fit: Solute, name: str, *, of_built_in: bool) -> Mapping[str, Method]:
-    """By property: what was measured and what follows from it, as methods of that name."""
+    """The methods of a fit, by property: the measured properties, and those that are derived from them."""
     found: dict[str, Method] = {}
 
     def fitted(property: str, T: Real, w: Composition) -> Real:
@@ -92,9 +94,9 @@ def methods(fit: Solute, name: str, *, of_built_in: bool) -> Mapping[str, Method
             property,
             name,
             partial(fitted, property),
-            _Data(fit, property),
+            _DataRange(fit, property),
             "; ".join(record.sources),
-            f"19 in 20 within {unit}, going by points that were left out of the fit",
+            f"19 in 20 within {unit}, estimated from points that were left out of the fit",
             solutes=(fit.name,),
             fit=fit,
         )
@@ -103,7 +105,8 @@ def methods(fit: Solute, name: str, *, of_built_in: bool) -> Mapping[str, Method
         found["kinematic_viscosity"] = kinematic(found["viscosity"], density.equation, density.range)
     if "heat_capacity" in found:
         Cp, (low, high) = found["heat_capacity"], fit.properties["heat_capacity"].limits.T
-        # A new solute's mixing is unknown, so each of its solutions has its own zeros at 0 °C.
+        # The heat of mixing of a new solute is unknown, so enthalpy and entropy are zero at 0 °C for every
+        # concentration.
         own = (lambda T, w: Cp.equation(T, w) * (T - T0)), (lambda T, w: Cp.equation(T, w) * log(T / T0))
         start = (recommended.enthalpy, recommended.entropy) if of_built_in else own
         found |= {method.property: method for method in with_caloric(Cp, min(max(T0, low), high), *start)}

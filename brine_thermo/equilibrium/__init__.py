@@ -1,1 +1,1 @@
-"""Solids, the temperatures at which they form, and ice slurry."""
+"""Solid–liquid equilibrium: the ice line (freezing point), salt crystals, the liquidus and ice slurry."""

@@ -1,6 +1,7 @@
-"""Where a brine stops being all liquid.
+"""The liquidus: the boundary of the all-liquid region, where ice or a solute crystal first forms.
 
-Nothing here raises: a result that does not exist is NaN or infinite.
+`ice_line` gives the part that belongs to ice. No function here raises: a result that does not exist is NaN
+or infinite.
 """
 
 from __future__ import annotations
@@ -11,74 +12,75 @@ from functools import lru_cache
 import numpy as np
 
 from ..activity.base import SEARCH_STEP
-from ..activity.recommended import MODEL, T_MAX, T_MIN
+from ..activity.recommended import T_MAX, T_MIN
 from ..correlations.ranges import share_of_range
-from ..numerics import Real, anywhere, first_root, maximum, minimum, negate, solve, where
+from ..numerics import Real, anywhere, first_root, maximum, minimum, negate, where
 from ..solutes import Composition, Solute, scaled
 from ..water import T0
+from . import ice_line
 from .solids import ICE_INDEX, LIQUID, saturation
 
-#: The phase check lets this ln(saturation ratio) of a solute pass: 0.2 to 0.5 mass %.
+#: The ln(saturation ratio) of a solute that the phase check tolerates. It is about 0.2 to 0.5 mass %.
 SOLUTE_ALLOWANCE = 0.055
 
+#: The search for the first crystal starts at this temperature, K.
 _T_DISSOLVED = 385.0
+#: The number of concentration intervals in the table of `surely_liquid_above`.
 _BINS = 256
-#: A mass fraction from which to scale up.
-SEED = 1e-12
-
-
-def ice_allowance(T: Real) -> Real:
-    """The ln(saturation ratio) of ice that passes: 0.01 K, plus 1 % of the freezing-point depression."""
-    return 1e-4 * (1 + maximum(T0 - T, 0.0))
 
 
 def solid_at(T: Real, w: Composition, *, ice: bool = True) -> Real:
-    """A solid that is present, beyond the allowance for the model's own error; or `LIQUID`."""
+    """The index of a solid that is present, or `LIQUID`. It allows for the model's own error."""
     T_known, concentration = minimum(maximum(T, T_MIN), T_MAX), share_of_range(w)
     path = [w]
     if anywhere(concentration > 1):
-        # Far past its range the model turns over. So walk out from the edge of the range:
-        # what has come out on the way stays out, and ice must be there all the way.
+        # Far outside its range the model's trends reverse. So test several steps from the end of the range
+        # to w. A crystal counts if it forms at any step, and ice only if it forms at every step.
         edge = 1 / maximum(concentration, 1.0)
         path = [scaled(w, edge + (1 - edge) * step / 8) for step in range(9)]
     found, frozen = LIQUID, ice
     for each in path:
         near = saturation(T_known, each)
         found = where((found == LIQUID) & (near.solute > SOLUTE_ALLOWANCE), near.solid, found)
-        frozen = frozen & (near.ice > ice_allowance(T_known))
+        frozen = frozen & (near.ice > ice_line.allowance(T_known))
     return where(T > T_MAX, LIQUID, where((found == LIQUID) & frozen, ICE_INDEX, found))
 
 
 def first_solid(w: Composition) -> tuple[Real, Real]:
     """Temperature and index of the first solid on cooling.
 
-    The temperature is -inf if none forms within the model's range, and +inf if one never dissolves.
+    The temperature is -inf if none forms within the model's range, and +inf if a crystal never dissolves.
     """
-    T_ice = MODEL.ice_point(w)
+    T_ice = ice_line.freezing_point(w)
     freezes = T_ice >= T_MIN
     T_ice = where(freezes, T_ice, -math.inf)
-    clear = saturation(maximum(T_ice, T_MIN), w).solute <= 0
-    if not anywhere(negate(clear)):
+    ice_first = saturation(maximum(T_ice, T_MIN), w).solute <= 0
+    if not anywhere(negate(ice_first)):
         return T_ice, ICE_INDEX
-    T = first_root(lambda T: where(clear, 1.0, saturation(T, w).solute), _T_DISSOLVED, T_MIN, SEARCH_STEP)
+    T = first_root(lambda T: where(ice_first, 1.0, saturation(T, w).solute), _T_DISSOLVED, T_MIN, SEARCH_STEP)
     dissolves = T >= T_MIN
     solid = saturation(where(dissolves, T - 1e-6, _T_DISSOLVED), w).solid
-    return where(clear, T_ice, where(dissolves, T, math.inf)), where(clear, ICE_INDEX, solid)
+    return where(ice_first, T_ice, where(dissolves, T, math.inf)), where(ice_first, ICE_INDEX, solid)
 
 
 @lru_cache(maxsize=128)
-def _floors(solute: Solute) -> np.ndarray:
+def _liquidus_table(solute: Solute) -> np.ndarray:
+    """For each interval of concentration, the higher of the liquidus temperatures at its two ends."""
     T = first_solid({solute: np.linspace(0.0, solute.w_max, _BINS + 1)})[0]
     return np.append(np.maximum(T[:-1], T[1:]), math.inf)
 
 
 def surely_liquid_above(w: Composition) -> Real:
-    """A quick, safe bound on `first_solid` for at most one solute: its highest in a narrow band of w."""
+    """A fast upper bound on the temperature of `first_solid`, from a table, for at most one solute."""
     if not w:
         return T0
     ((solute, fraction),) = w.items()
     band = minimum(fraction * (_BINS * (1 - 1e-12) / solute.w_max), _BINS)
-    return _floors(solute).item(int(band)) if type(fraction) is float else _floors(solute)[band.astype(int)]
+    return (
+        _liquidus_table(solute).item(int(band))
+        if type(fraction) is float
+        else _liquidus_table(solute)[band.astype(int)]
+    )
 
 
 def saturated_fraction(solute: Solute, T: Real, allowance: float = 0.0) -> Real:
@@ -87,27 +89,8 @@ def saturated_fraction(solute: Solute, T: Real, allowance: float = 0.0) -> Real:
     return first_root(lambda w: saturation(T, {solute: w}).solute - allowance, 0.0, top, 0.01)
 
 
-def ice_line_factor(T: Real, w: Composition, allowance: Real = 0.0) -> Real:
-    """How many times stronger than w the liquid is that ice leaves behind at T.
-
-    It is 1 where there is no ice, and stops at the edge of the model's range.
-    """
-    edge = 1 / minimum(maximum(share_of_range(w), 1e-300), 1.0)
-
-    def excess(share: Real) -> Real:  # share of the way from w to the edge
-        return MODEL.ln_water(T, scaled(w, 1 + (edge - 1) * share)) - MODEL.ln_ice(T) - allowance
-
-    share = solve(excess, 0.0, 1.0, tolerance=1e-14)
-    return 1 + (edge - 1) * where(excess(0.0) <= 0, 0.0, where(share >= 0, share, 1.0))
-
-
-def ice_line_fraction(shares: Composition, T: Real, allowance: Real = 0.0) -> Real:
-    """The least total of solutes in these shares that keeps ice away at T, up to the edge of the range."""
-    return where(T >= T0, 0.0, SEED * ice_line_factor(minimum(T, T0), scaled(shares, SEED), allowance))
-
-
 def eutectic(w: Composition) -> float:
-    """The temperature at which a solute joins the ice when one brine is frozen; NaN if none does in range."""
+    """The temperature at which a solute starts to crystallise as a brine freezes; NaN if out of range."""
     return first_root(
-        lambda T: saturation(T, scaled(w, ice_line_factor(T, w))).solute, T0, T_MIN, SEARCH_STEP
+        lambda T: saturation(T, scaled(w, ice_line.concentration_factor(T, w))).solute, T0, T_MIN, SEARCH_STEP
     )

@@ -5,26 +5,28 @@ from __future__ import annotations
 from .. import water
 from ..numerics import Real, exp, minimum
 
-#: Volume fraction of ice at which the crystals pack, and Thomas's data end.
+#: The volume fraction of ice at which the crystals are close-packed. Thomas's data end here.
 PACKED = 0.6
 
 
 def properties(T: Real, factor: Real, rho: Real, mu: Real, k: Real, enthalpy: Real) -> tuple[Real, ...]:
-    """Ice by mass and by volume, enthalpy, density, viscosity and conductivity.
+    """The slurry's ice fractions by mass and by volume, enthalpy, density, viscosity and conductivity.
 
-    The liquid is `factor` times as strong as the whole, and has the properties that are given.
+    The liquid is `factor` times as concentrated as the whole slurry. `rho`, `mu`, `k` and `enthalpy` are the
+    properties of that liquid.
     """
     T_ice, ice = minimum(T, water.T0), 1 - 1 / factor
     ice_volume = ice / water.ice_density(T_ice)
     density = 1 / (ice_volume + (1 - ice) / rho)
     v = ice_volume * density
-    # Thomas (1965). The printed form gives 1.00273 without ice; we take that step out.
-    thickening = 1 + 2.5 * v + 10.05 * v * v + 0.00273 * (exp(16.6 * v) - 1)
+    # Thomas (1965). The published equation gives 1.00273 without ice. We subtract 0.00273, so that the
+    # viscosity is continuous at the freezing point.
+    relative_viscosity = 1 + 2.5 * v + 10.05 * v * v + 0.00273 * (exp(16.6 * v) - 1)
     return (
         ice,
         v,
         ice * water.ice_enthalpy(T_ice) + (1 - ice) * enthalpy,
         density,
-        mu * thickening,
+        mu * relative_viscosity,
         water.dispersed_conductivity(k, water.ice_conductivity(T_ice), v),
     )

@@ -1,4 +1,4 @@
-"""The solids that can come out of a brine, and how near a liquid is to forming each."""
+"""The solids that can crystallise from a brine, and the saturation ratio of each."""
 
 from __future__ import annotations
 
@@ -14,26 +14,30 @@ from ..solutes import Composition, Solute, dissociate, molalities
 from ..solutes.record import Solid
 from ..water import ICE, T0
 
-#: ln(saturation ratio) given to a solid that cannot form.
+#: The ln(saturation ratio) that is reported when no crystal can form.
 FAR_FROM_SATURATION = -100.0
-#: A solid is told by its place in `names`, where ice comes first. This stands for none.
+#: A solid is identified by its index in `names`, where ice is first. `LIQUID` means that there is no solid.
 ICE_INDEX, LIQUID = 0, -1
 
 
 @lru_cache(maxsize=512)
 def _crystals(solutes: tuple[Solute, ...]) -> tuple[Solid, ...]:
+    """The known crystals whose species are all present in these solutes."""
     species = {name for solute in solutes for name in solute.species}
     listed = {solid.name: solid for solute in solutes for each in solute.relatives for solid in each.solids}
     return tuple(solid for solid in listed.values() if solid.species.keys() <= species)
 
 
 def names(solutes: Iterable[Solute]) -> tuple[str, ...]:
-    """Ice, and every crystal that these solutes can form."""
+    """The names of ice and of every crystal that these solutes can form."""
     return (ICE, *(solid.name for solid in _crystals(tuple(solutes))))
 
 
 def ln_K(solid: Solid, T: Real) -> Real:
-    """ln(solubility product): the published one, and our correction of a parabola and a curve above 0 °C."""
+    """ln(solubility product): the published value plus our correction.
+
+    The correction is a parabola in temperature, with further terms above 0 °C.
+    """
     t = (T - T0) / 100
     warm = maximum(t, 0.0)
     published = ln_solubility_product(solid.published, T) if solid.published else 0.0
@@ -54,7 +58,7 @@ def ln_activity_products(T: Real, w: Composition) -> list[Real]:
 
 
 class Saturation(NamedTuple):
-    """ln(saturation ratio) of ice, and of the solute crystal that is nearest to forming."""
+    """ln(saturation ratio) of ice, and of the solute crystal that is closest to saturation."""
 
     ice: Real
     solute: Real
@@ -62,7 +66,10 @@ class Saturation(NamedTuple):
 
 
 def saturation(T: Real, w: Composition) -> Saturation:
-    """How near a liquid is to forming a solid. Zero is saturated, and above is supersaturated."""
+    """The saturation state of a liquid.
+
+    A value of zero means saturated, and a positive one supersaturated.
+    """
     ice, *products = ln_activity_products(T, w)
     highest, nearest = FAR_FROM_SATURATION, ICE_INDEX
     for index, (solid, product) in enumerate(zip(_crystals(tuple(w)), products), 1):

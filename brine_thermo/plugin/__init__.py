@@ -1,6 +1,7 @@
 """Brines in `thermo`: property methods, `GibbsExcess` models and flashers (docs/thermo.md).
 
-Importing this module patches nothing. It does tell thermo's JSON reader about our classes.
+Importing this package does not change how thermo behaves. It only adds our classes to thermo's JSON reader.
+`patches` lists every change that the plugin can make to thermo.
 """
 
 from .flash import flasher

@@ -1,4 +1,4 @@
-"""The flashes of a brine `Mixture`: phase, enthalpy, entropy and bubble point."""
+"""The property package of a brine `Mixture`. It calculates the phase, enthalpy, entropy and bubble point."""
 
 from __future__ import annotations
 
@@ -19,144 +19,159 @@ from .flash import flasher
 from .liquid import P_REFERENCE, T_REFERENCE, offsets
 
 _flasher = lru_cache(maxsize=16)(flasher)
-#: For each solute that stays behind, what a mole adds to meet thermo's own enthalpy and entropy.
+#: For each non-volatile solute, the molar enthalpy and entropy that are added to match thermo's own values.
 _shifts: dict[tuple[str, float], np.ndarray] = {}
 
 
 class BrineCaloric(IdealCaloric):
-    """thermo's ideal package, which gives way to ours for a liquid brine and for steam over one.
+    """thermo's ideal property package, with our flash for a liquid brine and for brine with steam.
 
-    A mixture that is too strong to be a brine is thermo's own. A brine that we cannot flash is too, with a
-    warning. Both are on one reference, so that an energy balance can pass from the one to the other.
+    A mixture that is too concentrated to be a brine uses thermo's own flash. So does a brine that we cannot
+    flash, with a warning. Both flashes use one reference state, so an energy balance can contain results of
+    both.
     """
 
     CASs: tuple[str, ...]
     MWs: list[float]
     fits: str
-    status: Any  # True, or thermo's error
+    status: Any  # True after a successful flash, or else thermo's exception
 
     @classmethod
     def from_stock(cls, stock: IdealCaloric, CASs: list[str], MWs: list[float], fits: str) -> BrineCaloric:
+        """A copy of thermo's own package, for these components and the users' fits in `fits`."""
         new = cls.__new__(cls)
         new.__dict__.update(vars(stock), CASs=tuple(CASs), MWs=MWs, fits=fits)
         return new
 
     @property
-    def makeup(self) -> ComponentMap:
+    def mapping(self) -> ComponentMap:
         return component_map(self.CASs, self.fits)
 
     def brine(self, zs: list[float]) -> Brine | None:
-        """None for a mixture that is no brine at any temperature."""
+        """The `Brine` with these mole fractions, or None if the mixture is not a brine at any temperature."""
         try:
-            brine = self.makeup.brine(zs_to_ws(zs, self.MWs))
+            brine = self.mapping.brine(zs_to_ws(zs, self.MWs))
         except OutOfRangeError:
             return None
         w = access.composition(brine)
-        too_strong = all(solute.built_in for solute in w) and limits.share_of_range(w) > 1 + 1e-9
-        return None if too_strong and not any(solute.charges for solute in w if w[solute]) else brine
+        too_concentrated = all(solute.built_in for solute in w) and limits.share_of_range(w) > 1 + 1e-9
+        return None if too_concentrated and not any(solute.charges for solute in w if w[solute]) else brine
 
     def _stock(self) -> IdealCaloric:
+        """A copy of this package as thermo's own class, for the cases that we leave to thermo."""
         stock = IdealCaloric.__new__(IdealCaloric)
         vars(stock).update(vars(self))
         return stock
 
     def _shift(self, index: int, solute: Solute) -> np.ndarray:
-        """Chosen so that we meet thermo at 25 °C, half-way up the solute's range."""
+        """The molar H and S to add for a solute, to match thermo at 25 °C and half the solute's `w_max`."""
         key = self.CASs[index], solute.w_max
         if is_volatile(solute):
             return np.zeros(2)
         if key not in _shifts:
             share = (
-                solute.w_max / 2 / self.MWs[index] / ((1 - solute.w_max / 2) / self.MWs[self.makeup.water[0]])
+                solute.w_max
+                / 2
+                / self.MWs[index]
+                / ((1 - solute.w_max / 2) / self.MWs[self.mapping.water[0]])
             )
-            zs = [share * (i == index) + (i in self.makeup.water) for i in self.cmps]
+            zs = [share * (i == index) + (i in self.mapping.water) for i in self.cmps]
             zs, stock = [z / (1 + share) for z in zs], self._stock()
             stock.flash_caloric(zs, T=T_REFERENCE, P=P_REFERENCE)
             _shifts[key] = np.zeros(2)
             if solute.built_in and stock.status is True and None not in (stock.Hm, stock.Sm):
                 w = {solute: solute.w_max / 2}
                 ours = [unchecked_caloric(p, T_REFERENCE, P_REFERENCE, w) for p in ("enthalpy", "entropy")]
-                _shifts[key] = (np.array([stock.Hm, stock.Sm]) - self._on_flasher(ours, zs)) / zs[index]
+                _shifts[key] = (np.array([stock.Hm, stock.Sm]) - self._to_flasher_basis(ours, zs)) / zs[index]
         return _shifts[key]
 
-    def _on_flasher(self, per_kg: Any, zs: list[float]) -> np.ndarray:
-        """A `Brine`'s enthalpy and entropy, per mole and on the reference of our flasher."""
+    def _to_flasher_basis(self, per_kg: Any, zs: list[float]) -> np.ndarray:
+        """Convert a `Brine`'s enthalpy and entropy to molar values on the reference state of our flasher."""
         total = np.multiply(per_kg, mixing_simple(zs, self.MWs) / 1000)
-        places = {self.makeup.water[0]: None, **self.makeup.solutes}
+        indices = {self.mapping.water[0]: None, **self.mapping.solutes}
         return total + sum(
-            zs[i] * np.array(offsets(each)) for i, each in places.items() if each is None or each.built_in
+            zs[i] * np.array(offsets(each)) for i, each in indices.items() if each is None or each.built_in
         )
 
-    def _shifted(self, zs: list[float]) -> np.ndarray:
+    def _total_shift(self, zs: list[float]) -> np.ndarray:
+        """The sum of the solutes' shifts in H and S, per mole of the mixture."""
         return sum(
-            (zs[i] * self._shift(i, solute) for i, solute in self.makeup.solutes.items() if zs[i]),
+            (zs[i] * self._shift(i, solute) for i, solute in self.mapping.solutes.items() if zs[i]),
             np.zeros(2),
         )
 
-    def _take(self, T: float, P: float, VF: float, phases: tuple[Any, Any], zs: list[float], HS: Any) -> None:
+    def _store_result(
+        self, T: float, P: float, VF: float, phases: tuple[Any, Any], zs: list[float], HS: Any
+    ) -> None:
+        """Store the result of a flash in the attributes from which thermo reads it."""
         self.T, self.P, self.V_over_F, self.zs, self.status = T, P, VF, zs, True
         self.phase = "l" if VF == 0 else "g" if VF == 1 else "l/g"
         self.xs, self.ys = (None if VF == 1 else phases[0]), (None if VF == 0 else phases[1])
         self.Hm = self.Sm = self.Gm = None
         if HS is not None:
-            self.Hm, self.Sm = (HS + self._shifted(zs)).tolist()
+            self.Hm, self.Sm = (HS + self._total_shift(zs)).tolist()
             self.Gm = self.Hm - T * self.Sm
 
-    def _as_liquid(self, brine: Brine, zs: list[float], T: float, P: float) -> None:
+    def _flash_as_liquid(self, brine: Brine, zs: list[float], T: float, P: float) -> None:
         try:
-            HS = self._on_flasher([brine.enthalpy(T, P=P), brine.entropy(T, P=P)], zs)
-        except (PhaseError, NotMeasuredError):  # its properties will say why when they are read
+            HS = self._to_flasher_basis([brine.enthalpy(T, P=P), brine.entropy(T, P=P)], zs)
+        except (PhaseError, NotMeasuredError):  # reading a property later raises this error
             HS = None
-        self._take(T, P, 0.0, (zs, None), zs, HS)
+        self._store_result(T, P, 0.0, (zs, None), zs, HS)
 
-    def _by_flasher(self, zs: list[float], Hm: float | None, Sm: float | None, **specs: float | None) -> None:
-        present = {i: solute for i, solute in self.makeup.solutes.items() if zs[i]} or self.makeup.solutes
-        places, (H_shift, S_shift) = [self.makeup.water[0], *present], self._shifted(zs)
-        known = sum(zs[i] for i in places)
+    def _flash_with_flasher(
+        self, zs: list[float], Hm: float | None, Sm: float | None, **specs: float | None
+    ) -> None:
+        """Flash with `BrineFlash`, which also handles boiling, and store the result."""
+        present = {i: solute for i, solute in self.mapping.solutes.items() if zs[i]} or self.mapping.solutes
+        indices, (H_shift, S_shift) = [self.mapping.water[0], *present], self._total_shift(zs)
+        known = sum(zs[i] for i in indices)
         specs |= {"H": None if Hm is None else Hm - H_shift, "S": None if Sm is None else Sm - S_shift}
-        state = _flasher((WATER, *present.values())).flash(zs=[zs[i] / known for i in places], **specs)
+        state = _flasher((WATER, *present.values())).flash(zs=[zs[i] / known for i in indices], **specs)
 
-        def in_our_order(phase: Any) -> list[float] | None:
-            return phase and [dict(zip(places, phase.zs)).get(i, 0.0) for i in self.cmps]
+        def in_mixture_order(phase: Any) -> list[float] | None:
+            return phase and [dict(zip(indices, phase.zs)).get(i, 0.0) for i in self.cmps]
 
-        liquid = zs if state.VF == 0 else in_our_order(state.liquids and state.liquids[0])
-        self._take(
+        liquid = zs if state.VF == 0 else in_mixture_order(state.liquids and state.liquids[0])
+        self._store_result(
             state.T,
             state.P,
             state.VF,
-            (liquid, in_our_order(state.gas)),
+            (liquid, in_mixture_order(state.gas)),
             zs,
             np.array([state.H(), state.S()]),
         )
 
     @without_hints()
-    def _ours(self, brine: Brine, zs: list[float], T: Any, P: Any, VF: Any, Hm: Any, Sm: Any) -> None:
+    def _flash_brine(self, brine: Brine, zs: list[float], T: Any, P: Any, VF: Any, Hm: Any, Sm: Any) -> None:
+        """Flash with our models. A state that is known to be all liquid needs no flasher."""
         boils = access.has_property(brine, "vapor_pressure")
         if T is not None and P is not None and VF is None and Hm is None and Sm is None:
             try:
                 boiling = boils and brine.vapor_pressure(T) > P * (1 + 1e-9)
             except PhaseError:
                 boiling = False
-            except OutOfRangeError:  # it may be a boiling brine, whose stronger liquid is in range
+            # The feed may be out of range while it boils to a more concentrated liquid that is in range.
+            except OutOfRangeError:
                 boiling = True
             if not boiling:
-                return self._as_liquid(brine, zs, T, P)
+                return self._flash_as_liquid(brine, zs, T, P)
         elif not boils and P is not None and Hm is not None:
-            zero = self._on_flasher([0.0, 0.0], zs)[0]
-            return self._as_liquid(
+            zero = self._to_flasher_basis([0.0, 0.0], zs)[0]
+            return self._flash_as_liquid(
                 brine, zs, float(brine.temperature((Hm - zero) * 1000 / mixing_simple(zs, self.MWs), P=P)), P
             )
-        return self._by_flasher(zs, Hm, Sm, T=T, P=P, VF=VF)
+        return self._flash_with_flasher(zs, Hm, Sm, T=T, P=P, VF=VF)
 
     def flash_caloric(
         self, zs: list[float], T: Any = None, P: Any = None, VF: Any = None, Hm: Any = None, Sm: Any = None
     ) -> None:
         if (brine := self.brine(zs)) is not None:
             try:
-                return self._ours(brine, zs, T, P, VF, Hm, Sm)
+                return self._flash_brine(brine, zs, T, P, VF, Hm, Sm)
             except BrineError as error:
                 if isinstance(error, PhaseError) and T is None and VF is None:
-                    raise  # an enthalpy or entropy that no liquid has
+                    raise  # no liquid state has the given enthalpy or entropy
                 warn(f"Falling back to thermo's ideal solution for the phase, H and S. {error.reason}")
         stock = self._stock()
         stock.flash_caloric(zs, T=T, P=P, VF=VF, Hm=Hm, Sm=Sm)
@@ -167,8 +182,8 @@ class BrineCaloric(IdealCaloric):
         if self.status is not True:
             raise self.status
 
-    def _bubble(self, zs: list[float], name: str, **state: float) -> float:
-        """The brine's own "boiling_point" or "vapor_pressure", which need no liquid properties."""
+    def _bubble_point(self, zs: list[float], name: str, **state: float) -> float:
+        """The brine's "boiling_point" or "vapor_pressure". If that fails, it warns and uses an estimate."""
         if (brine := self.brine(zs)) is not None:
             for extrapolate in (False, True):
                 try:
@@ -184,10 +199,10 @@ class BrineCaloric(IdealCaloric):
         )
 
     def Tbubble(self, P: float, zs: list[float]) -> float:
-        return self._bubble(zs, "boiling_point", P=P)
+        return self._bubble_point(zs, "boiling_point", P=P)
 
     def Pbubble(self, T: float, zs: list[float]) -> float:
-        return self._bubble(zs, "vapor_pressure", T=T)
+        return self._bubble_point(zs, "vapor_pressure", T=T)
 
     def Tdew(self, P: float, zs: list[float]) -> float:
         return self._stock().Tdew(P=P, zs=zs)

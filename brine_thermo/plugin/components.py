@@ -18,19 +18,19 @@ from ..solutes import Solute, compatibility, registry
 from ..solutes.registry import fits_of
 from ..water import M_WATER, WATER
 
-#: The vapour pressure of a solute that stays behind, Pa.
+#: The vapour pressure that is given to a non-volatile solute, Pa.
 NO_VAPOUR = 1e-20
 #: A mixture's components in thermo's order. None is water.
 Components = tuple[Solute | None, ...]
 
 
 def dissolved(components: Components) -> list[Solute]:
-    """The components but water."""
+    """The components other than water."""
     return [each for each in components if each is not None]
 
 
 def components_of(names: Iterable[Any]) -> Components:
-    """The components that a caller named: water, and each solute once."""
+    """The components for a list of names. It raises unless they are water and solutes that can be mixed."""
     if isinstance(names, str) or not isinstance(names, Iterable):
         raise BrineError(f"Give the components as a list, as in ['water', 'NaCl'], not {names!r}.")
     found = tuple(None if registry.is_water(each) else solutes.canonical(each) for each in names)
@@ -49,7 +49,7 @@ def names_of(components: Components) -> list[str]:
 
 @lru_cache(maxsize=256)
 def components_named(names: tuple[str, ...]) -> Components:
-    """`components_of` the names that an activity model keeps, which are all built in."""
+    """A cached `components_of`, for the names that an activity model stores. Those solutes are built in."""
     return components_of(names)
 
 
@@ -63,12 +63,15 @@ def _database_CAS(name: str) -> str:
 
 
 def CAS_of(solute: Solute) -> str:
-    """The number under which thermo's database has a solute, or ''. A user's is looked up by its name."""
+    """The CAS number of a solute in thermo's database, or ''. A user's solute is looked up by its name."""
     return solute.CAS if solute.built_in or solute.ready_mixed else _database_CAS(solute.name)
 
 
 def users_fits(CASs: Sequence[str]) -> str:
-    """The registered fits that bear on these components, as text for a thermo object to keep; or ''."""
+    """The registered fits for these components as JSON, or '' if there are none.
+
+    thermo objects store this text.
+    """
     own = {CAS_of(each) or each.name: each.data for each in registry.registered()}
     built_in = [solute for CAS in CASs if (solute := _built_in(CAS))]
     found = {
@@ -79,34 +82,40 @@ def users_fits(CASs: Sequence[str]) -> str:
 
 
 class ComponentMap:
-    """What a list of thermo's CAS numbers is to us, given the `users_fits` that an object keeps."""
+    """Identifies water, our solutes and unknown components in a list of thermo's CAS numbers.
+
+    `fits` is the text from `users_fits` that the thermo object has stored.
+    """
 
     def __init__(self, CASs: tuple[str, ...], fits: str) -> None:
         kept = json.loads(fits) if fits else {"solutes": {}, "methods": {}}
         own = {CAS: Solute(data) for CAS, data in kept["solutes"].items()}
         #: Fits of a built-in solute, by the name of the method.
         self.fits = {name: Solute(data) for name, data in kept["methods"].items()}
-        #: Places in thermo's list: of each solute, of water, and of what we do not know.
+        #: Indices in thermo's list: of each solute, of water, and of each unknown component.
         self.solutes = {i: found for i, CAS in enumerate(CASs) if (found := own.get(CAS) or _built_in(CAS))}
         self.water = [i for i, CAS in enumerate(CASs) if registry.is_water(CAS)]
-        self.foreign = {i: CAS for i, CAS in enumerate(CASs) if i not in self.solutes and i not in self.water}
-        #: Whether some composition of these could be a brine of ours.
-        self.possible = len(self.water) == 1 and 0 < len(self.solutes) == len(set(self.solutes.values()))
-        #: Whether every one is.
-        self.whole = (
-            self.possible
-            and not self.foreign
+        self.unknown = {i: CAS for i, CAS in enumerate(CASs) if i not in self.solutes and i not in self.water}
+        #: Whether at least one composition of these components is a brine that we cover.
+        self.may_be_brine = len(self.water) == 1 and 0 < len(self.solutes) == len(set(self.solutes.values()))
+        #: Whether every composition is such a brine: no component is unknown, and all the solutes can be
+        #: mixed.
+        self.is_always_brine = (
+            self.may_be_brine
+            and not self.unknown
             and not compatibility.first_mixing_problem(self.solutes.values())
         )
 
-    def foreign_share(self, ws: Sequence[float]) -> float:
-        return sum(ws[i] for i in self.foreign) / sum(ws)
+    def unknown_share(self, ws: Sequence[float]) -> float:
+        """The mass fraction of the unknown components."""
+        return sum(ws[i] for i in self.unknown) / sum(ws)
 
     def present(self, ws: Sequence[float]) -> list[Solute]:
+        """The solutes whose mass fraction is above zero."""
         return [solute for i, solute in self.solutes.items() if ws[i] > 0]
 
     def brine(self, ws: Sequence[float], method: str = "") -> Brine:
-        """The `Brine` of thermo's mass fractions, without what is foreign."""
+        """The `Brine` for thermo's mass fractions, without the unknown components."""
         return _brine(self, tuple(ws), method if method in self.fits else "")
 
 
@@ -119,27 +128,27 @@ component_map = lru_cache(maxsize=256)(ComponentMap)
 
 
 def current_map(CASs: Sequence[str]) -> ComponentMap:
-    """The `Makeup` of these components, with the fits that are registered just now."""
+    """The `ComponentMap` of these components, with the fits that are registered at this moment."""
     return component_map(tuple(CASs), users_fits(CASs))
 
 
 @lru_cache(maxsize=256)
-def _brine(makeup: ComponentMap, ws: tuple[float, ...], method: str) -> Brine:
-    """It is kept, since thermo asks for one property at a time."""
-    if ws[makeup.water[0]] <= 1e-12 and not any(solute.ready_mixed for solute in makeup.present(ws)):
+def _brine(mapping: ComponentMap, ws: tuple[float, ...], method: str) -> Brine:
+    """Build the `Brine`. It is cached, because thermo requests one property at a time."""
+    if ws[mapping.water[0]] <= 1e-12 and not any(solute.ready_mixed for solute in mapping.present(ws)):
         raise OutOfRangeError("A mixture without water is outside the range of brine_thermo.")
-    known = 1 - makeup.foreign_share(ws)
-    brine = Brine({solute: ws[i] / known for i, solute in makeup.solutes.items()})
-    return access.with_fit(brine, makeup.fits[method], method) if method else brine
+    known = 1 - mapping.unknown_share(ws)
+    brine = Brine({solute: ws[i] / known for i, solute in mapping.solutes.items()})
+    return access.with_fit(brine, mapping.fits[method], method) if method else brine
 
 
 def molar_mass(component: Solute | None) -> float:
-    """kg/mol."""
+    """The molar mass of water (None) or a solute, kg/mol."""
     return M_WATER if component is None else component.molar_mass
 
 
 def mass_fractions(components: Components, zs: Sequence[float]) -> tuple[dict[Solute, float], float]:
-    """The solutes' mass fractions, in their own order, and the mean molar mass in kg/mol."""
+    """The solutes' mass fractions, in the order that `Brine` uses, and the mean molar mass in kg/mol."""
     masses = {each: float(z) * molar_mass(each) for each, z in zip(components, zs)}
     total = sum(masses.values())
     return {
@@ -152,6 +161,6 @@ def is_volatile(component: Solute | None) -> bool:
 
 
 def no_vapor_pressure() -> VaporPressure:
-    """thermo's object for `NO_VAPOUR`."""
+    """A thermo `VaporPressure` that gives `NO_VAPOUR` at every temperature."""
     flat = {"A": math.log10(NO_VAPOUR), "B": 0.0, "C": 0.0, "base": 10.0, "Tmin": 1e-3, "Tmax": 1e4}
     return VaporPressure(Antoine_parameters={"NONVOLATILE": flat})

@@ -1,4 +1,7 @@
-"""Our activity models as thermo `GibbsExcess` models, on water and whole solutes."""
+"""Our activity models as thermo `GibbsExcess` models.
+
+Their components are water and undissociated solutes.
+"""
 
 from __future__ import annotations
 
@@ -18,14 +21,16 @@ from ..water import M_WATER, WATER
 from .components import components_named, components_of, dissolved, names_of
 from .storing import storable
 
-#: The least mole fraction: a salt's ln(gamma) diverges as it vanishes.
+#: The smallest mole fraction that is used, because a salt's ln(gamma) diverges at zero.
 _TRACE = 1e-20
 
 
 class _BrineGibbsExcess(GibbsExcess):
-    """`x * gamma` is the activity. A salt's `gamma` is not its mean ionic coefficient: see `Brine.activity`.
+    """The base class of both models. `x * gamma` is the activity.
 
-    Solvers visit wild trial states, so these models check the components but no range.
+    A salt's `gamma` is therefore not its mean ionic activity coefficient, which `Brine.activity` gives. These
+    models check the components but not the range, because solvers evaluate impossible states while they
+    iterate.
     """
 
     method: str
@@ -108,12 +113,12 @@ class _BrineGibbsExcess(GibbsExcess):
 
 
 def check_mole_fractions(names: Sequence[str], zs: Any, label: str) -> None:
-    """Refuse anything but one mole fraction for each component, with some water."""
+    """Raise unless there is one mole fraction for each component, they add up to 1, and water is present."""
     values = inputs.positive(zs, label, or_zero=True)
     if np.shape(values) != (len(names),) or abs(values.sum() - 1) > 1e-4:
         raise BrineError(f"{label} must hold {len(names)} mole fractions that add up to 1, not {zs!r:.80}.")
     if values[names.index(WATER)] == 0:
-        raise BrineError(f"{label} holds no water, and these models need it as the solvent.")
+        raise BrineError(f"{label} contains no water, but these models need it as the solvent.")
 
 
 @storable
@@ -127,11 +132,12 @@ class ExtendedUNIQUAC(_BrineGibbsExcess):
     T : float, optional
         Temperature, [K]
     xs : list of float, optional
-        Mole fractions of water and of whole solutes, [-]
+        Mole fractions of water and of undissociated solutes, [-]
 
     Notes
     -----
-    `x * gamma` is the activity. It holds from 220 to 383 K and up to 7 % ethanol, but checks no range.
+    `x * gamma` is the activity. The model is valid from 220 to 383 K and up to 7 % ethanol. The range is not
+    checked.
 
     References
     ----------
@@ -159,13 +165,13 @@ class Pitzer(_BrineGibbsExcess):
     T : float, optional
         Temperature, [K]
     xs : list of float, optional
-        Mole fractions of water and of whole solutes, [-]
+        Mole fractions of water and of undissociated solutes, [-]
 
     Notes
     -----
-    It is Pitzer's as published up to 25 °C, with our extension to the boil and to other solutes. So it
-    matches `Brine`'s method "recommended"; that named "pitzer" is the published part alone.
-    `x * gamma` is the activity. No range is checked.
+    This is Pitzer's model as published up to 25 °C, with our extension to the boiling point and to other
+    solutes. It therefore matches the `Brine` method "recommended". The `Brine` method "pitzer" is only the
+    published part. `x * gamma` is the activity. The range is not checked.
 
     References
     ----------

@@ -1,4 +1,4 @@
-"""A thermo liquid phase whose volume, enthalpy and transport properties are the recommended model's."""
+"""A thermo liquid phase with the volume, enthalpy and transport properties of the recommended model."""
 
 from __future__ import annotations
 
@@ -23,10 +23,11 @@ _STEP = 0.01  # K, for derivatives
 _TRACE = 1e-6
 
 
-def _on_ideal_gas(w: dict[Solute, float]) -> tuple[float, float]:
-    """Enthalpy and entropy per kg at the reference state, from the fugacities, for dilute solutions.
+def _relative_to_ideal_gas(w: dict[Solute, float]) -> tuple[float, float]:
+    """Enthalpy and entropy per kg of a dilute solution at the reference state, relative to the ideal gases.
 
-    A solute that stays behind keeps the enthalpy that `Brine` gives it.
+    They are calculated from the fugacities. `offsets` does not use the enthalpy of a non-volatile solute,
+    which keeps the value that `Brine` gives it.
     """
     model, m, water = ACTIVITY_MODELS[RECOMMENDED], molalities(w), 1 - sum(w.values())
 
@@ -44,11 +45,11 @@ def _on_ideal_gas(w: dict[Solute, float]) -> tuple[float, float]:
 
 @cache
 def offsets(component: Solute | None) -> tuple[float, float]:
-    """What a mole of water (None) or a solute adds to `Brine`'s H and S, for thermo's reference."""
+    """The molar H and S of water (None) or a solute that convert `Brine`'s reference state to thermo's."""
 
     def gap(w: dict[Solute, float]) -> list[float]:
         ours = (unchecked_caloric(name, T_REFERENCE, P_REFERENCE, w) for name in ("enthalpy", "entropy"))
-        return [theirs - own for theirs, own in zip(_on_ideal_gas(w), ours)]
+        return [theirs - own for theirs, own in zip(_relative_to_ideal_gas(w), ours)]
 
     if component is None:
         h, s = gap({})
@@ -60,16 +61,21 @@ def offsets(component: Solute | None) -> tuple[float, float]:
 
 
 def _incompressible(self: object, *_: object) -> NoReturn:
-    raise BrineError("Brine is taken as incompressible, so it has no compressibility, speed of sound or Cv.")
+    raise BrineError(
+        "The brine is treated as incompressible, so it has no compressibility, speed of sound or Cv."
+    )
 
 
 @storable
 class BrineLiquid(GibbsExcessLiquid):
-    """Incompressible brine. It checks nothing, since solvers try wild states; the flasher checks the result.
+    """An incompressible brine phase.
+
+    It checks nothing, because solvers evaluate impossible states while they iterate. The flasher checks the
+    final result.
 
     Enthalpy and entropy are those of `Brine` plus a constant for each component, which puts the volatile
-    ones on thermo's ideal-gas reference. They follow measured heat capacity, and so away from 25 °C are
-    not exact derivatives of the fugacities.
+    components on thermo's ideal-gas reference state. They are integrals of the measured heat capacity, so
+    away from 25 °C they are not exact derivatives of the fugacities.
     """
 
     def _components(self) -> Components:
@@ -82,7 +88,7 @@ class BrineLiquid(GibbsExcessLiquid):
         """T, density, viscosity, heat capacity and conductivity."""
         return unchecked_state(float(self.T), self._mass_basis()[0])
 
-    def _by_T(self, quantity: Callable[[BrineLiquid], float]) -> float:
+    def _T_derivative(self, quantity: Callable[[BrineLiquid], float]) -> float:
         up, down = (quantity(self.to_TP_zs(self.T + step, self.P, self.zs)) for step in (_STEP, -_STEP))
         return (up - down) / (2 * _STEP)
 
@@ -110,10 +116,10 @@ class BrineLiquid(GibbsExcessLiquid):
         return self._caloric("entropy", 1)
 
     def dV_dT(self) -> float:
-        return self._by_T(BrineLiquid.V)
+        return self._T_derivative(BrineLiquid.V)
 
     def d2V_dT2(self) -> float:
-        return self._by_T(BrineLiquid.dV_dT)
+        return self._T_derivative(BrineLiquid.dV_dT)
 
     dH_dT = dH_dT_P = Cp
 
@@ -123,7 +129,7 @@ class BrineLiquid(GibbsExcessLiquid):
     dS_dT_P = dS_dT
 
     def d2H_dT2(self) -> float:
-        return self._by_T(BrineLiquid.Cp)
+        return self._T_derivative(BrineLiquid.Cp)
 
     def dH_dP(self) -> float:
         return self.V() - self.T * self.dV_dT()
@@ -140,6 +146,6 @@ class BrineLiquid(GibbsExcessLiquid):
         return self.S() - self.S_ideal_gas()
 
     def sigma(self) -> None:
-        """thermo's would be mixed from molten salt."""
+        """None. thermo's mixing rule would use the surface tension of molten salt."""
 
     dP_dV = dP_dT = dV_dP = d2P_dV2 = d2P_dT2 = d2P_dTdV = d2V_dP2 = d2V_dPdT = _incompressible

@@ -1,8 +1,7 @@
-"""Makes a `Mixture` or `Stream` a brine of ours, and guards what thermo would otherwise get wrong for one."""
+"""Converts a `Mixture` or `Stream` to use our models, and warns of attributes that are wrong for a brine."""
 
 from __future__ import annotations
 
-import sys
 from typing import Any
 
 from chemicals import normalize
@@ -13,23 +12,22 @@ from ..brine import Brine
 from ..errors import BrineError, warn
 from ..solutes import compatibility
 from ..water import WATER_CAS
+from . import patches
 from .caloric import BrineCaloric
 from .components import current_map, no_vapor_pressure, users_fits
 from .liquid import offsets
-from .properties import CLASSES, MINOR, warn_of_foreign
+from .properties import CLASSES, MAX_UNKNOWN_SHARE, warn_of_unknown
 from .storing import mix_in
 
-#: What thermo works out from the pure components, and so not for a brine.
-UNVOUCHED = (
+#: Attributes that thermo calculates from the pure components. They are not valid for a brine.
+PURE_COMPONENT_ESTIMATES = (
     "sigma", "Tdew", "Pdew", "Tm", "Tc", "Pc", "Vc", "Zc", "omega", "rhoc", "rhocm", "Zl_STP",
     "H_reactive", "Hm_reactive", "S_reactive", "Sm_reactive", "G_reactive", "Gm_reactive", "energy_reactive",
 )  # fmt: skip
-#: This reads some of them at every flash, only to convert them.
-_BOOKKEEPING = Mixture.flash_caloric.__code__
 
 
-class _Unvouched:
-    """An attribute of thermo's that warns when it is read on a brine."""
+class _WarningAttribute:
+    """Descriptor for one of `PURE_COMPONENT_ESTIMATES`. It warns when the attribute is read on a brine."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -39,9 +37,13 @@ class _Unvouched:
             return self
         stored = vars(mixture)
         value = stored[self.name] if self.name in stored else getattr(super(BrineMixture, mixture), self.name)
-        read_by_thermo = sys._getframe(1).f_code is _BOOKKEEPING
-        if value is not None and not read_by_thermo and mixture._brine() is not None:
-            warn(f"{self.name} is thermo's estimate from the pure components, and is not the brine's.")
+        # thermo reads some of these attributes in every flash, only to convert their units.
+        if (
+            value is not None
+            and not patches.called_from("thermo.mixture", "flash_caloric")
+            and mixture._brine() is not None
+        ):
+            warn(f"{self.name} is thermo's estimate from the pure components, and is not valid for a brine.")
         return value
 
     def __set__(self, mixture: Any, value: Any) -> None:
@@ -49,7 +51,7 @@ class _Unvouched:
 
 
 class BrineMixture:
-    """Stands before `Mixture`, or a subclass of it, in the class of a brine."""
+    """Mixin that overrides `Mixture`, or a subclass of it, for a brine."""
 
     def _brine(self: Any) -> Brine | None:
         package = self.property_package
@@ -64,11 +66,11 @@ class BrineMixture:
 
     @property
     def speed_of_sound_l(self) -> None:
-        """Brine is taken as incompressible."""
+        """None, because the brine is treated as incompressible."""
 
 
-for _name in UNVOUCHED:
-    setattr(BrineMixture, _name, _Unvouched(_name))
+for _name in PURE_COMPONENT_ESTIMATES:
+    setattr(BrineMixture, _name, _WarningAttribute(_name))
 
 
 def _is_brine(mixture: Any) -> bool:
@@ -76,7 +78,7 @@ def _is_brine(mixture: Any) -> bool:
 
 
 def _liquid_energy(stream: Any) -> float | None:
-    """The energy of liquid brine or water on our reference, W; None for anything else."""
+    """The enthalpy flow of liquid brine or water on our reference state, W. It is None for other streams."""
     if stream.phase != "l":
         return None
     if _is_brine(stream):
@@ -90,10 +92,10 @@ def _liquid_energy(stream: Any) -> float | None:
 
 
 class BrineStream(BrineMixture):
-    """The same for a `Stream`, whose sums close the energy balance."""
+    """Mixin that overrides `Stream` for a brine. Adding two streams conserves energy."""
 
     def set_extensive_properties(self: Any) -> None:
-        # thermo's own fails without H_reactive, which a brine lacks.
+        # thermo's own method fails without H_reactive, which a brine does not have.
         known = hasattr(self, "m") and None not in (self.H, self.m)
         self.energy = self.H * self.m if known else None
         reactive = vars(self).get("H_reactive")
@@ -109,36 +111,40 @@ class BrineStream(BrineMixture):
                 amounts[CAS] += n
         CASs = self.CASs if set(self.CASs) == set(other.CASs) else sorted(amounts)
         ns, P = [amounts[CAS] for CAS in CASs], min(self.P, other.P)
-        # A Stream must start as a liquid, and the sum may be none at either of the two temperatures.
+        # A Stream must be liquid when it is created, and the sum may be frozen at the temperature of either
+        # inlet. So the outlet temperature is found with a Mixture first.
         trial = Mixture(CASs, zs=normalize(ns), T=max(self.T, other.T), P=P)
-        adopt_made(trial)
+        convert_existing(trial)
         if None in energies or not _is_brine(trial):
-            warn("This sum has the colder stream's temperature: only liquid brines and water are balanced.")
+            warn(
+                "The sum of these streams was given the colder stream's temperature. The energy balance is "
+                "solved only for streams of liquid brine or water."
+            )
             T = min(self.T, other.T)
         else:
             trial.flash_caloric(P=P, Hm=sum(energies) / sum(ns))  # type: ignore[arg-type]
             T = trial.T
         total = Stream(CASs, ns=ns, T=T, P=P)
-        adopt_made(total)
+        convert_existing(total)
         return total
 
     def __radd__(self, other: Any) -> Any:
         return self + other if isinstance(other, Stream) else NotImplemented
 
 
-def adopt(mixture: Any) -> bool:
-    """Make a brine ours while it is being built, and say whether it is one."""
-    makeup, ws = current_map(mixture.CASs), mixture.ws
+def convert_new(mixture: Any) -> bool:
+    """Give our models to a mixture that thermo is still building. Returns False if it is not a brine."""
+    mapping, ws = current_map(mixture.CASs), mixture.ws
     if (
-        not makeup.possible
-        or makeup.foreign_share(ws) > MINOR
-        or (makeup.foreign_share(ws) and not makeup.present(ws))
+        not mapping.may_be_brine
+        or mapping.unknown_share(ws) > MAX_UNKNOWN_SHARE
+        or (mapping.unknown_share(ws) and not mapping.present(ws))
     ):
         return False
-    if reason := compatibility.first_mixing_problem(makeup.present(ws)):
-        warn(f"This mixture keeps thermo's own methods, which do not see freezing. {reason}")
+    if reason := compatibility.first_mixing_problem(mapping.present(ws)):
+        warn(f"This mixture keeps thermo's own methods, which do not detect freezing. {reason}")
         return False
-    warn_of_foreign(makeup, ws)
+    warn_of_unknown(mapping, ws)
     for attribute, cls in CLASSES.items():
         setattr(mixture, attribute, cls.from_stock(getattr(mixture, attribute)))
     # Without a vapour pressure for every component, thermo's own flash fails.
@@ -147,9 +153,9 @@ def adopt(mixture: Any) -> bool:
     return True
 
 
-def adopt_made(mixture: Mixture) -> None:
-    """`adopt` one that thermo has finished, and flash it again."""
-    if isinstance(mixture, BrineMixture) or not adopt(mixture):
+def convert_existing(mixture: Mixture) -> None:
+    """Give our models to a mixture that thermo has finished building, and flash it again."""
+    if isinstance(mixture, BrineMixture) or not convert_new(mixture):
         return
     stock = mixture.property_package
     mixture.set_property_package(None if type(stock) is IdealCaloric else stock)

@@ -1,29 +1,31 @@
-"""Brines in thermo's `PropertyCorrelationsPackage`, and a watch on flashes that would go round them."""
+"""Gives our methods to a `PropertyCorrelationsPackage`, and warns if a flash does not use them."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from functools import cache, wraps
 from typing import Any
 
 from thermo import ChemicalConstantsPackage, PropertyCorrelationsPackage
-from thermo.flash import Flash
 
 from ..brine import access, limits
 from ..errors import BrineError, warn
 from ..water import WATER_CAS
+from . import patches
 from .components import CAS_of, components_of, current_map, is_volatile, no_vapor_pressure
 from .liquid import BrineLiquid
 from .properties import CLASSES, BrineVolume
 
-#: The chemical whose pure-component data stand in for those of a solute that thermo's database lacks.
-_STAND_IN = "57-50-1"
+#: Sucrose, whose pure-component data are placeholders for a solute that thermo's database lacks.
+_PLACEHOLDER_CAS = "57-50-1"
 
 
 def give_methods(package: Any, keep: Collection[str] = ()) -> None:
-    """Exchange a brine's property objects, but for those that the caller gave. Leave other packages be."""
+    """Replace the four liquid property objects of a brine's package. Other packages are not changed.
+
+    `keep` lists the constructor arguments that the user gave. Those objects are not replaced.
+    """
     CASs = package.constants.CASs
-    if not current_map(CASs).whole:
+    if not current_map(CASs).is_always_brine:
         return
     for attribute, cls in CLASSES.items():
         stock = getattr(package, attribute)
@@ -31,43 +33,28 @@ def give_methods(package: Any, keep: Collection[str] = ()) -> None:
             stock = cls(CASs=list(CASs), MWs=package.constants.MWs)
         if f"{attribute}Obj" not in keep:
             setattr(package, attribute, cls.from_stock(stock))
-    _watch_flashes()
+    patches.watch_flashes(_check_flash_result)
 
 
 def _warn_of_stock_liquid(volume: BrineVolume, liquid: Any) -> None:
     try:
-        w = access.composition(volume._makeup().brine(liquid.ws()))
+        w = access.composition(volume._component_map().brine(liquid.ws()))
     except BrineError:
         return
     if any(w.values()) and not (all(solute.built_in for solute in w) and limits.share_of_range(w) > 1):
         warn(
             f"thermo's {type(liquid).__name__} ignores brine_thermo's density and heat capacity, and does "
-            "not see freezing. For a brine, use brine_thermo.plugin.flasher."
+            "not detect freezing. For a brine, use brine_thermo.plugin.flasher."
         )
 
 
-@cache
-def _watch_flashes() -> None:
-    """From now on, a flash on one of our packages warns if its liquid is thermo's own. No other is touched.
-
-    This stays after `unregister`, because the packages do.
-    """
-    original = Flash.flash
-
-    @wraps(original)
-    def flash(self: Any, *args: Any, **kwargs: Any) -> Any:
-        result = original(self, *args, **kwargs)
-        volume = getattr(self.correlations, "VolumeLiquidMixture", None)
-        if isinstance(volume, BrineVolume):
-            state = (
-                getattr(kwargs.get("dest"), "__self__", None) if result is None else result
-            )  # a stream builds itself
-            for liquid in getattr(state, "liquids", ()):
-                if not isinstance(liquid, BrineLiquid):
-                    _warn_of_stock_liquid(volume, liquid)
-        return result
-
-    Flash.flash = flash
+def _check_flash_result(flasher: Any, state: Any) -> None:
+    """Warn if a flasher has one of our packages, but its result has one of thermo's own liquid phases."""
+    volume = getattr(flasher.correlations, "VolumeLiquidMixture", None)
+    if isinstance(volume, BrineVolume):
+        for liquid in getattr(state, "liquids", ()):
+            if not isinstance(liquid, BrineLiquid):
+                _warn_of_stock_liquid(volume, liquid)
 
 
 def property_package(
@@ -87,8 +74,9 @@ def property_package(
 
     Notes
     -----
-    This is the way in for a solute that thermo's database lacks, such as "skim_milk" or a registered
-    fit. Its pure-component data are placeholders, as is any missing critical pressure or acentric factor.
+    Use this function for a solute that thermo's database lacks, such as "skim_milk" or a registered fit. The
+    pure-component data of such a solute are placeholders. So is any critical pressure or acentric factor that
+    the database lacks.
 
     Examples
     --------
@@ -98,7 +86,7 @@ def property_package(
     """
     ours = components_of(components)
     listed = [WATER_CAS if each is None else CAS_of(each) for each in ours]
-    found = ChemicalConstantsPackage.constants_from_IDs([CAS or _STAND_IN for CAS in listed])
+    found = ChemicalConstantsPackage.constants_from_IDs([CAS or _PLACEHOLDER_CAS for CAS in listed])
     pure = PropertyCorrelationsPackage(found)
     constants = found.with_new_constants(
         CASs=[CAS or str(each) for each, CAS in zip(ours, listed)],

@@ -1,4 +1,4 @@
-"""thermo's four liquid mixture properties, with our methods beside its own."""
+"""Subclasses of thermo's four liquid mixture properties, which add our methods to thermo's own."""
 
 from __future__ import annotations
 
@@ -16,16 +16,16 @@ from ..inputs import T_IMPLAUSIBLE
 from .components import ComponentMap, component_map, users_fits
 from .storing import HoldsPureObjects, storable
 
-#: Name of the default: the recommended model, with thermo's own method outside its range.
+#: The name of the default method. It is the recommended model, and thermo's own method outside our range.
 METHOD = "brine_thermo"
-#: Components that we do not know are minor up to this share of the mass.
-MINOR = 0.05
+#: The largest mass fraction of unknown components that is ignored.
+MAX_UNKNOWN_SHARE = 0.05
 
 
-def warn_of_foreign(makeup: ComponentMap, ws: Sequence[float]) -> None:
-    """Say so if there is any of a component that we do not know."""
-    if share := makeup.foreign_share(ws):
-        CASs = ", ".join(CAS for i, CAS in makeup.foreign.items() if ws[i])
+def warn_of_unknown(mapping: ComponentMap, ws: Sequence[float]) -> None:
+    """Warn if the mixture contains a component that this package does not know."""
+    if share := mapping.unknown_share(ws):
+        CASs = ", ".join(CAS for i, CAS in mapping.unknown.items() if ws[i])
         warn(
             f"{100 * share:.2g} % of the mixture ({CASs}) is unknown to brine_thermo, and is left out of its "
             "properties and its freezing point."
@@ -38,39 +38,39 @@ def _built_in_methods(property: str) -> frozenset[str]:
 
 
 class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
-    """Listed before thermo's class, to which it hands every method that is not ours."""
+    """Mixin that adds our methods to a thermo mixture property. It passes other methods on to thermo."""
 
     brine_property: str
-    #: The users' fits that were registered when the object was made, so that it can outlive them.
+    #: The users' fits that were registered when the object was made. It keeps them if they are unregistered.
     brine_fits = ""
-    # Otherwise thermo turns every error into None.
+    # Without this setting, thermo catches every error and returns None.
     RAISE_PROPERTY_CALCULATION_ERROR = True
 
     def load_all_methods(self, load_data: bool = True) -> None:
         super().load_all_methods(load_data=load_data)
-        self._keep_fits()
-        self._offer_methods()
+        self._store_fits()
+        self._add_our_methods()
 
-    def _keep_fits(self) -> None:
+    def _store_fits(self) -> None:
         if fits := users_fits(self.CASs):
             self.brine_fits = fits
 
-    def _makeup(self) -> ComponentMap:
+    def _component_map(self) -> ComponentMap:
         return component_map(tuple(self.CASs), self.brine_fits)
 
-    def _offer_methods(self) -> None:
-        makeup = self._makeup()
-        if makeup.possible:
-            names = access.method_names(Brine(), self.brine_property, list(makeup.solutes.values()))
+    def _add_our_methods(self) -> None:
+        mapping = self._component_map()
+        if mapping.may_be_brine:
+            names = access.method_names(Brine(), self.brine_property, list(mapping.solutes.values()))
             ours = {name for name in names if self.is_ours(name)}
-            ours |= {name for name, fit in makeup.fits.items() if self.brine_property in fit.properties}
+            ours |= {name for name, fit in mapping.fits.items() if self.brine_property in fit.properties}
             self.all_methods: set[str] = self.all_methods | ours | {METHOD}
 
     def is_ours(self, method: str) -> bool:
         return (
             method == METHOD
             or method in _built_in_methods(self.brine_property)
-            or method in self._makeup().fits
+            or method in self._component_map().fits
         )
 
     @property
@@ -88,25 +88,27 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
         self.TP_zs_ws_cached = [None] * 4
 
     def convert(self, value: float, ws: Sequence[float]) -> float:
-        """From our unit to thermo's."""
+        """Convert a value from our unit to thermo's."""
         return value
 
     def revert(self, value: float, ws: Sequence[float]) -> float:
-        """From thermo's unit to ours."""
+        """Convert a value from thermo's unit to ours."""
         return value
 
     def _molar_mass(self, ws: Sequence[float]) -> float:
         return 1e-3 * sum(ws) / sum([w / MW for w, MW in zip(ws, self.MWs)])
 
-    def _ours(self, T: float, P: float | None, ws: Sequence[float], method: str) -> float:
-        makeup = self._makeup()
-        if not makeup.possible:
+    def _brine_value(self, T: float, P: float | None, ws: Sequence[float], method: str) -> float:
+        mapping = self._component_map()
+        if not mapping.may_be_brine:
             raise BrineError(f"Method {method!r} does not cover the components {self.CASs}.")
-        if makeup.foreign and makeup.foreign_share(ws) > MINOR:
-            raise OutOfRangeError(f"Over {MINOR:.0%} of the mixture is unknown to brine_thermo.")
+        if mapping.unknown and mapping.unknown_share(ws) > MAX_UNKNOWN_SHARE:
+            raise OutOfRangeError(
+                f"More than {MAX_UNKNOWN_SHARE:.0%} of the mixture is unknown to brine_thermo."
+            )
         with without_hints():
             limits.require_pressure(P or 0.0)
-            compute = getattr(makeup.brine(ws, method), self.brine_property)
+            compute = getattr(mapping.brine(ws, method), self.brine_property)
             return self.convert(compute(T, None if method == METHOD else method), ws)
 
     def calculate(self, T: float, P: float, zs: Any, ws: Any, method: str) -> float:
@@ -114,28 +116,28 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
             return super().calculate(T, P, zs, ws, method)
         if ws is None:
             zs, ws = self._complete_zs_ws(zs, ws)
-        makeup = self._makeup()
+        mapping = self._component_map()
         try:
-            value = self._ours(T, P, ws, method)
+            value = self._brine_value(T, P, ws, method)
         except OutOfRangeError as error:
-            # For a solute that it lacks, thermo would answer with the data of a stand-in.
-            thermo_knows = all(solute.CAS for solute in makeup.solutes.values())
-            # What we do not know may be the very antifreeze that keeps it liquid.
-            frozen = isinstance(error, PhaseError) and not makeup.foreign_share(ws)
+            # thermo has only placeholder data for a solute that is not in its database.
+            thermo_knows = all(solute.CAS for solute in mapping.solutes.values())
+            # An unknown component may be an antifreeze, so a mixture that has one may still be liquid.
+            frozen = isinstance(error, PhaseError) and not mapping.unknown_share(ws)
             if frozen or method != METHOD or T < T_IMPLAUSIBLE or not thermo_knows:
                 raise
             return self._fall_back(T, P, zs, ws, error)
-        if makeup.foreign:
-            warn_of_foreign(makeup, ws)
+        if mapping.unknown:
+            warn_of_unknown(mapping, ws)
         return value
 
     def _fall_back(self, T: float, P: float, zs: Any, ws: Any, error: OutOfRangeError) -> float:
-        """What thermo would have answered, with a warning; or the error, if it has no answer."""
+        """The value by thermo's own method, with a warning. If thermo has no value either, raise `error`."""
         ranked = [*reversed(self.mixture_correlations), *self.ranked_methods]
         method = next(name for name in ranked if name in self.all_methods and not self.is_ours(name))
         try:
             value = super().calculate(T, P, zs, ws, method)
-        except (TypeError, ValueError, ArithmeticError):  # mostly a pure-component value of None
+        except (TypeError, ValueError, ArithmeticError):  # usually a pure-component value is None
             raise error from None
         if value is None or not self.test_property_validity(value) or math.isnan(value):
             raise error
@@ -146,7 +148,7 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
         if not self.is_ours(method):
             return super().test_method_validity(T, P, zs, ws, method)
         try:
-            self._ours(T, P, self._complete_zs_ws(zs, None)[1] if ws is None else ws, method)
+            self._brine_value(T, P, self._complete_zs_ws(zs, None)[1] if ws is None else ws, method)
         except BrineError:
             return False
         return True
@@ -158,8 +160,8 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
             return stock
         new = cls.__new__(cls)
         new.__dict__.update(stock.__dict__)
-        new._keep_fits()
-        new._offer_methods()
+        new._store_fits()
+        new._add_our_methods()
         new.method = METHOD
         return new
 
@@ -172,9 +174,10 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
 
     def _custom_from_json(self, *args: Any) -> None:
         super()._custom_from_json(*args)
-        self._offer_methods()  # a later release may have more than were stored
+        self._add_our_methods()  # this release may have more methods than were stored
 
-    def __hash__(self) -> int:  # thermo's own covers the last-call cache, and so changes with use
+    # thermo's own hash includes the cached last result, so it changes whenever the object is used.
+    def __hash__(self) -> int:
         return hash_any_primitive((type(self), self.__getstate__()))
 
 
@@ -214,8 +217,8 @@ class BrineHeatCapacity(_WithBrine, thermo.HeatCapacityLiquidMixture):
 
     @classmethod
     def from_stock(cls, stock: Any) -> Any:
-        # A Mixture's pure liquids hold a bound method of the gas's heat capacity, which thermo
-        # cannot write as JSON. The gas's object is called in the same way, and can be written.
+        # The pure liquids of a Mixture hold a bound method of the gas heat capacity object, which thermo
+        # cannot write as JSON. The object itself can be called in the same way, and can be written.
         def writable(pure: Any) -> Any:
             if hasattr(pure.Cpgm, "__self__"):
                 original, pure = pure, object.__new__(type(pure))

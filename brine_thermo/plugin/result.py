@@ -1,4 +1,4 @@
-"""Corrects, in a flash result or stream of ours, what thermo works out from the pure components."""
+"""Corrects the values of a flash result or stream that thermo calculates from the pure components."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .storing import mix_in, with_mixin
 
 
 class BrineResult:
-    """Stands before thermo's class in that of a result with liquid, of its bulk and of the liquid itself."""
+    """Mixin that overrides thermo's class for a flash result with liquid, its bulk phase and its liquid."""
 
     __slots__ = ()
 
@@ -34,11 +34,11 @@ class BrineResult:
         return self.MW() / 1000 / self._density(T)
 
     def SG(self: Any) -> float:
-        """Specific gravity at 60 °F, which `API` follows."""
+        """Specific gravity at 60 °F. thermo calculates `API` from it."""
         return self._density(T_60F) / float(Brine().density(T_60F))
 
 
-# Each of thermo's classes has a mixin of its own, to hold warning copies of that class's members.
+# Each of thermo's classes has its own mixin, which holds the members of that class that must warn.
 class BrineState(BrineResult):
     __slots__ = ()
 
@@ -62,8 +62,8 @@ class BrineStreamResult(BrineResult):
     Q_liquid_ref = Ql_calc = Ql
 
 
-def _warning_first(mixin: type, base: type, name: str, why: str, applies: Callable[[Any], bool]) -> None:
-    """Give the mixin the base's method or property of that name, with a warning."""
+def _add_warning_member(mixin: type, base: type, name: str, why: str, applies: Callable[[Any], bool]) -> None:
+    """Add the base's method or property `name` to the mixin, so that it warns whenever `applies` is true."""
     original = getattr(base, name)
     read: Any = original.fget if isinstance(original, property) else original
 
@@ -80,15 +80,16 @@ def _has_solute(result: Any) -> bool:
     return any(z for each, z in zip(result._components(), result.zs) if each is not None)
 
 
-def _some_stays_behind(result: Any) -> bool:
+def _has_non_volatile_solute(result: Any) -> bool:
     return any(z for each, z in zip(result._components(), result.zs) if not is_volatile(each))
 
 
-PURE_VOLUMES = "is of the pure liquids, whose volumes do not add up to the brine's."
-_REFERENCE = (
-    "needs the solute's heat of solution from the gas, which is unknown. Only differences of H and S hold."
+PURE_VOLUMES = "is based on the volumes of the pure liquids, which do not add up to the volume of the brine."
+_UNKNOWN_REFERENCE = (
+    "needs the solute's heat of solution from the gas phase, which is unknown. Only differences of H and S "
+    "are valid."
 )
-#: The mixin for each of thermo's classes, the more special first.
+#: The mixin for each of thermo's classes. A subclass comes before its base class.
 MIXINS = {
     EquilibriumStream: BrineStreamResult,
     EquilibriumState: BrineState,
@@ -99,15 +100,15 @@ MIXINS = {
 for _base, _mixin in MIXINS.items():
     for _name in dir(_base):
         if _name.removesuffix("_calc") in ("Vfls", "Qls"):
-            _warning_first(_mixin, _base, _name, PURE_VOLUMES, _has_solute)
+            _add_warning_member(_mixin, _base, _name, PURE_VOLUMES, _has_solute)
         elif _name.startswith(("H_", "S_", "G_", "U_", "A_", "energy_")) and {"dep", "reactive"} & {
             *_name.split("_")
         }:
-            _warning_first(_mixin, _base, _name, _REFERENCE, _some_stays_behind)
+            _add_warning_member(_mixin, _base, _name, _UNKNOWN_REFERENCE, _has_non_volatile_solute)
     with_mixin(_mixin, _base)  # so that thermo's JSON reader knows the class
 
 
 def correct(result: Any) -> None:
-    """Make a result with liquid ours, with its parts."""
+    """Add our mixins to a flash result that has a liquid, and to its bulk and liquid phases."""
     for part in (result, result.bulk, result.liquid_bulk, *result.liquids):
         mix_in(part, next(mixin for base, mixin in MIXINS.items() if isinstance(part, base)))

@@ -1,43 +1,39 @@
-"""Lets our thermo objects be stored, and open again in any process."""
+"""Support for storing our thermo objects by pickle or JSON, and for loading them in another process."""
 
 from __future__ import annotations
 
 from functools import cache
 from typing import Any, TypeVar
 
-from thermo import coolprop, serialize
+from . import patches
 
 _Class = TypeVar("_Class", bound=Any)
 
 
 def storable(cls: _Class) -> _Class:
-    """Let thermo's `from_json` find a class. Stored objects name its module, so it must not move."""
-    serialize.object_lookups[cls.__full_path__] = cls
+    """Class decorator that lets thermo's `from_json` find the class.
+
+    Stored objects name the module of the class, so the class must never move.
+    """
+    patches.add_to_json_classes(cls)
     return cls
 
 
-@cache
-def _list_coolprop_fluids() -> None:
-    if not coolprop.has_CoolProp():  # which otherwise fills the table
-        for CAS in coolprop.coolprop_dict:
-            coolprop.coolprop_fluids.setdefault(CAS, None)
-
-
 class HoldsPureObjects:
-    """For a class whose objects hold thermo's pure-component ones.
+    """Mixin for a class whose objects hold thermo's pure-component objects.
 
-    On being restored, those look up their fluid in a table that is empty until thermo has looked for
-    CoolProp, and stays so without it. Both pickle and JSON make the holder first, so it sees to the table.
+    Those objects need thermo's table of CoolProp fluids when they are loaded. Both pickle and JSON create the
+    holder first, so the holder fills that table.
     """
 
     def __new__(cls, *_: Any, **__: Any) -> Any:
-        _list_coolprop_fluids()
+        patches.fill_coolprop_table()
         return super().__new__(cls)
 
 
 @cache
 def with_mixin(mixin: type, base: type) -> type:
-    """A subclass of `base` with the mixin's members first. Its objects can be stored as the base's can."""
+    """A subclass of `base` in which the mixin's members take precedence. It can be stored as `base` can."""
 
     def reduce(self: Any, _protocol: int) -> tuple[Any, ...]:
         return blank, (mixin, base), object.__reduce_ex__(self, 2)[2]
@@ -51,12 +47,15 @@ def with_mixin(mixin: type, base: type) -> type:
 
 
 def blank(mixin: type, base: type) -> Any:
-    """An empty object of `mix_in`'s making. Pickles name this function."""
-    _list_coolprop_fluids()
+    """An empty object of the class `with_mixin(mixin, base)`.
+
+    Pickles name this function, so it must not move.
+    """
+    patches.fill_coolprop_table()
     return object.__new__(with_mixin(mixin, base))
 
 
 def mix_in(obj: Any, mixin: type) -> None:
-    """Put a mixin's members before those of one object's class, which may be a user's own subclass."""
+    """Add a mixin to the class of one object. That class may be a user's own subclass."""
     if not isinstance(obj, mixin):
         obj.__class__ = with_mixin(mixin, obj.__class__)

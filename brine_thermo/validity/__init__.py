@@ -1,1 +1,1 @@
-"""Whether a state is liquid and in range, the words for one that is not, and targets that can be met."""
+"""Checks that a state is liquid and in range, their error messages, and inverse problems that use them."""

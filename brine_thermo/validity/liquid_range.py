@@ -1,8 +1,9 @@
-"""The span of temperature in which one composition passes every check."""
+"""The temperature range in which one composition is liquid and within the range of its methods."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,15 +11,26 @@ import numpy as np
 from .. import inputs
 from ..correlations import ranges
 from ..correlations.method import Method
+from ..equilibrium import liquidus
 from ..errors import BrineError, OutOfRangeError
 from ..numerics import Mask, Real, blockwise, edge_of_range, negate, solve
-from ..solutes import Composition, describe
+from ..solutes import Composition, Solute, describe
 from . import checks
 
 #: The step of the scan over temperature, K.
 _STEP = 0.25
-#: So many bisections then locate each end of the range within 1e-6 K.
+#: The number of bisections that then locates each end of the range within 1e-6 K.
 _BISECTIONS = 18
+
+
+def liquid_window(w: Mapping[Solute, float]) -> tuple[float, float]:
+    """The highest and the lowest temperature between which one brine is certain to pass every check."""
+    if len(w) > 1:
+        floor = liquidus.first_solid(w)[0] if ranges.share_of_range(w) <= 1 else math.inf
+    else:
+        floor = liquidus.surely_liquid_above(w)
+    low, high = ranges.EVERYTHING.window(w)
+    return high, min(max(floor, low), high + 1)
 
 
 def _passes(methods: Sequence[Method], w: Composition, T: Real) -> Mask:
@@ -31,7 +43,11 @@ def _passes(methods: Sequence[Method], w: Composition, T: Real) -> Mask:
 
 
 def widest(methods: Sequence[Method], w: Composition, T_solid: float) -> tuple[float, float]:
-    """From the first solid, or the methods' lowest temperature, to their highest but at most 100 °C."""
+    """The widest temperature interval in which the brine is liquid and every method is in range.
+
+    It starts no lower than the first solid, `T_solid`. It ends at 100 °C at most, unless a user's fit has
+    data above that.
+    """
     fits = [method.fit.limits.T for method in methods if method.fit]
     low = max(min([ranges.T_MIN, *(low for low, _ in fits)]), T_solid)
     high = max([ranges.T_MAX, *(high for _, high in fits)])
@@ -40,7 +56,10 @@ def widest(methods: Sequence[Method], w: Composition, T_solid: float) -> tuple[f
     starts, ends = np.flatnonzero(steps == 1), np.flatnonzero(steps == -1) - 1
     if not (ends > starts).any():
         limits = "; ".join(dict.fromkeys(method.range.describe(w) for method in methods))
-        raise OutOfRangeError(f"{describe(w)} is at no temperature both liquid and in range: {limits}.")
+        raise OutOfRangeError(
+            f"There is no temperature at which {describe(w)} is both liquid and in range. The range is "
+            f"{limits}."
+        )
     run = np.argmax(ends - starts)
     first, last = starts[run], ends[run]
 
@@ -51,7 +70,7 @@ def widest(methods: Sequence[Method], w: Composition, T_solid: float) -> tuple[f
 
 
 def temperature_for_density(method: Method, w: Composition, rho: Real, low: float, high: float) -> Real:
-    """The one temperature in a span at which a composition has this density."""
+    """The temperature between `low` and `high` at which the density is rho. It raises unless there is one."""
     T = np.append(np.arange(low, high, _STEP / 10), high)
     densities = checks.unchecked_value(method, T, w)
     T_peak = T.item(np.argmax(densities))
@@ -64,14 +83,17 @@ def temperature_for_density(method: Method, w: Composition, rho: Real, low: floa
     inputs.raise_where(
         abs(warm - cold) > _STEP,
         rho,
-        lambda rho: f"{name} has a density of {rho:g} kg/m³ at two temperatures.",
+        lambda rho: (
+            f"{name} has a density of {rho:g} kg/m³ at two temperatures, one on each side of its density "
+            "maximum. Specify the temperature or the enthalpy instead."
+        ),
         BrineError,
     )
     found = np.fmax(cold, warm)
     inputs.raise_where(
         negate(found > 0),
         rho,
-        lambda rho: f"Liquid {name} never has a density of {rho:g} kg/m³; it can have {limit}.",
+        lambda rho: f"Liquid {name} never has a density of {rho:g} kg/m³. Its density ranges from {limit}.",
         OutOfRangeError,
         limit=limit,
     )

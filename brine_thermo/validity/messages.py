@@ -1,4 +1,4 @@
-"""The errors for single states that `verdict` has turned down. Nothing here decides anything."""
+"""The messages and errors for single states that `checks` has rejected. This module tests nothing."""
 
 from __future__ import annotations
 
@@ -10,16 +10,19 @@ from ..errors import OutOfRangeError, PhaseError
 from ..solutes import Solute, describe
 from ..water import ICE, T0
 
+#: The composition of a single state.
 Single = Mapping[Solute, float]
+
+EXTRAPOLATE_HINT = "To calculate outside the range, pass extrapolate=True."
 
 
 def format_temperature(T: float) -> str:
-    """A temperature in both of the units that people think in."""
+    """A temperature as text, in both K and °C."""
     return f"{T:.2f} K ({T - T0:.2f} °C)" if abs(T) < 1e6 else f"{T:.3g} K"
 
 
 def not_liquid(T: float, w: Single, T_first: float, solid: str) -> str:
-    """Why a state fails the phase check. `T_first`, at which the solid forms, is infinite if unknown."""
+    """The reason why a state fails the phase check. The solid forms at `T_first`, or inf if unknown."""
     state, known = f"{describe(w)} at {format_temperature(T)}", T_first < math.inf
     if solid == ICE:
         frozen = f"{state} is partly frozen" if w else f"{state} is frozen"
@@ -29,23 +32,19 @@ def not_liquid(T: float, w: Single, T_first: float, solid: str) -> str:
 
 
 def phase_error(T: float, w: Single, T_first: float, solid: str, saturated: float, place: str) -> PhaseError:
-    """The error for such a state. `saturated` is the mass fraction that would dissolve, or NaN."""
-    hint = "Pass metastable=True for the liquid all the same."
+    """The error for a state that is not all liquid. `saturated` is the solubility at T, or NaN."""
+    hint = "For the properties of the metastable liquid, pass metastable=True."
     if saturated > 0:
-        advice = f"Warm it, or dilute it to {100 * saturated:.1f} %."
+        advice = f"Warm the brine, or dilute it to {100 * saturated:.1f} %."
+    elif solid != ICE and len(w) > 1:
+        advice = "Warm or dilute the brine."
     elif solid != ICE:
-        advice = (
-            "Warm or dilute it."
-            if len(w) > 1
-            else "Warm it."
-            if T_first < math.inf
-            else "Warm and dilute it."
-        )
+        advice = "Warm the brine." if T_first < math.inf else "Warm and dilute the brine."
     elif any(solute.ready_mixed for solute in w):
-        advice = "Warm it."
+        advice = "Warm the brine."
     else:
-        advice = "Warm it or add solute."
-        hint = f"{hint} For the ice and liquid, use slurry(T)." if w else hint
+        advice = "Warm the brine or add solute."
+        hint = f"{hint} For the mixture of ice and liquid, use slurry(T)." if w else hint
     limit = T_first if T_first < math.inf else None
     return PhaseError(
         not_liquid(T, w, T_first, solid),
@@ -63,7 +62,8 @@ def past_eutectic(w: Single, T_first: float, solid: str, place: str) -> PhaseErr
     at = f" at {format_temperature(limit)}" if limit else ""
     return PhaseError(
         f"{describe(w)} is past its eutectic: solid {solid} comes out{at}, before any ice.",
-        hint="Use crystallization(), or pass metastable=True for the ice point all the same.",
+        hint="Use crystallization() for the first solid, or pass metastable=True for the metastable "
+        "freezing point.",
         flag="metastable",
         limit=limit,
         place=place,
@@ -77,7 +77,7 @@ def _range_of(method: Method, w: Single) -> str:
 
 
 def out_of_range(method: Method, T: float, w: Single) -> str:
-    """Why a state fails the range check."""
+    """The reason why a state fails the range check."""
     state = f"{describe(w)} at {format_temperature(T)}"
     if method.property == "freezing_point":
         state = f"The freezing point of {describe(w)}"
@@ -85,12 +85,12 @@ def out_of_range(method: Method, T: float, w: Single) -> str:
     return f"{state} is outside {_range_of(method, w)}{which}: {method.range.describe(w)}."
 
 
-def range_error(method: Method, T: float, w: Single, ours_would_do: bool, place: str) -> OutOfRangeError:
-    """The error for such a state."""
+def range_error(method: Method, T: float, w: Single, recommended_covers: bool, place: str) -> OutOfRangeError:
+    """The error for a state that is outside the range of a method."""
     return OutOfRangeError(
         out_of_range(method, T, w),
-        advice="The recommended method covers it." if ours_would_do else "",
-        hint="Pass extrapolate=True to go on regardless.",
+        advice="The recommended method covers this state." if recommended_covers else "",
+        hint=EXTRAPOLATE_HINT,
         flag="extrapolate",
         limit=method.range.describe(w),
         place=place,
@@ -98,11 +98,15 @@ def range_error(method: Method, T: float, w: Single, ours_would_do: bool, place:
 
 
 def no_answer(method: Method, T: float, w: Single, place: str) -> OutOfRangeError:
-    """The error for a state so far out that the equation breaks down."""
+    """The error for a state so far outside the range that the equation gives no physical value."""
     limit = method.range.describe(w)
     if method.property == "freezing_point":
-        reason = f"finds no ice root for {describe(w)}; its range is {limit}."
+        reason = (
+            f"finds no freezing point for {describe(w)} (its equation has no ice root). Its range is {limit}."
+        )
     else:
         state = f"{describe(w)} at {format_temperature(T)}"
-        reason = f"gives no physical {method.property} for {state}, so far outside its range: {limit}."
+        reason = (
+            f"gives no physical {method.property} for {state}, which is too far outside its range: {limit}."
+        )
     return OutOfRangeError(f"Method {method.name!r} {reason}", limit=limit, place=place)

@@ -18,7 +18,7 @@ SOURCE = (
 
 
 def density_eq4(T: Real, w: Composition) -> Real:
-    """Quadratic in T (errata 7, 8), kg/m³. The one-digit 0.00008 makes it 0.6 % low."""
+    """Density, quadratic in T (errata 7, 8), kg/m³. It is 0.6 % low, because 0.00008 has only one digit."""
     C = percent(w)
     A1 = 803.55498 + 18.65180 * C + 0.03781 * C**2
     A2 = 1.53134 - 0.05916 * C
@@ -27,7 +27,7 @@ def density_eq4(T: Real, w: Composition) -> Real:
 
 
 def density_eq6(T: Real, w: Composition) -> Real:
-    """Cubic in C and ln T (erratum 9), kg/m³."""
+    """Density, cubic in C and ln T (erratum 9), kg/m³."""
     C, L = percent(w), log(T)
     return (
         10406.05291 + 325.6324771 * C - 7007.51748 * L + 0.203129712 * C**2 + 1604.133205 * L**2
@@ -37,7 +37,7 @@ def density_eq6(T: Real, w: Composition) -> Real:
 
 
 def density_eq7(T: Real, w: Composition) -> Real:
-    """Cubic in C and T, for cold brine, kg/m³."""
+    """Density of cold brine, cubic in C and T, kg/m³."""
     C = percent(w)
     return (
         810.4786129 + 22.6640109 * C + 1.070837953 * T + 0.05461806 * C**2 + 0.000191949 * T**2
@@ -47,7 +47,7 @@ def density_eq7(T: Real, w: Composition) -> Real:
 
 
 def viscosity_eq10(T: Real, w: Composition) -> Real:
-    """Logarithm quadratic in T (errata 1, 10, 11), Pa s."""
+    """Viscosity, whose logarithm is quadratic in T (errata 1, 10, 11), Pa s."""
     C = percent(w)
     B0 = 15.4856071276 + 0.4191380278 * C - 0.0203417811 * C**2
     B1 = -(0.0869560277 + 0.0032994350 * C - 0.0001596278 * C**2)
@@ -56,9 +56,9 @@ def viscosity_eq10(T: Real, w: Composition) -> Real:
 
 
 def viscosity_eq11(T: Real, w: Composition) -> Real:
-    """A fitted surface (errata 1, 12, 13), Pa s.
+    """Viscosity as an empirical function of C and T (errata 1, 12, 13), Pa s.
 
-    Terms of order 1e7 cancel to about 3, so every digit counts. It turns upward at 298 K.
+    Terms of order 1e7 cancel to about 3, so every digit is needed. The equation has a false minimum at 298 K.
     """
     C, L = percent(w), log(T)
     return 1e-4 * exp(
@@ -98,7 +98,7 @@ METHODS = (
         range=Boxes(_TABLE_2),
         accuracy="mean 0.020 %, worst 0.10 %, on the paper's Table 2",
     ),
-    *with_kinematic(  # eq 12. Eq 6 stays within 0.21 % of Table 2, so it serves in the cold too.
+    *with_kinematic(  # eq 12. Eq 6 stays within 0.21 % of Table 2, so it is used for cold brine too.
         density_eq6,
         _viscosity("grigoras2016_eq10", viscosity_eq10, accuracy=f"mean 4.6 %, worst 12 %, {_DISPUTED}"),
         _viscosity("grigoras2016_eq11", viscosity_eq11, accuracy=f"mean 2.6 %, worst 11 %, {_DISPUTED}"),

@@ -26,7 +26,7 @@ def _density(a: float, m: float, b: float, n: float, c: float) -> Single:
 
 
 def _viscosity(T: Real, a: Real, b: Real) -> Real:
-    """Eq 18 with n = 3."""
+    """Viscosity by eq 18 with n = 3, Pa s."""
     return 0.1 * a * exp(b / T**3)
 
 
@@ -48,12 +48,12 @@ VISCOSITY: dict[str, Single] = {
 
 
 def viscosity_milk_b(T: Real, w: Composition) -> Real:
-    """Skim milk, set B (erratum 15), Pa s."""
+    """Viscosity of skim milk by parameter set B (erratum 15), Pa s."""
     return _viscosity(T, 10 ** (2.83e-2 * percent(w) ** 0.94 - 3.12), 6.62e7)
 
 
 def _shares(w: Composition) -> dict[str, Real]:
-    """Each solute's share of the solids. Plain water goes by the sugar equations, which suit it best."""
+    """Each solute's share of the solids. Pure water uses the sucrose equations, which fit it best."""
     total = sum(w.values())
     if not w:
         return {"sucrose": 1.0}
@@ -78,7 +78,7 @@ def viscosity_with_interaction(T: Real, w: Composition) -> Real:
 
 
 class _Limits(Range):
-    """The total concentration is held to the limit of each solute present, and of mixtures."""
+    """The paper's range. The total concentration must be within the limit of each solute, and of mixtures."""
 
     def __init__(self, mixture: float, **single: float) -> None:
         self._mixture, self._single = mixture, single

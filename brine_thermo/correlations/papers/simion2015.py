@@ -16,7 +16,7 @@ SOURCE = "Simion, Grigoraș, Roșu and Gavrilă (2015), J. Agroaliment. Process.
 
 
 def density_eq3(T: Real, w: Composition) -> Real:
-    """Quadratic in T, with coefficients quadratic in C, kg/m³."""
+    """Density, quadratic in T with coefficients quadratic in C, kg/m³."""
     C = percent(w)
     A1 = 750.2834 + 26.7822 * C - 0.26389 * C**2
     A2 = 1.90165 - 0.11734 * C + 0.00175 * C**2
@@ -25,7 +25,7 @@ def density_eq3(T: Real, w: Composition) -> Real:
 
 
 def density_eq5(T: Real, w: Composition) -> Real:
-    """A quadratic surface, kg/m³."""
+    """Density, a second-order polynomial in C and T, kg/m³."""
     C = percent(w)
     return (
         919.0202567 + 8.661163416 * C + 0.854264859 * T
@@ -34,7 +34,7 @@ def density_eq5(T: Real, w: Composition) -> Real:
 
 
 def viscosity_eq8(T: Real, w: Composition) -> Real:
-    """Logarithm linear in T (errata 1, 2), Pa s."""
+    """Viscosity, whose logarithm is linear in T (errata 1, 2), Pa s."""
     C = percent(w)
     A1 = 4.4520193493 + 0.0207516148 * C + 0.0008479277 * C**2
     A2 = -(0.0117547070 + 0.0000662374 * C + 0.0000017647 * C**2)
@@ -42,7 +42,7 @@ def viscosity_eq8(T: Real, w: Composition) -> Real:
 
 
 def viscosity_eq9(T: Real, w: Composition) -> Real:
-    """Logarithm quadratic in °C (errata 1, 3), Pa s."""
+    """Viscosity, whose logarithm is quadratic in the Celsius temperature (errata 1, 3), Pa s."""
     C, t = percent(w), T - T0
     A1 = 1.2468403652 + 0.0016879755 * C + 0.0003714418 * C**2
     A2 = -0.0152981340 + 0.0002004543 * C - 0.0000076424 * C**2
@@ -51,7 +51,10 @@ def viscosity_eq9(T: Real, w: Composition) -> Real:
 
 
 def viscosity_eq10(T: Real, w: Composition) -> Real:
-    """A fitted surface (erratum 1), Pa s. Its terms cancel heavily, and it turns upward at 319 K."""
+    """Viscosity as an empirical function of C and T (erratum 1), Pa s.
+
+    Its large terms nearly cancel. The equation has a false minimum at 319 K.
+    """
     C, L = percent(w), log(T)
     return 1e-4 * exp(
         -18335.9314 + 0.000204573 * C**2 * log(where(C > 0, C, 1.0)) + 0.25824408 * exp(C / 42.0001357)

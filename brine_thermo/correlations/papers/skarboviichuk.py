@@ -1,6 +1,6 @@
-"""Five properties of NaCl brine: Skarboviichuk, Ovcharuk and Fedorov. All are as printed.
+"""Five properties of NaCl brine: Skarboviichuk, Ovcharuk and Fedorov. The equations are used as printed.
 
-C is mass per cent. The paper has no tables, so its errors are against Melinder's correlation.
+C is mass per cent. The paper has no data tables, so we state its errors against Melinder's correlation.
 """
 
 from __future__ import annotations
@@ -21,34 +21,34 @@ SOURCE = (
 
 
 def freezing_point(T: Real, w: Composition) -> Real:
-    """Eq 1, K. It gives +0.22 °C for water."""
+    """Freezing point by eq 1, K. It gives +0.22 °C for pure water."""
     C = percent(w)
     return T0 - 0.0181 * C**2 - 0.479 * C + 0.22
 
 
 def density(T: Real, w: Composition) -> Real:
-    """Eq 2, kg/m³."""
+    """Density by eq 2, kg/m³."""
     return -0.358 * T + 7.746 * percent(w) + 1099
 
 
 def heat_capacity(T: Real, w: Composition) -> Real:
-    """Eq 3, J/(kg K)."""
+    """Heat capacity by eq 3, J/(kg K)."""
     return 0.778 * T - 32.177 * percent(w) + 3837
 
 
 def thermal_conductivity(T: Real, w: Composition) -> Real:
-    """Eq 4, W/(m K)."""
+    """Thermal conductivity by eq 4, W/(m K)."""
     return 2.317e-3 * T - 2.11e-3 * percent(w) - 0.055
 
 
 def viscosity(T: Real, w: Composition) -> Real:
-    """Eq 5, Pa s. It turns upward at 322 K."""
+    """Viscosity by eq 5, Pa s. The equation has a false minimum at 322 K."""
     C = percent(w)
     return 1e-4 * exp(41.091 - 0.243 * T + 3.131e-3 * C + 3.778e-4 * T**2 + 9.109e-4 * C**2)
 
 
 class _AboveFreezing(Boxes):
-    """From eq 1 upward. Eq 1 runs up to 0.5 K high, which must not shut out real liquid."""
+    """The range above the freezing point of eq 1, with an allowance because eq 1 is up to 0.5 K too high."""
 
     def admits(self, T: Real, w: Composition) -> Mask:
         return super().admits(T, w) & (T >= freezing_point(T, w) - 0.55)
