@@ -1,4 +1,4 @@
-"""Writes docs/accuracy.md and its pictures."""
+"""Writes docs/accuracy.md and its figures."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from tools.stand_ins import pure
 
 DOCS = Path(__file__).parent.parent / "docs"
 EUTECTICS = {"NaCl": -21.2, "KCl": -10.7, "CaCl2": -50.0, "MgCl2": -33.6}  # accepted values, °C
-#: The methods of the peers that are shown: CoolProp's Melinder and seawater fits, and thermo's default.
+#: The methods of other libraries that are shown: CoolProp's Melinder and seawater fits, and thermo's default.
 PEERS = {"CoolProp": "^CoolProp: M", "thermo": "^thermo: "}
 
 #: By property: published values, with their deviations.
@@ -44,7 +44,7 @@ def percent(errors: pd.Series) -> str:
 
 
 def each_row(rows: pd.DataFrame, compute: Callable[[Brine, float], float]) -> list[float]:
-    """Through the public interface, with every check on; NaN where it refuses."""
+    """Calculate each row through the public interface, with every check on. A rejected row gives NaN."""
 
     def one(row: dict[str, float]) -> float:
         try:
@@ -56,7 +56,7 @@ def each_row(rows: pd.DataFrame, compute: Callable[[Brine, float], float]) -> li
 
 
 def with_peers(name: str, rows: pd.DataFrame) -> pd.DataFrame:
-    """Adds the deviations of the shipped model, with every check on, and of the peers."""
+    """Add the deviations of the released model, with every check on, and those of the other libraries."""
     parts = []
     for _, group in rows.groupby("system"):
         values = compare.evaluate(name, Brine(composition(group)), group["T"])
@@ -68,8 +68,8 @@ def with_peers(name: str, rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def blind_bands(name: str, rows: pd.DataFrame) -> pd.Series:
-    """Each row's band, as it would have been had its source not helped to make the bands."""
+def left_out_bands(name: str, rows: pd.DataFrame) -> pd.Series:
+    """The uncertainty of each row, from bands that were derived without that row's source."""
     band = pd.Series(np.nan, rows.index)
     for (system, family), group in rows[rows.role == "data"].groupby(["system", "family"]):
         trials = {}
@@ -89,7 +89,7 @@ def gather(folder: Path) -> Data:
     for name in singles[0]:
         mixtures = [covered(mixture_deviations(folder, name), name)] if name in PROPERTIES else []
         rows = pd.concat([*(each[name] for each in singles), *mixtures], ignore_index=True)
-        data[name] = with_peers(name, rows.assign(band=blind_bands(name, rows)))
+        data[name] = with_peers(name, rows.assign(band=left_out_bands(name, rows)))
     return data
 
 
@@ -98,7 +98,10 @@ def scored(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def beside_peers(rows: pd.DataFrame) -> list[Any]:
-    """Cells: rows, ours left out, ours fitted, and each peer followed by ours left out on the same rows."""
+    """Table cells: the number of rows, our left-out and fitted errors, and the error of each other library.
+
+    Each library's error is followed by our left-out error on the same rows.
+    """
     rows = rows.dropna(subset="left_out")
     cells = [len(rows), percent(rows.left_out), percent(rows.ours)]
     for peer in PEERS:
@@ -277,7 +280,8 @@ def write(folder: Path, data: Data) -> None:
         tables=table(["Left out / fitted, %", *names], table_rows(data)),
         cold=table(["Below 0 °C, %", *errors], cold_rows(data)),
         inhibited=table(
-            ["ASHRAE less ours", *(f"{name}, %" for name in names), "freezing point, K"], inhibited_rows(data)
+            ["ASHRAE minus ours", *(f"{name}, %" for name in names), "freezing point, K"],
+            inhibited_rows(data),
         ),
         water=table(["Worst error against IAPWS, %", *names], water_rows()),
         freezing=table(["Mean / worst error, K", *errors[:4]], freezing_rows(data["freezing_point"])),
@@ -287,7 +291,8 @@ def write(folder: Path, data: Data) -> None:
         f"left out, its median is {off.left_out.median():.4f} and its mean {off.left_out.mean():.4f}",
         isopiestic=table(["Temperature, °C", "Sets", "Mean spread", "Worst spread"], isopiestic_rows(folder)),
         uncertainty=table(
-            ["Left out", "Rows", "Inside, %", "Median band", "Over the mean error"], uncertainty_rows(data)
+            ["Left out", "Rows", "Inside, %", "Median band", "Median band / mean error"],
+            uncertainty_rows(data),
         ),
     )
     (DOCS / "accuracy.md").write_text(page, encoding="utf-8")

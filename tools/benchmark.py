@@ -1,4 +1,4 @@
-"""Times the package beside CoolProp, thermo and PHREEQC in one run, and prints docs/speed.md's tables."""
+"""Times the package against CoolProp, thermo and PHREEQC, and prints the tables of docs/speed.md."""
 
 from __future__ import annotations
 
@@ -30,12 +30,14 @@ from tools.peers import phreeqc
 N, P = 100_000, 101325.0
 RANDOM = np.random.default_rng(0)
 Work = Callable[[], Any]
-#: What is timed, our work, and the peer's name and work.
-Case = tuple[str, Work, str, Work]
+#: Another library's name and the call to time.
+Peer = tuple[str, Work]
+#: The description of a task, our call, and the peers with which that call is compared.
+Case = tuple[str, Work, list[Peer]]
 
 
 def best(*works: Work, rounds: int = 7) -> list[float]:
-    """Seconds for each piece of work. They take turns, so that a busy spell hits all alike."""
+    """The best time of each call, s. The calls alternate, so that other load affects them all equally."""
     timers = [timeit.Timer(work) for work in works]
     numbers = [max(1, timer.autorange()[0] // 4) for timer in timers]
     times = [[timer.timeit(n) / n for timer, n in zip(timers, numbers)] for _ in range(rounds)]
@@ -67,19 +69,17 @@ def single_states() -> Iterator[Case]:
         return [f(265.0, ws, CASs) for f in (Laliberte_density, Laliberte_viscosity, Laliberte_heat_capacity)]
 
     four = "four `PropsSI` calls", lambda: props_si(265.0)
-    yield "`brine.at(T)`, one float", lambda: brine.at(265.0), *four
-    yield "the same", lambda: brine.at(265.0), "`AbstractState`", abstract_state
-    yield "`Brine(NaCl=w).at(T)`, new w", lambda: Brine(NaCl=fresh()).at(265.0), *four
+    yield "`brine.at(T)`, one float", lambda: brine.at(265.0), [four, ("`AbstractState`", abstract_state)]
+    yield "`Brine(NaCl=w).at(T)`, new w", lambda: Brine(NaCl=fresh()).at(265.0), [four]
     yield (
         "the same for two salts",
         lambda: Brine(NaCl=fresh() - 0.05, CaCl2=0.05).at(265.0),
-        "three Laliberté calls",
-        laliberte,
+        [("three Laliberté calls", laliberte)],
     )
 
 
 def solver_calls() -> Iterator[Case]:
-    """What a solver asks of one brine, each against the same of `PropsSI`."""
+    """The calls that a solver makes for one brine, compared with the same calls of CoolProp's `PropsSI`."""
     brine, fluid, p = Brine(NaCl=0.2), "INCOMP::MNA[0.2]", 2e5
     scalar, twenty = np.float64(265.0), np.linspace(263, 300, 20)
     h, their_h = brine.enthalpy(265.0), PropsSI("H", "T", 265.0, "P", P, fluid)
@@ -87,23 +87,20 @@ def solver_calls() -> Iterator[Case]:
     yield (
         "`enthalpy`, one float",
         lambda: brine.enthalpy(265.0),
-        one,
-        lambda: PropsSI("H", "T", 265.0, "P", P, fluid),
+        [(one, lambda: PropsSI("H", "T", 265.0, "P", P, fluid))],
     )
     yield (
         "`temperature(enthalpy)`",
         lambda: brine.temperature(h),
-        one,
-        lambda: PropsSI("T", "H", their_h, "P", P, fluid),
+        [(one, lambda: PropsSI("T", "H", their_h, "P", P, fluid))],
     )
     yield (
         "`freezing_point()`",
         lambda: brine.freezing_point(),
-        one,
-        lambda: PropsSI("T_freeze", "T", 265.0, "P", P, fluid),
+        [(one, lambda: PropsSI("T_freeze", "T", 265.0, "P", P, fluid))],
     )
-    yield "`at`, one NumPy scalar", lambda: brine.at(scalar), four, lambda: props_si(scalar)
-    yield "`at`, 20 temperatures", lambda: brine.at(twenty), four, lambda: props_si(twenty)
+    yield "`at`, one NumPy scalar", lambda: brine.at(scalar), [(four, lambda: props_si(scalar))]
+    yield "`at`, 20 temperatures", lambda: brine.at(twenty), [(four, lambda: props_si(twenty))]
     jobs: dict[str, tuple[Any, ...]] = {
         f"`{key}` from T": (key, "T", 265.0, "P", p, fluid) for key in ("D", "V", "H", "S", "Prandtl")
     }
@@ -123,17 +120,17 @@ def solver_calls() -> Iterator[Case]:
         "`V`, 1000 temperatures": ("V", "T", np.linspace(263, 300, 1000), "P", p, fluid),
     }
     for name, job in jobs.items():
-        yield f"Our `PropsSI`, {name}", partial(coolprop.PropsSI, *job), one, partial(PropsSI, *job)
+        yield f"Our `PropsSI`, {name}", partial(coolprop.PropsSI, *job), [(one, partial(PropsSI, *job))]
     fresh = cycle(f"INCOMP::MNA[{w:.6f}]" for w in RANDOM.uniform(0.16, 0.22, 9973)).__next__
     for key in "DH":
         ours, theirs = (
             lambda call=call, key=key: call(key, "T", 265.0, "P", p, fresh())
             for call in (coolprop.PropsSI, PropsSI)
         )
-        yield f"Our `PropsSI`, `{key}` of a new concentration", ours, one, theirs
+        yield f"Our `PropsSI`, `{key}` of a new concentration", ours, [(one, theirs)]
 
 
-def fastest(routes: dict[str, Work]) -> tuple[str, Work]:
+def fastest(routes: dict[str, Work]) -> Peer:
     name = min(zip(best(*routes.values(), rounds=2), routes))[1]
     return f"CoolProp, {name}", routes[name]
 
@@ -161,13 +158,16 @@ def arrays() -> Iterator[Case]:
         "`PropsSI` on arrays": lambda: props_si(T),
         "one `PropsSI` for four outputs": lambda: PropsSI(list("DVCL"), "T", T, "P", P, "INCOMP::MNA[0.2]"),
     }
-    yield "`at`, 100,000 temperatures", lambda: brine.at(T), "`AbstractState` loop", one_brine
-    yield "the same", lambda: brine.at(T), *fastest(routes)
-    yield "100,000 pairs of T and w", lambda: Brine(NaCl=w).at(T), "CoolProp, `AbstractState` loop", pairs
+    yield (
+        "`at`, 100,000 temperatures",
+        lambda: brine.at(T),
+        [("`AbstractState` loop", one_brine), fastest(routes)],
+    )
+    yield "100,000 pairs of T and w", lambda: Brine(NaCl=w).at(T), [("CoolProp, `AbstractState` loop", pairs)]
 
 
 def freezing_points() -> tuple[float, float]:
-    """Seconds per point. PHREEQC is given the batch at once, and only four secant evaluations each."""
+    """Our time and PHREEQC's per point, s. PHREEQC gets the whole batch, and four evaluations per point."""
     w = {"NaCl": RANDOM.uniform(0.01, 0.1, 10_000), "CaCl2": RANDOM.uniform(0.01, 0.14, 10_000)}
     some = [molalities({canonical(name): float(each[i]) for name, each in w.items()}) for i in range(200)]
 
@@ -185,7 +185,7 @@ def freezing_points() -> tuple[float, float]:
 
 
 def import_times() -> list[float]:
-    """With byte code cached for both, as it is after any install."""
+    """The import times of this package and of NumPy, with byte code cached as it is after an install."""
     with tempfile.TemporaryDirectory() as cache:
         environment = os.environ | {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
 
@@ -210,14 +210,18 @@ def reflash(registered: bool) -> Work:
     return work
 
 
-def row(work: str, ours: float, peer_name: str, peer: float) -> None:
-    cells = work, duration(ours), peer_name, duration(peer), f"{peer / ours:.3g}×"
+def row(work: str, ours: float, peer_name: str, peer: float, *, repeat: bool = False) -> None:
+    """Print one row. A `repeat` compares the call of the row above with another peer."""
+    task = ("the same", "") if repeat else (work, duration(ours))
+    cells = *task, peer_name, duration(peer), f"{peer / ours:.3g}×"
     print(f"| {' | '.join(cells)} |")
 
 
 def scaling() -> None:
     print(
-        "\n| Work | Points | Time | Per point | Peak memory | Over arrays in and out |\n" + "|---" * 6 + "|"
+        "\n| Work | Points | Time | Per point | Peak memory | Peak memory / size of input and output |\n"
+        + "|---" * 6
+        + "|"
     )
     jobs: dict[str, tuple[int, Callable[[np.ndarray, np.ndarray], Any]]] = {
         "`at`, one brine": (6, lambda T, w: Brine(NaCl=0.2).at(T)),
@@ -240,9 +244,10 @@ def main() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "CoolProp", "thermo", "phreeqc"))
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}.\n")
     print("| Work | Ours | Peer | Peer's time | We are faster by |\n|---|---|---|---|---|")
-    for name, ours, peer_name, peer in (*single_states(), *solver_calls(), *arrays()):
-        ours_time, peer_time = best(ours, peer)
-        row(name, ours_time, peer_name, peer_time)
+    for name, ours, peers in (*single_states(), *solver_calls(), *arrays()):
+        ours_time, *peer_times = best(ours, *(work for _, work in peers))
+        for index, ((peer_name, _), peer_time) in enumerate(zip(peers, peer_times)):
+            row(name, ours_time, peer_name, peer_time, repeat=index > 0)
     ours_time, peer_time = freezing_points()
     row("10,000 mixed freezing points, each", ours_time, "PHREEQC", peer_time)
     ours_time, peer_time = import_times()

@@ -1,14 +1,14 @@
-"""Fits our own part of one solute's activity model. The record's "fit"/"activity" says which part that is.
+"""Fits our part of one solute's activity model. A key under "fit"/"activity" in its record selects the part.
 
-- "rows": a neutral solute's excess energy, with that many powers and up to four "columns" in
-  temperature. It may start from a share of one that it is "like".
-- "near": Pitzer parameters of a salt, held near a given value and slope at 25 °C; "stray" scales
+- "rows": the excess energy of a neutral solute, with that many powers of concentration and up to four
+  "columns" in temperature. It may start from a share of the coefficients of the solute named in "like".
+- "near": the Pitzer parameters of a salt, kept near a given value and slope at 25 °C. "stray" scales
   how far the values may move.
-- "hot": a published salt passes over, above 25 °C, to PHREEQC's pitzer.dat (Appelo 2015), up to these
-  molalities at 25 °C and at the boil.
+- "hot": the terms by which a published salt changes, above 25 °C, to PHREEQC's pitzer.dat (Appelo 2015).
+  The two values are the highest molalities at 25 °C and at the boiling point.
 
-The first two follow freezing points, water activities, isopiestic sets, vapour pressures and heats of
-mixing, where there are any, and the solute's own fitted heat capacity.
+The first two are fitted to any freezing points, water activities, isopiestic sets, vapour pressures and
+heats of mixing, and to the solute's own fitted heat capacity.
 """
 
 from __future__ import annotations
@@ -34,17 +34,20 @@ from tools.measurements import by_source, composition, credits, end_points, refe
 from tools.peers import phreeqc
 
 Residuals = Callable[[Solute], Iterator[np.ndarray]]
-#: ln(water activity) per K of freezing-point depression, nearly.
+#: The approximate change in ln(water activity) per K of freezing-point depression.
 PER_KELVIN = 0.0097
 #: Expected size of each of `neutral_terms` in a neutral solute's first power, and its growth with the power.
 _NEUTRAL_SIZE, _GROWTH = np.array([10.0, 50.0, 1500.0, 1500.0]), 12.0
-#: How far a Pitzer parameter may stray: its value, and its parts for enthalpy and heat capacity.
+#: How far a Pitzer parameter may move: its value, its enthalpy term and its heat capacity term.
 _STRAY = {"beta0": (0.05, 0.5, 15.0), "beta1": (0.1, 0.3, 10.0), "C": (0.01, 0.05, 1.5)}
 _FILES = ("freezing_point", "water_activity", "isopiestic", "bubble_pressure", "excess_enthalpy")
 
 
 def _minimise(apply: Callable[[np.ndarray], Solute], size: int, residuals: Residuals, ridge: float) -> None:
-    """Leave in the record, through `apply`, the unknowns that minimise the weighted residuals."""
+    """Minimise the weighted residuals.
+
+    `apply` writes the unknowns to the record, which keeps the best ones.
+    """
 
     def objective(x: np.ndarray) -> np.ndarray:
         return np.concatenate([*map(np.ravel, residuals(apply(x))), ridge * x])
@@ -53,13 +56,13 @@ def _minimise(apply: Callable[[np.ndarray], Solute], size: int, residuals: Resid
 
 
 def _robust(off: np.ndarray, rows: pd.DataFrame, sigma: np.ndarray) -> np.ndarray:
-    """Residuals whose squares add up to a smooth Huber loss, each source with its own vote."""
+    """Residuals whose squares add up to a smooth Huber loss, weighted by source and not by row."""
     z = np.asarray(off / sigma, dtype=float)
     return np.sqrt(by_source(rows)) * z * np.sqrt(2 / (1 + np.sqrt(1 + z * z)))
 
 
 def _isopiestic(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    """A solute's rows as water activities, which are those of a published salt in the same set."""
+    """A solute's isopiestic rows as water activities, taken from a published salt in the same set."""
     published = [solute.name for solute in built_in() if solute.activity.get("published")]
     partners = rows[rows.system.isin(published)]
     if partners.empty:
@@ -75,14 +78,14 @@ def _isopiestic(rows: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def evidence(folder: Path, name: str) -> pd.DataFrame:
-    """Every row that bears on a solute's activities; `file` says of which kind it is."""
+    """All the data on a solute's activities. The column `file` gives the kind of each row."""
     parts = {file: reference(folder, file) for file in _FILES}
     parts["isopiestic"] = _isopiestic(parts["isopiestic"], name)
     rows = pd.concat(
         [part[part.system == name].assign(file=file) for file, part in parts.items()], ignore_index=True
     )
     solute = canonical(name)
-    # A study that stands in both files counts once.
+    # A study that appears in both files is counted once.
     twice = (rows.file == "isopiestic") & rows.source.isin(rows.source[rows.file == "water_activity"])
     reach = ranges.STRENGTH_MAX * solute.equal_strength
     near = (rows[name] <= max(1.17 * solute.w_max, 0.27)) & (rows[name] <= 1.02 * reach / (1 + reach))
@@ -90,7 +93,7 @@ def evidence(folder: Path, name: str) -> pd.DataFrame:
 
 
 def _heat_of_solution(solute: Solute, dilute: list[float], T: np.ndarray) -> np.ndarray:
-    """Of a pure liquid in much water, J/kg of the liquid."""
+    """The heat of solution of a pure liquid at infinite dilution, J/kg of that liquid."""
     return -R * T**2 * slope(lambda T: np.dot(dilute, neutral_terms(T)), T) / solute.molar_mass
 
 
@@ -98,7 +101,7 @@ def _against_data(solute: Solute, rows: pd.DataFrame) -> Iterator[np.ndarray]:
     for file, part in rows.groupby("file"):
         T, w = part["T"].to_numpy(float), {solute: part[solute.name].to_numpy()}
         value, sigma = part.value.to_numpy(float), part.sigma.to_numpy(float)
-        if file == "freezing_point":  # in K; every source is less sure in the cold
+        if file == "freezing_point":  # in K; the error grows with the depression
             off, sigma = (MODEL.ln_water(T, w) - MODEL.ln_ice(T)) / PER_KELVIN, sigma * (0.4 + (T0 - T) / 8)
         elif file == "bubble_pressure":
             off = np.log(MODEL.vapor_pressure(T, w) / value)
@@ -117,10 +120,10 @@ def _grid(t: np.ndarray, w: np.ndarray) -> list[np.ndarray]:
 
 
 def _heat_capacity_check(solute: Solute) -> Residuals:
-    """The slope of the heat of mixing is what dilution does to the heat capacity."""
+    """Residuals between the temperature derivative of the heat of mixing and the fitted heat capacity."""
     top = solute.limits.T[1] - T0
     T, w = _grid(np.linspace(0, top, 6), np.linspace(0.15, 1, 6) * solute.w_max)
-    base = 0.1 * solute.w_max  # the fitted heat capacity says little about weaker solutions
+    base = 0.1 * solute.w_max  # the fitted heat capacity is unreliable for more dilute solutions
 
     def apparent(quantity: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         return quantity(w) - w / base * quantity(base + 0 * w) - (1 - w / base) * quantity(0 * w)
@@ -144,7 +147,8 @@ def fit_neutral(data: records.Data, rows: pd.DataFrame) -> None:
     if "like" in how:
         start, size = how["share"] * np.array(canonical(how["like"]).activity["excess"]), size / 10
     heat_capacity = _heat_capacity_check(records.trial(data))
-    # In a blend with a lighter solute it meets higher mole fractions than on its own, and must stay smooth.
+    # Mixed with a lighter solute, this one is evaluated at higher mole fractions than on its own. Its curve
+    # must stay smooth there.
     T, X = _grid(np.linspace(-53, 100, 7), np.linspace(0.03, 0.55, 20))
 
     def apply(x: np.ndarray) -> Solute:
@@ -162,7 +166,7 @@ def fit_neutral(data: records.Data, rows: pd.DataFrame) -> None:
 
     _minimise(apply, size.size + len(_NEUTRAL_SIZE), residuals, ridge=1.0)
     activity["excess"], dilute = records.rounded(activity["excess"]), activity.pop("dilute")
-    if "volatility" in data:  # for the others it only served to fit the heats of mixing
+    if "volatility" in data:  # other solutes need it only to fit the heats of mixing
         activity["dilute"] = records.rounded(dilute)
 
 
@@ -173,7 +177,7 @@ def fit_salt(data: records.Data, rows: pd.DataFrame) -> None:
     heat_capacity = _heat_capacity_check(records.trial(data))
 
     def apply(x: np.ndarray) -> Solute:
-        # From the first three `neutral_terms` to the first three of Pitzer's.
+        # Convert the coefficients of the first three `neutral_terms` to those of Pitzer's first three terms.
         for key, (value, heat, capacity) in zip(how["near"], start + stray * x.reshape(stray.shape)):
             parameters[key] = records.rounded([value, T_REFERENCE * (heat + capacity), capacity])
         return records.trial(data)
@@ -186,7 +190,7 @@ def fit_salt(data: records.Data, rows: pd.DataFrame) -> None:
 
 
 def _fit_hot(data: records.Data, keys: list[str], blends: list[dict[str, float]]) -> None:
-    """Fit the hot terms of these parameters. A blend holds each salt's share of its highest molality."""
+    """Fit the terms above 25 °C of these parameters. A blend gives each salt's share of its top molality."""
     temperatures, parameters = np.linspace(T_REFERENCE, T_MAX, 15), data["activity"]["parameters"]
     T = np.repeat(temperatures, len(blends))
     m = {
@@ -209,7 +213,7 @@ def _fit_hot(data: records.Data, keys: list[str], blends: list[dict[str, float]]
             parameters[key] = [*parameters[key][:6], *records.rounded(hot)]
         return records.trial(data)
 
-    # The two models differ a little at 25 °C; the target passes smoothly from ours to the other.
+    # The two models differ slightly at 25 °C, so the target changes smoothly from ours to PHREEQC's.
     fading = np.exp(-(((T - T_REFERENCE) / 60) ** 2))
     at_25 = logarithms(records.trial(data), 0 * T + T_REFERENCE)
     target = {key: peer[key] + (ours - peer_at_25[key]) * fading for key, ours in at_25.items()}
@@ -229,18 +233,19 @@ def fit_hot_salt(data: records.Data) -> None:
         data, [key for key in keys if not key.startswith(("theta", "psi"))], [{salt.name: x} for x in levels]
     )
     for other in built_in():
-        (rival,) = (
+        (cation,) = (
             [ion for ion, z in other.charges.items() if z > 0] if other.activity.get("published") else [""]
         )
-        if mixing := [key for key in keys if other.order < salt.order and rival in key.split()]:
+        if mixing := [key for key in keys if other.order < salt.order and cation in key.split()]:
             blends = [(x * level, (1 - x) * level) for x in (0.03, 0.15, 0.4, 0.7) for level in levels[3:]]
-            # A blend is held to the solubility of the singly charged salt, which the other drives out.
+            # Skip blends beyond the solubility of the salt of singly charged ions, which the other salt
+            # reduces.
             alike = max(other.charges.values()) == max(salt.charges.values())
             _fit_hot(data, mixing, [{other.name: x, salt.name: y} for x, y in blends if alike or x * y < 0.1])
 
 
 def hot_debye_huckel() -> list[float]:
-    """The Debye–Hückel slope's coefficients: six as published, and three that lead on to PHREEQC's."""
+    """The Debye–Hückel slope's coefficients: six as published, and three fitted to PHREEQC above 25 °C."""
     T, published = np.linspace(T_REFERENCE, T_MAX, 30), water.DATA["activity"]["debye_huckel"][:6]
     peer = phreeqc("pitzer.dat", [(t, {built_in()[0]: 0.1}) for t in T])["A"]
     terms = np.array(MODEL.temperature_terms(T)).T
@@ -251,7 +256,7 @@ def hot_debye_huckel() -> list[float]:
 
 
 def fit_salting_out(data: records.Data, salt: Solute, source: str, saturated: float) -> None:
-    """From one source's mixed freezing points, and the salt's solubility by extended UNIQUAC."""
+    """Fit salting-out to one source's mixed freezing points, and to the solubility by extended UNIQUAC."""
     rows, ion = end_points().query("source.str.startswith(@source)"), min(salt.charges, key=salt.charges.get)
     neutral = molalities({records.trial(data): np.array([0.05, 0.1, 0.2])}).popitem()[1]
 
@@ -274,7 +279,7 @@ def fit_salting_out(data: records.Data, salt: Solute, source: str, saturated: fl
             off[system] = (
                 MODEL.ln_water(T, composition(part, {trial.name: trial})) - MODEL.ln_ice(T)
             ) / PER_KELVIN
-        # The error in each mixture, less the errors in the same authors' single-solute solutions.
+        # The error in each mixture, minus the errors in the same authors' single-solute solutions.
         yield (off[f"{salt}+{trial}"] - off[salt.name] - off[trial.name]) / 0.002
         yield above_saturation(MODEL, trial, soluble) / 0.02
 
@@ -282,7 +287,7 @@ def fit_salting_out(data: records.Data, salt: Solute, source: str, saturated: fl
 
 
 def fit_solute(folder: Path, data: records.Data, without: str = "") -> None:
-    """Put our own coefficients, and their sources, into a record. A family of sources may be left out."""
+    """Write our coefficients and their sources to a record. `without` names a family of sources to omit."""
     how = data["fit"].get("activity", {})
     rows = unseen(evidence(folder, data["name"]), without)
     if "hot" in how:

@@ -1,8 +1,9 @@
 """Fits one solute's density, viscosity, heat capacity and conductivity, and its terms for mixtures.
 
-The least squares are those of `brine_thermo.fitting`. We add what a user's table does not have: an assumed
-error for each source, stand-ins for the holes, and penalties on curvature that keep the surface tame
-beyond the data, wherever a blend with other solutes can lead.
+The least-squares solver is that of `brine_thermo.fitting`. This module adds three things that a user's fit
+does not have: an assumed error for each source, estimated values (`stand_ins`) for gaps in the data, and
+penalties on curvature. The penalties keep the fit smooth beyond the data, at every concentration that a
+mixture can need.
 """
 
 from __future__ import annotations
@@ -31,18 +32,18 @@ BENDING = {
     "heat_capacity": (0.03, 0.05),
     "thermal_conductivity": (0.04, 0.02),
 }
-#: A row that is disputed counts this many times less.
+#: The assumed error of a disputed row is multiplied by this factor.
 DISPUTED = 10.0
-#: Expected relative size of a pair's own term.
+#: The expected relative size of a pair's interaction term.
 PAIR_SIZE = {"density": 0.05, "viscosity": 0.1}
 #: The slope in T, over 30 K, that is tolerated, as a multiple of the curvature.
 _SLOPE = 100.0
-#: Terms in composition that `surface.pair_terms` has.
+#: The number of terms in composition in `polynomials.pair_terms`.
 _PAIR_TERMS = 3
 
 
 def _bend_in_T(name: str, function: Callable[[np.ndarray], np.ndarray], T: np.ndarray) -> np.ndarray:
-    """Second difference over 30 K. ln(viscosity) should be straight in x, the others in T."""
+    """The second difference over 30 K. ln(viscosity) should be linear in x, and the others in T."""
     low, middle, high = function(T - 1), function(T), function(T + 1)
     if name != "viscosity":
         return (low - 2 * middle + high) * 30**2
@@ -51,11 +52,11 @@ def _bend_in_T(name: str, function: Callable[[np.ndarray], np.ndarray], T: np.nd
 
 
 def fit_water(name: str) -> list[float]:
-    """Close to IAPWS from 0 to 100 °C, and loosely so outside, where only brines are liquid."""
+    """Fit water closely to IAPWS from 0 to 100 °C, and loosely outside that, where only brines are liquid."""
     t = np.arange(-25.0, 136.0, 2.5)
     target, scale = to_polynomial(name, np.array([stand_ins.pure(name, each) for each in t]))
     looseness = 1 + (np.maximum(-t, 0) / 1.5) ** 2 + np.maximum(t - 100, 0) / 2
-    # Supercooled water runs away below -25 °C, and no brine follows it there.
+    # The properties of supercooled water diverge below -25 °C, but those of brines do not.
     cold = np.arange(224.0, 250.0, 4.0)
     bend = np.column_stack([_bend_in_T(name, powers, cold) / (scale.mean() * BENDING[name][0]), 0 * cold])
     return records.rounded(
@@ -78,7 +79,7 @@ class Problem:
         return design(self.terms, polynomials.vogel(T), w)
 
     def _penalties(self) -> Iterator[np.ndarray]:
-        """Weighted rows, with their targets, that ask for little curvature."""
+        """Weighted rows, with their targets, that penalise curvature."""
         name, equal, water = self.name, self.solute.equal_strength, of_water(self.name)
         in_T, in_w = ((1.0 if name == "viscosity" else water[0]) * each for each in BENDING[name])
         blended = 1.03 * ranges.STRENGTH_MAX * equal
@@ -90,7 +91,7 @@ class Problem:
         def rows(matrix: np.ndarray, allowed: np.ndarray, target: np.ndarray | float = 0.0) -> np.ndarray:
             return np.column_stack([matrix, target + 0 * T]) / allowed[:, None]
 
-        # Solutes break the structure of water, so its own curvature in T fades as they are added.
+        # Solutes break the structure of water, so water's curvature in T decreases as they are added.
         faded = (1 - np.exp(-3 * strength)) * (_bend_in_T(name, powers, T) @ water)
         yield rows(
             _bend_in_T(name, lambda T: self._design(T, w), T),
@@ -98,18 +99,19 @@ class Problem:
             -faded,
         )
 
-        # For the same reason dilute solutions may bend in composition, above all cold ones and alcohols.
+        # For the same reason, dilute solutions may curve more in composition, especially cold ones and
+        # alcohols.
         allowed = in_w * (1 + (self.settings.get("dilute_bending", 0) + 4 * cold) * np.exp(-2 * strength))
-        if name == "viscosity":  # sugars thicken towards a glass
+        if name == "viscosity":  # the viscosity of sugars rises steeply near the glass transition
             allowed = allowed * (1 + self.settings.get("thickening", 0) * strength**2)
         yield rows(
             (self._design(T, w - 0.01) - 2 * self._design(T, w) + self._design(T, w + 0.01)) * 10**2, allowed
         )
 
-        # With nothing else to go by, a solution changes with temperature as water does.
+        # Where there are no data, a solution changes with temperature as water does.
         yield rows((self._design(T + 1, w) - self._design(T - 1, w)) * 15, _SLOPE * in_T + 0 * T)
 
-        if name != "viscosity":  # in strong solution the slope in T no longer changes with composition
+        if name != "viscosity":  # in concentrated solution the slope in T no longer changes with composition
             twist = sum(i * j * self._design(T + i, w + 0.01 * j) for i in (-1, 1) for j in (-1, 1)) * 15 * 5
             yield rows(twist, in_T / 2 / np.clip(strength - 0.7, 1e-9, 1))
 
@@ -123,15 +125,15 @@ class Problem:
             both[series.index] -= both[(series["T"] - series.anchor).abs().idxmin()].copy()
 
         sigma = rows.sigma.to_numpy(float) * np.where(T < rows.disputed_below, DISPUTED, 1.0)
-        vote = by_source(rows)
-        if self.name == "density":  # below 0 °C the tables are all there is
+        source_weight = by_source(rows)
+        if self.name == "density":  # below 0 °C the handbook tables are the only data
             sigma = np.where((T < T0) & (rows.role != "stand-in"), sigma / 2, sigma)
         for _ in range(2):
-            weight = np.sqrt(vote) / (scale * sigma)
+            weight = np.sqrt(source_weight) / (scale * sigma)
             coefficients = solve(
-                both[:, :-1], both[:, -1], weight, knee=np.sqrt(vote), penalty=self._penalty
+                both[:, :-1], both[:, -1], weight, knee=np.sqrt(source_weight), penalty=self._penalty
             )[0]
-            # A source that lies further off than was assumed is trusted less.
+            # A source that deviates more than was assumed gets a lower weight.
             off = pd.Series(abs(both[:, :-1] @ coefficients - both[:, -1]) / scale / sigma).groupby(
                 rows.source
             )
@@ -156,7 +158,7 @@ class Problem:
 
 
 def fit_solute(folder: Path, data: records.Data) -> None:
-    """Put the four properties' coefficients and sources into a record."""
+    """Write the coefficients and sources of the four properties to a record."""
     for name in PROPERTIES:
         problem, part = Problem(folder, records.trial(data), name), data["properties"][name]
         part["coefficients"] = records.rounded(problem.solve(problem.rows))
@@ -165,7 +167,7 @@ def fit_solute(folder: Path, data: records.Data) -> None:
 
 
 def _pair_rows(rows: pd.DataFrame, solute: Solute, other: str) -> pd.DataFrame:
-    """The rows of this solute with another, or with any of a family."""
+    """The rows for mixtures of this solute with `other`, which is a solute or a family."""
 
     def matches(system: str) -> bool:
         names = system.split("+")
@@ -176,10 +178,10 @@ def _pair_rows(rows: pd.DataFrame, solute: Solute, other: str) -> pd.DataFrame:
 
 
 def _pair_term(name: str, solute: Solute, rows: pd.DataFrame, how: dict) -> np.ndarray:
-    """The coefficients of what these mixtures add to the blending rule, which `solute` must have alone.
+    """Fit the deviation of these mixtures from the blending rule. `solute` must have no pair terms yet.
 
-    Mixtures were measured near room temperature only. So the term has as many "terms" in composition as
-    the record allows, by default one, and no "slope" in temperature unless the record asks for it.
+    Mixtures were measured only near room temperature. So the fit has as many "terms" in composition as the
+    record allows, by default one, and has no "slope" in temperature unless the record asks for it.
     """
     terms = [(i, 0) for i in range(how.get("terms", 1))] + ([(0, 1)] if how.get("slope") else [])
     blocks = [np.empty((0, len(terms) + 2))]
@@ -208,10 +210,13 @@ def _with_pairs(data: records.Data, pairs: dict[str, dict[str, list]]) -> Solute
 
 
 def pair_terms(folder: Path, data: records.Data, without: str = "") -> dict[str, dict[str, list]]:
-    """A record's "pairs", for the partners that its "fit" names; a family of sources may be left out."""
+    """Fit a record's "pairs" for the partners that its "fit" names.
+
+    `without` is a family of sources to omit.
+    """
     plain, pairs = _with_pairs(data, {}), {}
     for other, how in data["fit"].get("pairs", {}).items():
-        if "like" in how:  # no data: a share of another solute's term
+        if "like" in how:  # there are no data, so use a share of another solute's term
             borrowed = canonical(how["like"]).pairs[how.get("with", other)]
             pairs[other] = {
                 name: records.rounded(how["share"] * np.array(rows)) for name, rows in borrowed.items()
@@ -225,7 +230,7 @@ def pair_terms(folder: Path, data: records.Data, without: str = "") -> dict[str,
 
 
 def mixture_deviations(folder: Path, name: str) -> pd.DataFrame:
-    """Mixtures' rows, with their deviations from the model and from one whose pair terms never saw them."""
+    """The rows of mixtures, with their deviations from the model and from a fit without their source."""
     rows = (
         reference(folder, name)
         .query("system.str.contains('+', regex=False)")
@@ -234,10 +239,10 @@ def mixture_deviations(folder: Path, name: str) -> pd.DataFrame:
     equation = catalog.METHODS[name]["recommended"].equation
     for (_, family), group in rows.groupby(["system", "family"]):
         T, w = group["T"].to_numpy(), composition(group)
-        blind = {
+        left_out = {
             _with_pairs(solute.data, pair_terms(folder, solute.data, family)): x for solute, x in w.items()
         }
         rows.loc[group.index, ["fitted", "left_out"]] = np.transpose(
-            [equation(T, each) / group.value - 1 for each in (w, blind)]
+            [equation(T, each) / group.value - 1 for each in (w, left_out)]
         )
     return rows

@@ -11,20 +11,21 @@ from tools import records
 from tools.measurements import composition, reference
 
 TERMS = 6
-#: Temperatures at which a published constant, which rests on cold data, is held, and how firmly.
+#: The temperatures at which the correction is held near zero, and the weight of each. The published constants
+#: were fitted to data at low temperature.
 COLD, HOLD = np.array([222.0, 235.0, 250.0]), np.array([[3.0], [0.1], [0.1]])
-#: Of the curve's higher terms, unless the record's "fit"/"solids" says otherwise.
+#: The penalty on the higher terms of the correction, unless "fit"/"solids" in the record gives another.
 STIFFNESS = 0.01
 
 
 def fit_solute(folder: Path, data: records.Data) -> None:
-    """Put a "correction" into each solid of a record."""
+    """Write a "correction" to each solid of a record."""
     solute = records.trial(data)
     for solid in solute.solids:
         table = reference(folder, "solubility")
         how = data["fit"].get("solids", {}).get(solid.name, {})
         mine = np.array([how.get("listed_as", solid.name) in each.split("+") for each in table.solid])
-        if "meets" in how:  # the coldest row of the solid that takes over belongs to both
+        if "meets" in how:  # the coldest row of the next solid is on both solubility curves
             mine[table["T"].where(table.solid == how["meets"]).argmin()] = True
         rows, correction = table[mine], np.zeros(TERMS)
 

@@ -1,8 +1,9 @@
-"""Makes one solute's bands for `Brine.uncertainty`, from sources that were left out of its fits.
+"""Derives one solute's bands for `Brine.uncertainty`, from sources that were left out of its fits.
 
-At each node of the grid the band is the 95th percentile of the nearby left-out errors, each source with
-its own vote. Where few sources are near, it passes over to a judged figure. Where a credible table
-disagrees with the fit, CoolProp's edition of Melinder included, the band reaches that table.
+At each node of the grid, the band is the 95th percentile of the nearby left-out errors, weighted by source
+and not by row. Where few sources are near, it changes gradually to an assumed value. Where a credible table
+disagrees with the fit, the band is widened to include that table. CoolProp's version of Melinder's tables
+counts as such a table.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ from tools import fit_activity, records, stand_ins
 from tools.fit_properties import Problem
 from tools.measurements import by_source, covered, end_points, reference, tidy
 
-#: The band where there is no evidence, for a strong solution at these temperatures.
+#: The assumed band where there are no data, for a concentrated solution at these temperatures.
 T_JUDGED = (223.0, 253.0, 273.0, 298.0, 333.0, 373.0)
 JUDGED = {
     "density": (0.006, 0.003, 0.0018, 0.0012, 0.002, 0.003),
@@ -36,15 +37,15 @@ JUDGED = {
     "thermal_conductivity": (0.06, 0.04, 0.03, 0.03, 0.035, 0.045),
     "water_activity": (0.025, 0.012, 0.006, 0.004, 0.007, 0.012),
 }
-#: Its share at each of `LOAD_NODES`.
+#: The factor on the assumed band at each of `LOAD_NODES`.
 BY_LOAD = np.array([0.25, 0.4, 0.6, 0.8, 1.0, 1.25])
-#: The judged floor, share and cold part of a freezing point's band.
+#: The assumed three parts of a freezing point's band, as `of_ice_line` takes them.
 JUDGED_ICE = np.array([0.04, 0.012, 0.05])
-#: With this many sources' worth of evidence near a node, evidence and judgement count alike.
-_EVEN = 0.7
-_SHARE = 0.95
-#: A new laboratory is further off than the few that we have suggest. These factors were set so that
-#: about 9 in 10 left-out measurements lie within bands that were made without them.
+#: With this total weight of sources near a node, the data and the assumed band have equal weight.
+_EQUAL_WEIGHT = 0.7
+_QUANTILE = 0.95
+#: Safety factors, because a new laboratory deviates more than our few sources suggest. They were chosen so
+#: that about 9 in 10 left-out measurements lie within bands that were derived without them.
 CAUTION = {
     "density": 1.05,
     "viscosity": 1.45,
@@ -52,11 +53,12 @@ CAUTION = {
     "thermal_conductivity": 1.15,
     "water_activity": 1.8,
 }
-#: A table is no measurement, and counts as this much of one.
-_TABLE_VOTE = 0.4
-#: Of the judged band.
+#: The weight of a handbook table, relative to that of a measurement.
+_TABLE_WEIGHT = 0.4
+#: The largest left-out error that is counted for a table, as a multiple of the assumed band.
 _TABLE_LIMIT = 1.5
-#: Freezing points this far down set the slope of their band, and the others its floor, K.
+#: Freezing points with a larger depression than this set the slope of the band, K. The others set its
+#: constant part.
 _COLD = 15.0
 
 
@@ -77,19 +79,19 @@ def deviations(folder: Path, solute: Solute) -> dict[str, pd.DataFrame]:
         found[name] = rows.assign(fitted=_activity_deviations(solute, name, rows), left_out=np.nan)
     evidence = fit_activity.evidence(folder, solute.name)
     for family in {family for name in tables for family in found[name].family}:
-        blind = copy.deepcopy(solute.data)
-        if (evidence.family != family).any() or "hot" in blind["fit"].get("activity", {}):
-            fit_activity.fit_solute(folder, blind, without=family)
+        left_out_record = copy.deepcopy(solute.data)
+        if (evidence.family != family).any() or "hot" in left_out_record["fit"].get("activity", {}):
+            fit_activity.fit_solute(folder, left_out_record, without=family)
             for name in tables:
                 rows = found[name][found[name].family == family]
                 found[name].loc[rows.index, "left_out"] = _activity_deviations(
-                    records.trial(blind), name, rows
+                    records.trial(left_out_record), name, rows
                 )
     return found
 
 
 def _melinder_in_coolprop(solute: Solute, name: str) -> pd.DataFrame:
-    """A second edition of Melinder's tables, as a witness in the cold, where nothing was measured."""
+    """The deviations from CoolProp's version of Melinder's tables, for cold brine, which nobody measured."""
     rows = []
     if name in PROPERTIES and solute.data.get("coolprop"):
         theirs, ours = stand_ins.melinder(name, solute), catalog.METHODS[name]["recommended"].equation
@@ -102,16 +104,20 @@ def _melinder_in_coolprop(solute: Solute, name: str) -> pd.DataFrame:
     return tidy(pd.DataFrame(rows)).assign(source="CoolProp", kind="table", role="witness", left_out=np.nan)
 
 
-def _quantile(values: np.ndarray, votes: np.ndarray) -> float:
+def _quantile(values: np.ndarray, weights: np.ndarray) -> float:
     order = np.argsort(values)
     return float(
-        values[order][np.searchsorted(np.cumsum(votes[order]), _SHARE * votes.sum()).clip(max=len(order) - 1)]
+        values[order][
+            np.searchsorted(np.cumsum(weights[order]), _QUANTILE * weights.sum()).clip(max=len(order) - 1)
+        ]
     )
 
 
 def _errors(rows: pd.DataFrame, judged: np.ndarray) -> np.ndarray:
-    """The left-out errors. Without a table there is often nothing left nearby, and its error is then that
-    of a long extrapolation which the real fit does not make; so it counts up to a limit.
+    """The left-out errors, limited for handbook tables.
+
+    Leaving out a table often leaves no data nearby. Its error is then that of a long extrapolation, which the
+    released fit does not make.
     """
     of_table = np.maximum(rows.fitted.abs(), np.minimum(rows.left_out.abs(), _TABLE_LIMIT * judged))
     return np.where(rows.kind == "measured", rows.left_out.abs(), of_table)
@@ -135,16 +141,16 @@ def grid(solute: Solute, name: str, rows: pd.DataFrame) -> np.ndarray:
         off = _errors(tested, from_grid(np.log(judged), tested["T"].to_numpy(float), load))
         for node, near in _nearness(tested, solute):
             total = pd.Series(near).groupby(tested.family.to_numpy()).transform("sum").to_numpy()
-            votes = near / np.maximum(total, 5.0) * np.where(measured, 1.0, _TABLE_VOTE)
-            trust = votes.sum() / (votes.sum() + _EVEN)
-            band[node] = max(_quantile(off, votes), 1e-9) ** trust * judged[node] ** (1 - trust)
+            weights = near / np.maximum(total, 5.0) * np.where(measured, 1.0, _TABLE_WEIGHT)
+            trust = weights.sum() / (weights.sum() + _EQUAL_WEIGHT)
+            band[node] = max(_quantile(off, weights), 1e-9) ** trust * judged[node] ** (1 - trust)
     band *= CAUTION[name]
 
     tables = rows[
         (rows.kind != "measured") & rows.role.isin(["data", "witness", "product"]) & rows.get("anchor").isna()
     ]
     for _, table in tables.groupby("source") if len(tables) else ():
-        # Among measurements a table that disagrees is simply wrong.
+        # Where there are enough measurements, a table that disagrees with them is ignored.
         for (node, near), (_, by_measured) in zip(
             _nearness(table, solute), _nearness(rows[rows.kind == "measured"], solute)
         ):
@@ -154,19 +160,19 @@ def grid(solute: Solute, name: str, rows: pd.DataFrame) -> np.ndarray:
 
 
 def ice_line(solute: Solute, rows: pd.DataFrame) -> np.ndarray:
-    """The judged band, widened until it holds the left-out sources. A record may set its own."""
+    """The assumed band, widened until it contains the left-out sources. A record may specify its own."""
     if "freezing_band" in solute.data["fit"]:
         return np.array(solute.data["fit"]["freezing_band"])
     judged = JUDGED_ICE * solute.data["fit"].get("wider", {}).get("freezing_point", 1.0)
     rows = rows[rows.role == "data"].dropna(subset="left_out")
     if rows.family.nunique() < 2:
         return 1.5 * judged
-    T, votes = rows.value.to_numpy(float), by_source(rows)
+    T, weights = rows.value.to_numpy(float), by_source(rows)
     off, cold = _errors(rows, of_ice_line(judged, T)), T < T0 - _COLD
     floor, rising = judged[0], judged * [0, 1, 1]
     if cold.any():
-        rising *= max(_quantile((off[cold] - floor) / of_ice_line(rising, T[cold]), votes[cold]), 1.0)
-    return rising + np.array([max(_quantile(off - of_ice_line(rising, T), votes), floor), 0, 0])
+        rising *= max(_quantile((off[cold] - floor) / of_ice_line(rising, T[cold]), weights[cold]), 1.0)
+    return rising + np.array([max(_quantile(off - of_ice_line(rising, T), weights), floor), 0, 0])
 
 
 def bands(solute: Solute, name: str, rows: pd.DataFrame) -> list:
@@ -179,7 +185,7 @@ def bands(solute: Solute, name: str, rows: pd.DataFrame) -> list:
 
 
 def fit_solute(folder: Path, data: records.Data) -> None:
-    """Put every band into a record."""
+    """Write the bands of every property to a record."""
     solute = records.trial(data)
     for name, rows in deviations(folder, solute).items():
         data["properties"][name]["uncertainty"] = bands(solute, name, rows)

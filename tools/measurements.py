@@ -1,4 +1,4 @@
-"""Reads published values, and says how far each source is trusted (docs/architecture.md)."""
+"""Reads published values, and gives each source its assumed error and weight (docs/architecture.md)."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from tools import records
 
 SOLUTES = records.names()
 _SOURCES = json.loads(Path(__file__).with_name("sources.json").read_text(encoding="utf-8"))
-#: The errors of one source are not independent. However many rows it has, it counts for no more than this.
+#: The errors within one source are not independent, so a source has the weight of at most this many rows.
 ROWS_PER_SOURCE = 25
 
 
@@ -41,8 +41,8 @@ def tidy(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def _traits(source: str, kind: str, property: str, system: str) -> dict[str, Any]:
-    """What sources.json says of a source; a later entry overrides an earlier one."""
+def _source_settings(source: str, kind: str, property: str, system: str) -> dict[str, Any]:
+    """The settings for a source in sources.json. A later entry overrides an earlier one."""
     found = {
         "role": "data",
         "family": source,
@@ -67,24 +67,26 @@ def _read(folder: Path, name: str) -> pd.DataFrame:
         parts.append(tidy(compare.paper_data(name)).assign(kind="handbook table"))
     if not parts:
         return tidy(
-            pd.DataFrame(columns=["T", "value", "source", "kind", *_traits("", "measured", name, "")])
+            pd.DataFrame(
+                columns=["T", "value", "source", "kind", *_source_settings("", "measured", name, "")]
+            )
         )
     table = pd.concat(parts, ignore_index=True)
     if name == "freezing_point":
         table["T"] = table.value
     keys = list(zip(table.source, table.kind, table.system))
-    traits = {key: _traits(key[0], key[1], name, key[2]) for key in set(keys)}
-    table = table.join(pd.DataFrame([traits[key] for key in keys]))
+    settings = {key: _source_settings(key[0], key[1], name, key[2]) for key in set(keys)}
+    table = table.join(pd.DataFrame([settings[key] for key in keys]))
     return table[table.role != "rejected"].reset_index(drop=True)
 
 
 def reference(folder: Path, name: str) -> pd.DataFrame:
-    """Every file of that name in or below the folder, and the papers' table, with each source's traits."""
+    """The rows of every file of this name in or below the folder, and of the papers, with their settings."""
     return _read(folder, name).copy()
 
 
 def end_points() -> pd.DataFrame:
-    """The measured freezing points quoted by Tello Alonso et al. (2011), less the doubtful ones."""
+    """The measured freezing points quoted by Tello Alonso et al. (2011), without the doubtful ones."""
     table = tidy(compare.paper_data("freezing_point"))
     return table.assign(T=table.value, kind="measured", role="data", family=table.source, made_from="")
 
@@ -106,13 +108,13 @@ def covered(rows: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def by_source(rows: pd.DataFrame) -> np.ndarray:
-    """Each row's share of a vote, so that a source weighs by itself and not by its number of rows."""
-    votes = ROWS_PER_SOURCE * rows.get("studies", pd.Series(1, rows.index)).fillna(1).to_numpy(float)
-    return np.minimum(votes / rows.groupby("source").source.transform("size").to_numpy(float), 1.0)
+    """The weight of each row, which limits the total weight of a source to `ROWS_PER_SOURCE`."""
+    limit = ROWS_PER_SOURCE * rows.get("studies", pd.Series(1, rows.index)).fillna(1).to_numpy(float)
+    return np.minimum(limit / rows.groupby("source").source.transform("size").to_numpy(float), 1.0)
 
 
 def unseen(rows: pd.DataFrame, family: str) -> pd.DataFrame:
-    """The rows without a family of sources, and without every correlation that was made from it."""
+    """The rows without a family of sources, and without any correlation derived from that family."""
     derived = np.array(
         [bool(pattern and re.match(pattern, family)) for pattern in rows.made_from], dtype=bool
     )

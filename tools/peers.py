@@ -21,7 +21,11 @@ def _loaded(database: str) -> Phreeqc:
 
 
 def phreeqc(database: str, states: Iterable[tuple[float, Mapping[Solute, float]]]) -> dict[str, np.ndarray]:
-    """For states of (T, molalities): ln a of `water`, ln γ of each salt's ions summed, ln S of `ice`, `A`."""
+    """Run PHREEQC for states of (T, molalities).
+
+    The result holds ln(activity) under "water", ln(saturation ratio) under "ice", the Debye–Hückel slope
+    under "A", and the sum of the ions' ln γ under the name of each salt.
+    """
     punched = {"water": 'LA("H2O")', "ice": 'SI("Ice(s)")', "A": "APHI"}
     punched |= {ion: f'LG("{name}")' for ion, name in _IONS.items()}
     lines = ["SELECTED_OUTPUT", "-reset false", "-high_precision true", "USER_PUNCH"]

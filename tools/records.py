@@ -1,4 +1,4 @@
-"""Reads and writes the solutes' records, and lets a fit try out a changed one."""
+"""Reads and writes the solutes' records, and lets a fit test a changed record."""
 
 from __future__ import annotations
 
@@ -37,12 +37,12 @@ def read(name: str) -> Data:
 
 
 def trial(data: Data) -> Solute:
-    """A solute on this data that the package does not otherwise see."""
+    """A solute with this record, which is not added to the package's registry."""
     return Solute(data, built_in=True)
 
 
 def use(data: Data) -> Solute:
-    """Put the data in place of the package's record for the rest of this run."""
+    """Replace the package's record with this one, until the process ends."""
     record._loaded[data["name"]] = solute = trial(data)
     registry.built_in.cache_clear()
     registry._spellings.cache_clear()
@@ -50,12 +50,12 @@ def use(data: Data) -> Solute:
 
 
 def rounded(values: Any, digits: int = _DIGITS) -> Any:
-    """Numbers as nested lists, without the digits that are only noise."""
+    """The numbers as nested lists, rounded to this many significant digits."""
     return np.vectorize(lambda x: float(f"{x:.{digits}g}"))(values).tolist()
 
 
 def _render(item: Any, indent: str = "") -> str:
-    """JSON, with what fits on a line, and every row of numbers, on one line."""
+    """Format JSON so that a short item, or a row of numbers, stays on one line."""
     flat, inner = json.dumps(item, ensure_ascii=False), indent + " "
     if len(indent + flat) <= _WIDTH:
         return flat

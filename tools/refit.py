@@ -1,4 +1,4 @@
-"""Fits the records of the named solutes, or of all, one at a time. Water is fitted only by name."""
+"""Refits the records of the named solutes, or of all solutes. Water is refitted only if it is named."""
 
 from __future__ import annotations
 
@@ -18,9 +18,9 @@ def arguments(description: str | None, *, solutes: bool = False) -> argparse.Nam
         parser.add_argument("solutes", nargs="*", help=f"any of water, {', '.join(records.names())}")
     given = parser.parse_args()
     if not any(given.data.rglob("*.csv")):
-        parser.error(f"{given.data} holds no CSV file")
-    if strangers := set(getattr(given, "solutes", ())) - {water.WATER, *records.names()}:
-        parser.error(f"there is no record for {', '.join(strangers)}")
+        parser.error(f"{given.data} contains no CSV file")
+    if unknown := set(getattr(given, "solutes", ())) - {water.WATER, *records.names()}:
+        parser.error(f"there is no record for {', '.join(unknown)}")
     return given
 
 
@@ -32,7 +32,7 @@ def refit_water() -> None:
 
 
 def refit(folder: Path, data: records.Data) -> None:
-    """Fit one record in place. It may lean on those that come before it in order."""
+    """Fit one record in place. The fit may use the records of solutes that have a lower "order"."""
     for step in (fit_properties.fit_solute, fit_activity.fit_solute, fit_solubility.fit_solute):
         step(folder, data)
         records.use(data)

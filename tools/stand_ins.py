@@ -1,8 +1,8 @@
-"""Correlations and estimation rules that stand in where no published value is at hand.
+"""Correlations and estimation rules that fill the gaps where no published values are available.
 
-A record lists the ones that it needs under each property's "stand_ins": the `rule`, its spans `t` (°C)
-and `w`, its assumed relative error `sigma`, and any arguments. With an `anchor` (K) only the rule's change
-with temperature counts. No rule reads the reference data, and none counts as evidence of accuracy.
+A record lists the rules that it needs under each property's "stand_ins": the `rule`, its ranges `t` (°C) and
+`w`, its assumed relative error `sigma`, and any arguments. With an `anchor` (K), only the rule's change with
+temperature from that point is used. No rule reads the reference data, and none is used to assess accuracy.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ _FRACTIONS = 10
 
 @cache
 def pure(name: str, t: float, fluid: str = "Water") -> float:
-    """A property of liquid water (IAPWS) or ethanol, carried past freezing and boiling."""
+    """A property of liquid water (IAPWS) or ethanol, extended to the supercooled and superheated liquid."""
     state = AbstractState("HEOS", fluid)
     state.specify_phase(iphase_liquid)
     state.update(PT_INPUTS, 101325.0, T0 + t)
@@ -67,9 +67,11 @@ def like(name: str, _: Solute, other: str, scale: float = 1.0) -> Curve:
 
 
 def riedel(name: str, salt: Solute, per_molar: float) -> Curve:
-    """Riedel's rule: at 20 °C a salt adds in proportion to its molarity; the ratio to water holds at any T.
+    """Riedel's rule for conductivity.
 
-    The coefficients were not checked against the original, but they reproduce the tables of three salts.
+    At 20 °C, the effect of a salt is proportional to its molarity. The ratio to water is the same at every
+    temperature. The coefficients were not checked against the original, but they reproduce the tables of
+    three salts.
     """
 
     def curve(t: float, w: float) -> float:
@@ -80,7 +82,7 @@ def riedel(name: str, salt: Solute, per_molar: float) -> Curve:
 
 
 def as_water(name: str, _: Solute, fading: float = 0.0) -> Curve:
-    """To be anchored: the change with temperature is water's, less a share `fading` w of it."""
+    """The temperature dependence of water, multiplied by 1 - `fading` w. It needs an `anchor`."""
     return lambda t, w: pure(name, 20) + (pure(name, t) - pure(name, 20)) * (1 - fading * w)
 
 
@@ -91,9 +93,10 @@ def oiml(*_: object) -> Curve:
 
 
 def fading_excess(name: str, solute: Solute, fluid: str, known: str, fading: float | None = None) -> Curve:
-    """Ideal mixing with a pure `fluid`, plus a `known` rule's excess at 40 °C, fading by `fading` per K.
+    """Ideal mixing of water and a pure `fluid`, plus the excess that the rule `known` gives at 40 °C.
 
-    By default it fades as it does from 25 to 40 °C, at a rate that itself dies away over some 100 K.
+    The excess decays exponentially with temperature, at the rate `fading` per K. By default the rate is that
+    between 25 and 40 °C, and it decreases over about 100 K.
     """
     forth, back = {"density": (np.reciprocal,) * 2, "viscosity": (np.log, np.exp)}.get(name, (float, float))
     at = RULES[known](name, solute)
@@ -115,7 +118,7 @@ def fading_excess(name: str, solute: Solute, fluid: str, known: str, fading: flo
 
 
 def filippov(name: str, _: Solute, fluid: str, constant: float) -> Curve:
-    """Filippov's rule for the conductivity of two liquids; the constant suits Melinder's table at 20 °C."""
+    """Filippov's rule for the conductivity of two liquids; the constant matches Melinder's table at 20 °C."""
     return lambda t, w: pure(name, t) + (pure(name, t, fluid) - pure(name, t)) * w * (1 + constant * (1 - w))
 
 
@@ -130,7 +133,7 @@ def genotelle(name: str, _: Solute) -> Curve:
 
 
 def slowing_expansion(name: str, sugar: Solute) -> Curve:
-    """To be anchored: Laliberté's apparent volume from 20 to 50 °C, whose growth slows on heating."""
+    """Laliberté's apparent volume at 20 and 50 °C, extended logarithmically in T. It needs an `anchor`."""
     known = laliberte(name, sugar)
 
     def curve(t: float, w: float) -> float:
@@ -175,7 +178,7 @@ RULES: dict[str, Callable[..., Curve]] = {
     for rule in (laliberte, melinder, like, riedel, as_water, oiml, fading_excess, filippov, genotelle,
                  slowing_expansion, choi_okos, kubota)
 }  # fmt: skip
-#: The families of sources that a rule's author fitted it to. It is left out when they are.
+#: The families of sources to which each rule's author fitted it. A rule is left out together with them.
 _MADE_FROM = {
     "laliberte": "Laliberte|PHREEQC|Zhang|CRC",
     "slowing_expansion": "CRC",
