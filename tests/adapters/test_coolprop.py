@@ -1,4 +1,4 @@
-"""Our `PropsSI` beside the real one."""
+"""Our `PropsSI`, compared with CoolProp's."""
 
 import subprocess
 import sys
@@ -27,7 +27,7 @@ APART |= dict.fromkeys("HSU", (0.02, 0.04))
 
 
 @pytest.mark.parametrize("code", codes())
-def test_every_code_beside_coolprop(code):
+def test_every_code_agrees_with_coolprop(code):
     low, high = (theirs(key, f"INCOMP::{code}[0.1]") for key in ("fraction_min", "fraction_max"))
     # CoolProp's VKC is 3 % denser than its MKC, and than the CRC Handbook's K2CO3.
     peer, found = {"VKC": "MKC"}.get(code, code), []
@@ -40,7 +40,7 @@ def test_every_code_beside_coolprop(code):
                     for key in APART
                 ]
             )
-        if code != "MITSW":  # which has none
+        if code != "MITSW":  # CoolProp has no freezing point for seawater
             assert PropsSI("T_freeze", ours) == pytest.approx(
                 theirs("T_freeze", other), abs=3 if code[0] in "VA" else 2
             )
@@ -98,7 +98,7 @@ def test_arrays_of_any_size_agree_with_single_states(key, size):
         ("viscosity", np.float64(260), 0), ("T", np.array(260.0), 1e5),
     ],
 )  # fmt: skip
-def test_shapes_are_coolprops(output, T, P):
+def test_result_shapes_match_coolprop(output, T, P):
     found, expected = (each(output, "T", T, "P", P, MCA) for each in (PropsSI, theirs))
     assert (type(found), np.shape(found)) == (type(expected), np.shape(expected))
     assert found == pytest.approx(expected, rel=0.03)
@@ -112,7 +112,7 @@ def test_shapes_are_coolprops(output, T, P):
         "10 % NaCl + 15 % CaCl2", "INCOMP::MNA[0.1]&MCA2-15%", Brine(NaCl=0.1, CaCl2=0.15),
     ],
 )  # fmt: skip
-def test_our_own_brines(name):
+def test_our_own_fluid_names_and_brine_objects(name):
     assert PropsSI("V", "T", 255, "P", 1e5, name) == pytest.approx(Brine(NaCl=0.1, CaCl2=0.15).viscosity(255))
     assert PropsSI("Tmin", name) == PropsSI(name, "T_min") == Brine(NaCl=0.1, CaCl2=0.15).crystallization().T
 
@@ -163,9 +163,9 @@ def test_other_fluids_pass_through(arguments):
         (("D", "T", 280, "P", 1e5, "INCOMP::MEG"), BrineError, "MEG-20%"),
         (("D", "T", 280, "P", 1e5, "INCOMP::meg[0.3]"), BrineError, "MEG-20%"),
         (("D", "T", 280, "P", 1e5, "INCOMP::MEG[30]"), BrineError, "0.3"),
-        (("D", "T", 280, "P", 1e5, "INCOMP::MEG[x]"), BrineError, "no number"),
+        (("D", "T", 280, "P", 1e5, "INCOMP::MEG[x]"), BrineError, "not a number"),
         (("D", "T", 280, "P", 1e5, "NaCl=0.1;NaOH=0.1"), BrineError, "NaOH"),
-        (("D", "T", 280, "P", 1e5, "BRINE::urea[0.1]"), BrineError, "our solutes"),
+        (("D", "T", 280, "P", 1e5, "BRINE::urea[0.1]"), BrineError, "known solutes"),
     ],
 )
 def test_refusals_are_value_errors_that_name_the_cause(arguments, error, message):

@@ -50,7 +50,7 @@ def one_pipe(pp, brine, T, mass_flow, p_bar=5, **heat):
     [BRINE, Brine(NaCl=0.1, propylene_glycol=0.3), BRINE.using(viscosity="grigoras2016_eq11")],
     ids=repr,
 )
-def test_laminar_flow_is_poiseuilles_before_and_after_saving(pp, brine):
+def test_laminar_flow_follows_poiseuille_before_and_after_saving(pp, brine):
     net, state = one_pipe(pp, brine, 260.2, 0.05), brine.at(260.2)
     exact = 128 * state.nu * 100 * 0.05 / (np.pi * 0.025**4)
     assert pandapipes.pipeflow(net) == pytest.approx(260.2 - brine.freezing_point())
@@ -78,7 +78,8 @@ def test_the_nets_that_a_release_saved_open_and_solve(pp, path):
 def test_our_network_solver_agrees(pp, speed):
     ours, solve = pandapipes_rink(pp, speed)
     theirs = solve()
-    # Its viscosity is at the mean of a pipe's ends and ours at the mean along it: 0.2 % in slow laminar flow.
+    # pandapipes takes the viscosity at the mean temperature of a pipe's two ends, and we take it at the mean
+    # along the pipe. The difference is 0.2 % in slow laminar flow.
     assert ours.mass_flow.to_numpy() == pytest.approx(theirs.mdot_from_kg_per_s.to_numpy(), rel=3e-3)
     assert ours.T_out.to_numpy() == pytest.approx(theirs.t_outlet_k.to_numpy(), abs=0.01)
 
@@ -158,7 +159,7 @@ def objects(text):
     [BRINE, Brine(), Brine(ethylene_glycol=0.6), Brine(NaCl=0.25), Brine(NaCl=0.1, ethanol=0.1)],
     ids=str,
 )
-def test_the_tables_keep_to_energyplus_rules_and_to_the_liquid(brine):
+def test_the_tables_follow_energyplus_rules_and_cover_only_the_liquid(brine):
     _, temperatures, *tables, last = objects(energyplus.idf(brine, "Rink brine"))
     T = 273.15 + np.array(temperatures[2:], dtype=float)
     assert len(T) <= 250 and np.diff(T).min() > 0 and T[0] < 278.2 < T[-1] and last[1] == "Rink brine"

@@ -1,4 +1,4 @@
-"""Our brines in the real TESPy."""
+"""Our brines in TESPy."""
 
 import json
 import pickle
@@ -34,12 +34,14 @@ def figures(network):
 
 def test_the_chiller_in_design_and_at_part_load(tmp_path):
     ours, theirs = solved(tespy.fluid(BRINE)), chiller({"fluid": {"INCOMP::MCA[0.25]|mass": 1}})
-    theirs.get_conn("brine after pipe").set_attr(h0=-1e5)  # CoolProp's fluid needs a start in TESPy 0.9
+    theirs.get_conn("brine after pipe").set_attr(
+        h0=-1e5
+    )  # CoolProp's fluid needs a starting value in TESPy 0.9
     theirs.solve("design")
     assert figures(theirs) == pytest.approx([11.986, 29.09e3, 2192, 48.492e3], rel=2e-3)
     assert figures(ours) == pytest.approx([11.931, 28.90e3, 2174, 48.483e3], rel=5e-3)
     assert tespy.check(ours) == pytest.approx(253.15 - BRINE.freezing_point(), abs=1e-4)
-    # At this Reynolds number TESPy takes the pipe for smooth.
+    # At this Reynolds number TESPy treats the pipe as smooth.
     own = pipe.pressure_drop(BRINE, 253.15, mass_flow=figures(ours)[0], diameter=0.1, length=120, roughness=0)
     assert figures(ours)[1] == pytest.approx(own.dP, rel=0.01)
 
@@ -115,7 +117,7 @@ def cooler(brine, T_in, T_out, p=2e5):
     return network
 
 
-def test_check_refuses_what_tespy_accepts():
+def test_check_rejects_invalid_states_that_tespy_accepts():
     heat = cooler(BRINE, 290, 260).get_comp("cooler").Q.val_SI
     assert heat == pytest.approx(BRINE.enthalpy(260, P=2e5) - BRINE.enthalpy(290, P=2e5))
     with pytest.raises(PhaseError, match="'out'"):
@@ -128,7 +130,7 @@ def test_check_refuses_what_tespy_accepts():
         tespy.check(cooler(BRINE, 290, 360, p=2e4))
     with pytest.warns(BrineWarning, match="'out'.*within 3 K"):
         assert tespy.check(cooler(BRINE, 260, 244)) < 2
-    with pytest.raises(BrineError, match="no brine of ours"):
+    with pytest.raises(BrineError, match="no brine from brine_thermo"):
         tespy.check(solved({"fluid": {"INCOMP::MCA[0.25]|mass": 1}}))
     with pytest.raises(BrineError, match="not been solved"):
         tespy.check(chiller(tespy.fluid(BRINE)))
@@ -146,7 +148,7 @@ def test_the_refrigerant_may_be_colder_than_the_brine_can_be():
 @given(
     st.sampled_from([BRINE, Brine(), Brine(NaCl=0.1, ethanol=0.1)]), st.floats(160, 480), st.floats(1e3, 5e7)
 )
-def test_wild_trial_states_stay_invertible(brine, T, p):
+def test_enthalpy_and_entropy_can_be_inverted_outside_the_range(brine, T, p):
     ((name, engine),) = tespy.fluid(brine)["fluid_engines"].items()
     wrapper = engine(name)
     h, s = wrapper.h_pT(p, T), wrapper.s_pT(p, T)

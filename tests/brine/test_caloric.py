@@ -78,7 +78,7 @@ def test_boiling_points():
     assert brine.vapor_pressure(brine.boiling_point(5e4)) == pytest.approx([5e4, 5e4])
 
 
-def test_refusals():
+def test_invalid_enthalpies_and_pressures_raise():
     brine = Brine(NaCl=0.1)
     for call in (
         lambda: brine.temperature(-6e4),

@@ -1,4 +1,4 @@
-"""What `Brine` takes, and what it refuses."""
+"""The inputs that `Brine` accepts, and the errors for invalid ones."""
 
 import copy
 import multiprocessing
@@ -45,12 +45,12 @@ PROPERTIES = ["density", "viscosity", "kinematic_viscosity", "heat_capacity", "t
         (lambda: Brine(NaCl=0.1).uncertainty("density"), "T must be"),
     ],
 )
-def test_nonsense_is_refused_with_its_cause(call, message):
+def test_invalid_input_raises_an_error_that_names_the_cause(call, message):
     with pytest.raises(BrineError, match=message):
         call()
 
 
-def test_errors_nest():
+def test_the_hierarchy_of_the_exception_classes():
     assert PhaseError.__mro__[:4] == (PhaseError, OutOfRangeError, BrineError, ValueError)
 
 
@@ -59,7 +59,7 @@ def test_an_array_error_names_the_first_bad_element_and_counts_them():
         Brine(NaCl=0.1).density([280, 260, 250])
 
 
-def test_neither_flag_implies_the_other():
+def test_extrapolate_and_metastable_are_independent():
     brine = Brine(NaCl=0.1)
     assert brine.density(260, metastable=True) > brine.density(380, extrapolate=True)
     with pytest.raises(PhaseError):

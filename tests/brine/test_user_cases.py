@@ -13,13 +13,13 @@ def test_any_name_for_a_solute(name):
     assert 1185 < Brine({name: 0.2}).density(273.15) < 1187
 
 
-def test_per_cent_for_a_fraction():
+def test_per_cent_given_instead_of_a_fraction_raises():
     with pytest.raises(BrineError, match=r"25 % is written 0\.25"):
         Brine(NaCl=25)
 
 
 @pytest.mark.parametrize("T", [-10, 20])
-def test_celsius_for_kelvin(T):
+def test_celsius_given_instead_of_kelvin_raises(T):
     with pytest.raises(BrineError, match="in kelvin"):
         Brine(NaCl=0.2).density(T, extrapolate=True, metastable=True)
 
@@ -66,12 +66,12 @@ def test_cold_conductivity():
     assert Brine(NaCl=0.23).thermal_conductivity(255.15) == pytest.approx(0.518, rel=0.005)
 
 
-def test_strong_magnesium_chloride_does_not_run_away():
+def test_strong_magnesium_chloride_has_plausible_properties():
     assert Brine(MgCl2=0.26).viscosity(293.15) == pytest.approx(4.7e-3, rel=0.03)
 
 
 @pytest.mark.parametrize("w", [0.0, 1e-6])
-def test_no_step_from_water(w):
+def test_properties_are_continuous_at_zero_concentration(w):
     brine = Brine(CaCl2=w)
     assert brine.at(293.15)[1:4] == pytest.approx((998.2, 1.002e-3, 4184), rel=1e-3)
     assert brine.freezing_point() == pytest.approx(273.15, abs=1e-3)
@@ -84,7 +84,7 @@ def test_no_data_is_an_error():
         Brine(skim_milk=0.1).freezing_point()
 
 
-def test_hydrometer_minds_the_sample_temperature():
+def test_hydrometer_uses_the_sample_temperature():
     assert recipes.from_hydrometer("CaCl2", 1.220, 288.75).composition["CaCl2"] == pytest.approx(
         0.238, abs=0.001
     )
@@ -99,7 +99,7 @@ def test_hydrometer_minds_the_sample_temperature():
 def test_enthalpies_share_a_reference():
     water, weak, strong = Brine(NaCl=[0, 0.1, 0.2]).enthalpy(293.15)
     assert water == pytest.approx(83.9e3, rel=2e-3)
-    # Diluting NaCl brine takes up heat, so equal parts of water and 20 % hold less than 10 % does.
+    # Diluting NaCl brine takes up heat, so equal parts of water and 20 % have less enthalpy than 10 %.
     assert 0 < weak - (water + strong) / 2 < 5e3
 
 

@@ -1,4 +1,4 @@
-"""A brine's own choice of methods, in everything that takes a brine."""
+"""`Brine.using`: the chosen methods apply in every calculation on that brine."""
 
 import json
 import pickle
@@ -22,7 +22,7 @@ def run(line):
 
 def test_every_method_can_be_the_default_for_floats_and_arrays_alike():
     brine, checked = Brine(NaCl=0.1), 0
-    brine.at(290.0)  # so that the quick path is ready
+    brine.at(290.0)  # so that the fast path is ready
     for property in catalog.METHODS.keys() - {"freezing_point"}:
         for method in brine.methods(property):
             chosen, expected = (
@@ -49,7 +49,7 @@ def test_at_uses_the_choice_and_its_range():
     assert paper.uncertainty("viscosity", 250.0) > paper.at(250.0).mu / CALCIUM.at(250.0).mu - 1
 
 
-def test_one_name_sets_all_that_it_has():
+def test_one_method_name_applies_to_every_property_that_it_has():
     paper = SALT.using("skarboviichuk")
     # Eq 2 and eq 3 of the paper, and eq 3 integrated.
     assert (paper.at(270).rho, paper.at(270).Cp) == pytest.approx((1157.26, 3403.52))
@@ -95,7 +95,7 @@ def test_the_choice_is_copied_printed_and_compared():
     assert table.deviation[EQ11] == 0 > table.deviation["recommended"]
 
 
-def test_pipe_honours_it():
+def test_pipe_uses_the_chosen_methods():
     paper = CALCIUM.using(viscosity=EQ11)
     drop = pipe.pressure_drop(paper, 250.0, mass_flow=0.1, diameter=0.05, length=10)
     poiseuille = 128 * CALCIUM.viscosity(250.0, EQ11) * 10 * 0.1 / (np.pi * CALCIUM.density(250.0) * 0.05**4)
@@ -107,7 +107,7 @@ def test_pipe_honours_it():
         pipe.size_loop(paper, **LOOP | {"T_supply": 285, "T_return": 295})
 
 
-def test_immersion_honours_it():
+def test_immersion_uses_the_chosen_methods():
     job = immersion.Food.named("shrimp"), immersion.Sphere(0.02)
     conditions = {
         "T_brine": 250.0,
@@ -122,7 +122,7 @@ def test_immersion_honours_it():
         immersion.simulate(*job, CALCIUM.using("grigoras2016_eq6"), **conditions)
 
 
-def test_the_command_honours_it(root):
+def test_the_command_uses_the_chosen_methods(root):
     mu = CALCIUM.viscosity(253.15, EQ11)
     for method in (EQ11, f"viscosity={EQ11}"):
         assert json.loads(run(f"props CaCl2=28% -T -20C --json --method {method}").stdout)["mu"] == mu
@@ -140,7 +140,7 @@ def test_the_command_honours_it(root):
     assert "Unknown method" in run(f"batch {root}/examples/states.csv --method nobody").stderr
 
 
-def test_errors_carry_their_limit_and_offer_only_what_can_be_followed():
+def test_errors_carry_their_limit_and_give_only_advice_that_applies():
     with pytest.raises(PhaseError) as caught:
         Brine(NaCl=0.1).density([280, 255])
     error = pickle.loads(pickle.dumps(caught.value))

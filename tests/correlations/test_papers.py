@@ -146,7 +146,7 @@ def test_kubota_limits_mixtures_more_than_single_solutes():
         Brine(NaCl=0.1, sucrose=0.1).viscosity(300, "kubota1980")
 
 
-def test_zero_per_cent_keeps_its_own_equation():
+def test_a_solute_at_zero_per_cent_still_uses_its_own_equation():
     together = Brine(NaCl=[0.0, 0.1]).viscosity(300, "kubota1980")
     assert Brine(NaCl=0.0).viscosity(300, "kubota1980") == pytest.approx(together[0])
 
@@ -177,6 +177,6 @@ def test_a_method_that_does_not_cover_the_brine_lists_those_that_do():
         Brine(NaCl=0.2).density(280, "simion_eq3")
 
 
-def test_nonsense_from_extrapolation_is_refused():
+def test_an_unphysical_extrapolated_value_raises():
     with pytest.raises(OutOfRangeError, match="no physical"):
         Brine(NaCl=0.1).density(5000, "simion2015_eq3", **FREE)

@@ -61,7 +61,7 @@ def test_simion_tables_lie_close_and_within_the_uncertainty(name, mean):
     assert (off <= brine.uncertainty(name, rows["T"])).mean() > 0.9
 
 
-def test_uncertainty_tells_of_the_disputed_cold_viscosity():
+def test_uncertainty_includes_the_disputed_cold_viscosity():
     brine = Brine(CaCl2=0.28)
     disputed = brine.viscosity(248.15, "grigoras2016_eq11") / brine.viscosity(248.15)
     assert 1 - 1 / disputed < brine.uncertainty("viscosity", 248.15) < 0.35
@@ -77,14 +77,14 @@ def test_uncertainty_tells_of_the_disputed_cold_viscosity():
 
 
 @pytest.mark.parametrize("solute", WIDE)
-def test_no_seams_from_the_first_solid_to_the_top(solute):
+def test_properties_are_smooth_over_the_whole_range(solute):
     brine = Brine({solute: 0.6 * W_MAX[solute]})
     T = np.linspace(max(brine.crystallization().T, 223.15), canonical(solute).limits.T[1], 2000)
     for values in (*brine.at(T)[1:], brine.water_activity(T)):
         assert abs(np.diff(np.log(values), 2)).max() < 2e-5
 
 
-def test_range_runs_on_to_the_boiling_point_and_no_further():
+def test_range_extends_to_the_boiling_point_and_no_further():
     assert Brine(CaCl2=0.4).density(392) < Brine(CaCl2=0.4).density(373)
     for brine, T in ((Brine(CaCl2=0.4), 396), (Brine(), 374.15), (Brine(ethanol=0.3), 374.15)):
         with pytest.raises(OutOfRangeError):

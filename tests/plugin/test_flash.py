@@ -32,7 +32,7 @@ def prepared(model="pitzer", **w):
         {"NaCl": 0.1, "ethanol": 0.05},
     ],
 )
-def test_round_trips_from_the_freezing_line_to_the_boil(model, w):
+def test_round_trips_from_the_freezing_line_to_the_boiling_point(model, w):
     (flasher, zs), brine = prepared(model, **w), Brine(w)
     T = np.linspace(brine.freezing_point(), flasher.flash(P=P, VF=0, zs=zs).T, 6)
     states = [flasher.flash(T=each, P=P, zs=zs) for each in T]
@@ -46,7 +46,7 @@ def test_round_trips_from_the_freezing_line_to_the_boil(model, w):
     )
 
 
-def test_entropy_rises_by_heat_over_temperature():
+def test_the_entropy_change_is_heat_divided_by_temperature():
     flasher, zs = prepared(CaCl2=0.25)
     cold, warm = (flasher.flash(T=T, P=P, zs=zs) for T in (259.99, 260.01))
     assert warm.S() - cold.S() == pytest.approx((warm.H() - cold.H()) / 260)
@@ -83,7 +83,7 @@ def test_mixing_streams_closes_the_energy_balance():
     assert 3 * Brine(CaCl2=0.2).enthalpy(mixed.T) == pytest.approx(brought)
 
 
-def test_refusals():
+def test_unsupported_or_invalid_flashes_raise():
     flasher, zs = prepared(NaCl=0.05)
     liquid = flasher.flash(T=272, P=P, zs=zs)
     for spec in ({"T": 253}, {"H": liquid.H() - 500}, {"H": -1e6}, {"S": liquid.S() - 5}):

@@ -20,7 +20,7 @@ def true(key, T, w):
 
 @pytest.fixture
 def blank():
-    """A record with nothing fitted, which borrows a built-in name for the length of a test."""
+    """A record with nothing fitted, which takes the name of a built-in solute during one test."""
     kept, data = record.load("glycerol"), records.read("glycerol")
     data |= {"molar_mass": 0.01703, "coolprop": [], "fit": {"powers": 4, "activity": {"rows": 2}}}
     data["range"] = {"T": [250.0, 303.15], "w": [0, 0.2]}

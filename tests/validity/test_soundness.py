@@ -25,7 +25,7 @@ unit = st.floats(0, 1)
 
 @st.composite
 def compositions(draw, solutes=WIDE, reach=1.0):
-    """Up to four solutes that mix, at any load up to `reach` times the edge of the range."""
+    """Up to four solutes that mix, at up to `reach` times the highest concentration in range."""
     w = {}
     for solute in draw(st.lists(st.sampled_from(solutes), min_size=1, max_size=4, unique=True)):
         if not compatibility.first_mixing_problem([*w, solute]):
@@ -101,7 +101,7 @@ def test_every_call_is_physical_or_raises(reach, temperatures, least):
 
 
 @given(liquid_states())
-def test_all_is_answered_above_the_first_solid_and_viscosity_falls(state):
+def test_every_property_exists_above_the_first_solid_and_viscosity_falls_with_T(state):
     w, T = state
     here = Brine(w).at(T)
     assert 820 < here.rho < 1500 and 1900 < here.Cp < 4600 and 0.2 < here.k < 0.7 and 2.5e-4 < here.mu < 1e5
@@ -110,7 +110,7 @@ def test_all_is_answered_above_the_first_solid_and_viscosity_falls(state):
 
 
 @given(compositions(), unit)
-def test_the_quick_window_never_admits_what_the_phase_check_would_refuse(w, warmth):
+def test_the_fast_path_never_accepts_a_state_that_the_phase_check_rejects(w, warmth):
     brine, T = Brine(w), 223.15 + warmth * (warmest(w) - 223.15)
     with suppress(PhaseError):
         brine.at([warmest(w)])
@@ -141,7 +141,7 @@ def test_adding_solute_lowers_the_ice_point():
 
 
 @given(liquid_states(), st.sampled_from(WIDE))
-def test_a_trace_of_a_second_solute_changes_next_to_nothing(state, extra):
+def test_a_trace_of_a_second_solute_has_almost_no_effect(state, extra):
     w, T = state
     assume(
         extra not in w and share_of_range(w) < 0.999 and not compatibility.first_mixing_problem([*w, extra])
