@@ -40,7 +40,7 @@ def attach(obj: _Target) -> _Target:
         mixture.convert_existing(obj)
     else:
         raise BrineError(
-            f"attach takes a thermo Mixture, a Stream or a PropertyCorrelationsPackage, not {obj!r:.60}."
+            f"attach takes a thermo Mixture, Stream or PropertyCorrelationsPackage, not {obj!r:.60}."
         )
     return obj
 

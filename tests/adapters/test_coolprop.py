@@ -14,8 +14,8 @@ from brine_thermo.adapters.coolprop import PropsSI
 from brine_thermo.adapters.coolprop_names import codes
 
 MCA = "INCOMP::MCA[0.25]"
-#: The median distance from CoolProp: for Melinder's fits and seawater's, and then for those of VDI and
-#: ASHRAE, which lie further from Melinder's too. A wrong solute, basis or zero lies further than either.
+#: The allowed median deviation from CoolProp: first for its Melinder and seawater fits, and then for its VDI
+#: and ASHRAE fits, which also differ from Melinder's. A wrong solute, basis or reference state exceeds both.
 APART = {
     "D": (0.003, 0.005),
     "C": (0.02, 0.02),
@@ -193,3 +193,9 @@ WITHOUT_HOSTS = """if True:
 def test_a_missing_host_names_its_extra(root):
     printed = subprocess.check_output([sys.executable, "-c", WITHOUT_HOSTS], text=True, cwd=root).splitlines()
     assert printed == ["1246 True", *(f"True '.[{extra}]'" for extra in ("coolprop", "tespy", "pandapipes"))]
+
+
+def test_internal_energy_is_enthalpy_minus_the_flow_work():
+    state = "T", 263.15, "P", 50e5, MCA
+    flow_work = theirs("H", *state) - theirs("U", *state)  # P / rho, about 4 kJ/kg
+    assert PropsSI("H", *state) - PropsSI("U", *state) == pytest.approx(flow_work, rel=0.005)

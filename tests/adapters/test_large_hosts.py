@@ -28,12 +28,12 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::F
 def host(name, why):
     if os.environ.get("REQUIRE_LARGE_HOSTS"):
         return importlib.import_module(name)
-    return pytest.importorskip(name, reason=f"{why}, so .ci/run tests it apart")
+    return pytest.importorskip(name, reason=f"{why}, so .ci/run tests it in a separate environment")
 
 
 @pytest.fixture
 def pp():
-    return host("pandapipes", "pandapipes holds back pandas and SciPy")
+    return host("pandapipes", "pandapipes requires older versions of pandas and SciPy")
 
 
 def one_pipe(pp, brine, T, mass_flow, p_bar=5, **heat):

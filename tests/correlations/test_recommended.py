@@ -111,3 +111,15 @@ def test_enthalpy_has_one_reference_and_the_heat_of_mixing():
         return (Brine(NaCl=1 - 1 / mass).enthalpy(298.15) * mass - Brine().enthalpy(298.15)) / m
 
     assert per_mole(4) - per_mole(1) == pytest.approx(-1590, abs=120)
+
+
+def test_an_equal_blend_of_two_salts_adds_the_whole_uncertainty_of_the_mixing_rule():
+    # Each salt is at half of its equal strength (0.30 and 0.29 kg per kg of water), so the strength is 1.
+    blend = Brine.from_concentration("mass_ratio", NaCl=0.15, CaCl2=0.145)
+    # Mixed salts end at 43 %. Each salt alone is taken at the same share of its own limit, 30 or 40 %.
+    share = sum(blend.composition.values()) / 0.43
+    alone = [
+        brine.uncertainty("viscosity", 298.15)
+        for brine in (Brine(NaCl=0.3 * share), Brine(CaCl2=0.4 * share))
+    ]
+    assert blend.uncertainty("viscosity", 298.15) == pytest.approx(np.mean(alone) + 0.015)

@@ -9,7 +9,7 @@ import pytest
 from chemicals import ws_to_zs
 from thermo import EquilibriumStream
 
-from brine_thermo import Brine, BrineError, OutOfRangeError, PhaseError, plugin
+from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, PhaseError, plugin
 
 P = 101325.0
 both_models = pytest.mark.parametrize("model", ["extended_uniquac", "pitzer"])
@@ -112,3 +112,14 @@ def test_flasher_survives_pickle_and_json():
         type(flasher).from_json(json.loads(json.dumps(flasher.as_json()))),
     ):
         assert restored.flash(T=260, P=P, zs=zs).H() == expected
+
+
+def test_extended_uniquac_warns_where_its_vapour_pressure_is_more_than_5_per_cent_off():
+    def deviation(w):
+        flasher = plugin.flasher(["water", "CaCl2"], model="extended_uniquac")
+        bubble = flasher.flash(T=360.0, VF=0, zs=ws_to_zs([1 - w, w], flasher.constants.MWs))
+        return abs(bubble.P / Brine(CaCl2=w).vapor_pressure(360.0) - 1)
+
+    assert deviation(0.30) < 0.05  # a warning would fail the test
+    with pytest.warns(BrineWarning, match="model='pitzer'"):
+        assert 0.05 < deviation(0.35) < 0.1

@@ -130,3 +130,11 @@ def test_a_duty_between_our_flash_and_thermos_matches_stock_thermo(solute):
     stock = duty()
     with plugin.registered():
         assert duty() == pytest.approx(stock, rel=0.03)
+
+
+def test_a_sum_of_streams_has_the_lower_pressure_and_conserves_energy(registered):
+    low, high = (Stream(SODIUM, ws=[0.8, 0.2], T=265, P=each, m=1) for each in (1e5, 20e5))
+    for total in (low + high, high + low):
+        assert total.P == 1e5
+        # Throttling by 19 bar gives 19e5 (1 - 0.08) / 1160 = 1.5 kJ/kg to half the flow. Cp is 3.4 kJ/(kg K).
+        assert total.T - 265 == pytest.approx(1.5 / 2 / 3.4, abs=0.01)
