@@ -1,4 +1,4 @@
-"""Our `PropsSI` beside the real one."""
+"""Our `PropsSI`, compared with CoolProp's."""
 
 import subprocess
 import sys
@@ -14,8 +14,8 @@ from brine_thermo.adapters.coolprop import PropsSI
 from brine_thermo.adapters.coolprop_names import codes
 
 MCA = "INCOMP::MCA[0.25]"
-#: The median distance from CoolProp: for Melinder's fits and seawater's, and then for those of VDI and
-#: ASHRAE, which lie further from Melinder's too. A wrong solute, basis or zero lies further than either.
+#: The allowed median deviation from CoolProp: first for its Melinder and seawater fits, and then for its VDI
+#: and ASHRAE fits, which also differ from Melinder's. A wrong solute, basis or reference state exceeds both.
 APART = {
     "D": (0.003, 0.005),
     "C": (0.02, 0.02),
@@ -27,7 +27,7 @@ APART |= dict.fromkeys("HSU", (0.02, 0.04))
 
 
 @pytest.mark.parametrize("code", codes())
-def test_every_code_beside_coolprop(code):
+def test_every_code_agrees_with_coolprop(code):
     low, high = (theirs(key, f"INCOMP::{code}[0.1]") for key in ("fraction_min", "fraction_max"))
     # CoolProp's VKC is 3 % denser than its MKC, and than the CRC Handbook's K2CO3.
     peer, found = {"VKC": "MKC"}.get(code, code), []
@@ -40,7 +40,7 @@ def test_every_code_beside_coolprop(code):
                     for key in APART
                 ]
             )
-        if code != "MITSW":  # which has none
+        if code != "MITSW":  # CoolProp has no freezing point for seawater
             assert PropsSI("T_freeze", ours) == pytest.approx(
                 theirs("T_freeze", other), abs=3 if code[0] in "VA" else 2
             )
@@ -98,7 +98,7 @@ def test_arrays_of_any_size_agree_with_single_states(key, size):
         ("viscosity", np.float64(260), 0), ("T", np.array(260.0), 1e5),
     ],
 )  # fmt: skip
-def test_shapes_are_coolprops(output, T, P):
+def test_result_shapes_match_coolprop(output, T, P):
     found, expected = (each(output, "T", T, "P", P, MCA) for each in (PropsSI, theirs))
     assert (type(found), np.shape(found)) == (type(expected), np.shape(expected))
     assert found == pytest.approx(expected, rel=0.03)
@@ -112,7 +112,7 @@ def test_shapes_are_coolprops(output, T, P):
         "10 % NaCl + 15 % CaCl2", "INCOMP::MNA[0.1]&MCA2-15%", Brine(NaCl=0.1, CaCl2=0.15),
     ],
 )  # fmt: skip
-def test_our_own_brines(name):
+def test_our_own_fluid_names_and_brine_objects(name):
     assert PropsSI("V", "T", 255, "P", 1e5, name) == pytest.approx(Brine(NaCl=0.1, CaCl2=0.15).viscosity(255))
     assert PropsSI("Tmin", name) == PropsSI(name, "T_min") == Brine(NaCl=0.1, CaCl2=0.15).crystallization().T
 
@@ -163,9 +163,9 @@ def test_other_fluids_pass_through(arguments):
         (("D", "T", 280, "P", 1e5, "INCOMP::MEG"), BrineError, "MEG-20%"),
         (("D", "T", 280, "P", 1e5, "INCOMP::meg[0.3]"), BrineError, "MEG-20%"),
         (("D", "T", 280, "P", 1e5, "INCOMP::MEG[30]"), BrineError, "0.3"),
-        (("D", "T", 280, "P", 1e5, "INCOMP::MEG[x]"), BrineError, "no number"),
+        (("D", "T", 280, "P", 1e5, "INCOMP::MEG[x]"), BrineError, "not a number"),
         (("D", "T", 280, "P", 1e5, "NaCl=0.1;NaOH=0.1"), BrineError, "NaOH"),
-        (("D", "T", 280, "P", 1e5, "BRINE::urea[0.1]"), BrineError, "our solutes"),
+        (("D", "T", 280, "P", 1e5, "BRINE::urea[0.1]"), BrineError, "known solutes"),
     ],
 )
 def test_refusals_are_value_errors_that_name_the_cause(arguments, error, message):
@@ -193,3 +193,9 @@ WITHOUT_HOSTS = """if True:
 def test_a_missing_host_names_its_extra(root):
     printed = subprocess.check_output([sys.executable, "-c", WITHOUT_HOSTS], text=True, cwd=root).splitlines()
     assert printed == ["1246 True", *(f"True '.[{extra}]'" for extra in ("coolprop", "tespy", "pandapipes"))]
+
+
+def test_internal_energy_is_enthalpy_minus_the_flow_work():
+    state = "T", 263.15, "P", 50e5, MCA
+    flow_work = theirs("H", *state) - theirs("U", *state)  # P / rho, about 4 kJ/kg
+    assert PropsSI("H", *state) - PropsSI("U", *state) == pytest.approx(flow_work, rel=0.005)
