@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from .._version import __version__
 from ..brine import Brine
-from ..brine.access import require_single_brine
+from ..brine.access import composition, require_single_brine
 from ..errors import BrineError, warn, without_hints
 from ..water import T0
 from . import liquid_states
@@ -82,8 +82,9 @@ def idf(brine: Brine, name: str = "Brine") -> str:
         f"{name} Temperatures",
         f"{sum(brine.composition.values()):.6g}",
     )
+    by_mass = " by mass" if all(solute.basis == "mass" for solute in composition(brine)) else ""
     heading = (
-        f"! {brine} by mass, from brine_thermo {__version__}.\n"
+        f"! {brine}{by_mass}, from brine_thermo {__version__}.\n"
         f"! It is liquid and in range from {T[0] - T0:.2f} to {T[-1] - T0:.2f} C. "
         "Outside that, EnergyPlus only warns.\n"
         "! In the PlantLoop, set Fluid Type to UserDefinedFluidType, and User Defined Fluid Type to "

@@ -105,6 +105,8 @@ class Brine:
     def composition(self) -> Mapping[str, float | np.ndarray]:
         """Mass fraction of each solute, by name; read-only.
 
+        For a fluid that was fitted by volume, this is its volume fraction.
+
         Examples
         --------
         >>> dict(Brine({"calcium chloride": 0.05}, salt=0.15).composition)
@@ -594,7 +596,8 @@ class Brine:
         ----------
         basis : str
             "mass", "volume" or "mole" for fractions; "molality" [mol/kg of water], "molarity" [mol/m³],
-            "mass_per_volume" [kg/m³], "mass_ratio" [kg/kg of water], "ppm" (by mass) or "brix" (of sucrose).
+            "mass_per_volume" [kg/m³], "mass_ratio" [kg/kg of water], "ppm" (by mass), "brix" (of sucrose)
+            or "practical_salinity" (of sea salt).
         amounts : dict, optional
             The concentration of each solute or hydrate, by name.
         T : float or array, optional
@@ -917,6 +920,8 @@ class Brine:
         named = by_name(self._model.given)
         keywords = all(map(str.isidentifier, named))
         text = f"Brine({', '.join(f'{name}={x!r}' for name, x in named.items()) if keywords else named})"
+        if any(solute.basis == "volume" for solute in self._model.given):
+            text = text.replace("Brine(", "Brine.from_concentration('volume', ", 1)
         choices = ", ".join(f"{property}={method.name!r}" for property, method in self._model.chosen.items())
         return f"{text}.using({choices})" if choices else text
 

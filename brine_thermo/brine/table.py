@@ -117,5 +117,7 @@ def frame(model: LiquidModel, T: Any, index: Any) -> pd.DataFrame:
     table = pd.DataFrame(
         {"T": values, **solutes.by_name(w), **found, "note": notes}, index if index_applies else None
     )
-    table.attrs["units"] = {"T": "K"} | dict.fromkeys(solutes.by_name(given), "mass fraction") | NUMBERS
+    table.attrs["units"] = (
+        {"T": "K"} | {solute.name: f"{solute.basis} fraction" for solute in given} | NUMBERS
+    )
     return table

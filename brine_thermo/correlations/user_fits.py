@@ -56,6 +56,7 @@ class _DataRange(Range):
 
     def __init__(self, fit: Solute, property: str) -> None:
         self._ready_mixed, self._ignores_T = fit.ready_mixed, property == "freezing_point"
+        self._per_cent = fit.per_cent
         self._limits: Limits = fit.properties[property].limits
 
     def admits(self, T: Real, w: Composition) -> Mask:
@@ -69,9 +70,9 @@ class _DataRange(Range):
 
         parts = [] if self._ignores_T else [f"{span(*self._limits.T)} K"]
         if not self._ready_mixed:
-            parts.append(f"{span(*(100 * each for each in self._limits.w))} %")
+            parts.append(f"{span(*(100 * each for each in self._limits.w))} {self._per_cent}")
         text = " at ".join(parts) or "the undiluted product"
-        return f"{text}, except the corners that have no data" if self._limits.cuts else text
+        return f"{text}, less the corners that have no data" if self._limits.cuts else text
 
 
 @lru_cache(maxsize=256)

@@ -15,6 +15,7 @@ from .. import solutes
 from ..brine import Brine, access
 from ..errors import BrineError, OutOfRangeError
 from ..solutes import Solute, compatibility, registry
+from ..solutes.composition import volume_only
 from ..solutes.registry import fits_of
 from ..water import M_WATER, WATER
 
@@ -78,6 +79,9 @@ def users_fits(CASs: Sequence[str]) -> str:
         "solutes": {CAS: own[CAS] for CAS in CASs if CAS in own},
         "methods": {name: fit.data for name, fit in fits_of(built_in).items()},
     }
+    for solute in registry.registered():
+        if solute.basis != "mass" and solute.data in found["solutes"].values():
+            raise BrineError(volume_only(solute), advice="thermo needs mass fractions, so fit it by mass.")
     return json.dumps(found) if any(found.values()) else ""
 
 

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 from CoolProp.CoolProp import PropsSI
 
-from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, fitting, pipe
+from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, fitting, pipe, plugin
 from brine_thermo.cli import main
 
 PER_CENTS = (20, 30, 40, 50)
@@ -100,6 +100,7 @@ def test_a_fluid_fitted_by_volume_is_asked_for_by_volume(polar):
         for by_mass in (
             lambda: Brine(Polar=0.4), lambda: Brine.from_concentration("mass", Polar=0.4),
             lambda: brine.concentration("mass"), lambda: brine.concentration("mass_per_volume"),
+            lambda: plugin.property_package(["water", "Polar"]),
         ):  # fmt: skip
             with pytest.raises(BrineError, match="fitted by volume"):
                 by_mass()

@@ -97,5 +97,6 @@ def props(
         else Entry(_LABELS[key][0], value, _LABELS[key][1])
         for key, value in values.items()
     ]
-    values["mass_fractions"] = dict(liquid.composition)
+    basis = next((solute.basis for solute in access.composition(liquid)), "mass")
+    values[f"{basis}_fractions"] = dict(liquid.composition)
     options.show(values, as_json, convert, lambda convert: "\n".join([summary(entries, convert), *notes]))

@@ -19,14 +19,16 @@ from xml.etree import ElementTree
 
 from ...errors import BrineError
 from ...output.spreadsheets import Text
-from ..limits import HEADER_DEPTH, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, Line, too_large
+from ..limits import HEADER_DEPTH, MAX_BYTES, MAX_CELLS, Line, require_size, too_large
 
 _MAX_UNPACKED = 3 * MAX_BYTES
 #: The limit on a part that is loaded whole, such as the shared texts or the styles, in bytes.
 _MAX_LOADED = 30_000_000
-_CHUNK = 1 << 22
+_CHUNK, _PARSED_AT_ONCE = 1 << 22, 1 << 13
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)""")
-_ROW_END = re.compile(rb"[/:]row>")
+#: The end of a row whose last cell is filled. Counting these refuses most oversized sheets without parsing.
+_FILLED_ROW_END = re.compile(rb"c>\s*</(?:\w+:)?row>")
 #: The parts of a number format that are shown literally: quoted text and escaped characters.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 #: The parts that are not shown: padding, fill, colours and conditions.
@@ -61,10 +63,17 @@ def _column_index(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters[::-1])) - 1
 
 
+def _column_of(cell: ElementTree.Element) -> int | None:
+    place = cell.get("r")
+    return _column_index(place.rstrip("0123456789")) if place else None
+
+
 def _text(element: ElementTree.Element) -> Text:
     """A shared or inline string, which may be split into runs of different fonts."""
-    text = "".join(part.text or "" for part in (*element.findall("{*}t"), *element.findall("{*}r/{*}t")))
-    return Text(re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text))
+    namespace = element.tag[: element.tag.find("}") + 1]
+    parts = element.findall(f"{namespace}t") or element.findall(f"{namespace}r/{namespace}t")
+    text = "".join([part.text or "" for part in parts])
+    return Text(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
 
 
 def _plain(value: str) -> str:
@@ -111,39 +120,47 @@ class Sheet:
         merged: dict[int, list[tuple[int, int]]] = {}
         rows, cells, rest, max_rows = 0, 0, b"", self.book.max_rows
         with self.book.archive.open(self.part) as part:
-            for count, chunk in enumerate(iter(lambda: part.read(_CHUNK), b"")):
+            while chunk := part.read(_CHUNK):
                 xml, tag, end = (rest + chunk).rpartition(b"<")
                 rest = tag + end
-                rows += sum(b"/c>" in row or b":c>" in row for row in _ROW_END.split(xml))
+                rows += len(_FILLED_ROW_END.findall(xml))
                 cells += xml.count(b"/c>") + xml.count(b":c>")
-                for letters, first, last in _MERGED.findall(xml):
+                for letters, first, last in _MERGED.findall(xml) if b"mergeCell" in xml else ():
                     merged.setdefault(int(first), []).append((_column_index(letters.decode()), int(last)))
-                # Each chunk may cut one row in two, which is then counted twice.
-                if rows > max_rows + HEADER_DEPTH + count or cells > MAX_CELLS:
+                if rows > max_rows + HEADER_DEPTH or cells > MAX_CELLS:
                     raise too_large(f"{max_rows:,} rows or {MAX_CELLS:,} cells")
                 if len(rest) > _CHUNK:
                     raise too_large(f"{_CHUNK:,} characters in a cell")
         return merged
 
+    def _row_elements(self) -> Iterator[ElementTree.Element]:
+        """The rows as XML elements. Each is dropped after use, so the sheet is never whole in memory."""
+        builder = ElementTree.TreeBuilder()
+        document, parser = builder.start("document", {}), ElementTree.XMLParser(target=builder)
+        with self.book.archive.open(self.part) as part:
+            while chunk := part.read(_PARSED_AT_ONCE):
+                parser.feed(chunk)
+                for data in document.findall("*/{*}sheetData"):
+                    yield from data[:-1]  # the last row may be incomplete
+                    del data[:-1]
+        builder.end("document")
+        parser.close()
+        yield from document.findall("*/{*}sheetData/*")
+
     def _stored_rows(self) -> Iterator[Line]:
-        number, book = 0, self.book
-        with book.archive.open(self.part) as part:
-            for _, row in ElementTree.iterparse(part):
-                if not row.tag.endswith("}row"):
-                    continue
-                cells: list[str] = []
-                index, namespace = -1, row.tag.removesuffix("row")
-                for cell in row:
-                    place = cell.get("r")
-                    index = _column_index(place.rstrip("0123456789")) if place else index + 1
-                    if len(cell) and (text := book.cell_text(cell, namespace)):
-                        if index >= MAX_COLUMNS:
-                            raise too_large(f"{MAX_COLUMNS:,} columns")
-                        cells += [""] * (index - len(cells))
-                        cells.append(text)
-                number = int(row.get("r") or number + 1)
-                row.clear()
-                yield number, cells
+        number = 0
+        for row in self._row_elements():
+            cells = self.book.cell_texts(row)
+            if cells and _column_of(row[-1]) not in (None, len(cells) - 1):  # empty cells are not stored
+                texts, cells = cells, []
+                for cell, text in zip(row, texts):
+                    if text:
+                        require_size(1, (index := _column_of(cell) or len(cells)) + 1, 1)
+                        cells += [""] * (index - len(cells)) + [text]
+            while cells and not cells[-1]:
+                cells.pop()
+            number = int(row.get("r") or number + 1)
+            yield number, cells
 
     def rows(self) -> Iterator[Line]:
         """Every row. A cell that is merged down a column appears in each of its rows."""
@@ -152,6 +169,9 @@ class Sheet:
             if self.part not in self.book.merged:
                 self.book.merged[self.part] = self._merged_cells()
             starts = self.book.merged[self.part]
+            if not starts:
+                yield from self._stored_rows()
+                return
             for number, cells in self._stored_rows():
                 running = {index: held for index, held in running.items() if held[1] >= number}
                 for index, (cell, _) in running.items() if cells else ():
@@ -208,16 +228,25 @@ class Workbook:
             for key in (link.attrib["Id"], posixpath.basename(link.attrib["Type"]))
         }
 
-    def cell_text(self, cell: ElementTree.Element, namespace: str) -> str:
-        kind, value = cell.get("t", "n"), cell.findtext(f"{namespace}v")
-        if kind == "inlineStr":
-            return Text("".join(map(_text, cell.findall(f"{namespace}is"))))
-        if not value:
-            # A formula that was never calculated must not be read as an empty cell.
-            formula = cell.findtext(f"{namespace}f")
-            return "" if formula is None or kind == "str" else f"={formula}"
-        if kind == "n":
-            return self.number_readers.get(cell.get("s", "0"), _plain)(value)
-        if kind == "s":
-            return self.texts[int(value)]
-        return str(value == "1") if kind == "b" else Text(value)
+    def cell_texts(self, row: ElementTree.Element) -> list[str]:
+        """The stored cells of a row as text."""
+        value_tag, reader = row.tag.removesuffix("row") + "v", self.number_readers.get
+        return [
+            reader(cell.get("s", "0"), _plain)(value)
+            if (value := cell.findtext(value_tag)) and cell.get("t", "n") == "n"
+            else self._other_text(cell, value)
+            for cell in row
+        ]
+
+    def _other_text(self, cell: ElementTree.Element, value: str | None) -> str:
+        kind = cell.get("t")
+        if value:
+            return (
+                self.texts[int(value)] if kind == "s" else str(value == "1") if kind == "b" else Text(value)
+            )
+        for part in cell:
+            if part.tag.endswith("}is"):
+                return _text(part)
+            if part.tag.endswith("}f") and kind != "str":  # a formula that was never calculated is not empty
+                return f"={part.text or ''}"
+        return ""

@@ -143,7 +143,7 @@ def _with_unit(table: Table, index: int, found: Concentration) -> SoluteColumn:
         )
     for title in titles:
         title.uses.append(f"the unit of {column}")
-    cells = table.cells(index)[: unused.SAMPLE]
+    cells = table.cells(index)
     if unit is None and words.unit == notation.FRACTION:  # that is the default
         words = Words(None, "")
     elif unit is None and all(cell[-1:].isalpha() or "%" in cell for cell in cells):  # each has its own unit
@@ -241,7 +241,7 @@ def _solutes(table: Table, layout: Layout) -> set[str]:
     """The names of the known solutes that the table's columns give."""
     found: list[object] = [each.solute for each in layout.concentrations]
     for index in {each.names for each in layout.concentrations if each.names is not None}:
-        found += (find_product(translate(cell)) for cell in table.cells(index)[: unused.SAMPLE])
-    for cell in [] if layout.mixture is None else table.cells(layout.mixture)[: unused.SAMPLE]:
+        found += (find_product(translate(cell)) for cell in table.cells(index))
+    for cell in [] if layout.mixture is None else table.cells(layout.mixture):
         found += (part.name for part in mixture_notation.parts(cell) or ())
     return {each.solute.name for each in found if isinstance(each, Product)}

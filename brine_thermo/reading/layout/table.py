@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from ...concentration import notation
 from ...errors import BrineError, unknown_name
 from ...units import quantities
-from ..formats.workbooks import shown
+from ..formats.workbooks import WithUnit, shown
 from ..limits import Line
 from ..numbers import is_gap
 from ..request import IGNORE, Request
 from . import headers
 from .titles import Titles
 from .translation import translate
+
+#: The number of distinct cells of a column by which its meaning is judged.
+SAMPLE = 1000
 
 
 @dataclass
@@ -60,9 +63,14 @@ class Table:
         return f"{self.place}, row {self.start}"
 
     def cells(self, index: int) -> list[str]:
-        """The distinct cells of a column that are not empty."""
-        cells = (shown(row[index]) for _, row in self.lines if index < len(row))
-        return list(filter(None, dict.fromkeys(cells)))
+        """The first `SAMPLE` distinct cells of a column that are not empty."""
+        found = {"": None}
+        for _, row in self.lines:
+            if index < len(row) and (row[index] not in found or type(row[index]) is WithUnit):
+                found[shown(row[index])] = None
+                if len(found) > SAMPLE:
+                    break
+        return list(found)[1:]
 
     def error(self, reason: str, advice: str = "") -> BrineError:
         """An error about the header."""

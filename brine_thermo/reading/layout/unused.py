@@ -12,7 +12,7 @@ from ..numbers import is_zero
 from ..request import IGNORE
 from . import headers
 from .columns import Layout, SoluteColumn
-from .table import Table
+from .table import SAMPLE, Table
 from .titles import Title, statement_of
 from .translation import translate
 
@@ -32,8 +32,6 @@ _OF_CONCENTRATION = re.compile(
 _NOT_AN_AMOUNT = re.compile(r"\d+([-/.:])\d+(\1\d+|$(?<=:\d\d))|\d(,\d)*(-[^\W\d]{3}| ?[a-zA-Z]+(ol|one)$)")
 #: Selects the cells that are worth searching for a hydrate or a basis.
 _MAY_QUALIFY = re.compile(r"hydrat|h2o|flake|pellet|prill|vol|mol|[a-z]/[a-z]", re.IGNORECASE)
-#: The number of distinct cells of a column that are checked.
-SAMPLE = 1000
 #: Shorter names, such as EG, may be someone's initials.
 _SHORTEST_NAME = 3
 #: Longer cells are not searched.
@@ -47,7 +45,7 @@ def _is_amount(cell: str) -> bool:
 
 def is_text(cells: list[str]) -> bool:
     """Whether a column has cells, and none of them is an amount."""
-    return bool(cells) and not any(map(_is_amount, cells[:SAMPLE]))
+    return bool(cells) and not any(map(_is_amount, cells))
 
 
 def _spaced(header: str) -> str:
@@ -145,15 +143,16 @@ def check_columns(table: Table, layout: Layout) -> None:
                 "in place of 'ignore', such as 'KCl (wt %)'."
             )
             if layout.missing and not (table.request.hints.solute or is_text(table.cells(index))):
+                option = table.request.option("solute", "NAME")
                 advice = (
-                    f"If it is the concentration, name its solute with {table.request.option('solute', 'NAME')}, "
+                    f"If it is the concentration, name its solute with {option}, "
                     f"or give its meaning as in {table.override(index, 'NaCl (wt %)')}."
                 )
             raise table.error(f"column {table.columns[index]} {problem}", advice)
 
 
 def _problem_with_column(table: Table, layout: Layout, index: int) -> str:
-    column, cells = table.columns[index], table.cells(index)[:SAMPLE]
+    column, cells = table.columns[index], table.cells(index)
     if problem := problem_with(column.header.strip(), cells, layout.solutes):
         return problem
     if column.overridden:

@@ -60,7 +60,9 @@ class Concentrations:
         """Column, position, and the solute with its unit and amount in SI."""
         columns = self.layout.concentrations
         # If the file has zeros, an empty cell is a missing value and not a zero.
-        zeros = any(is_zero(cell) for column in columns for cell in self.table.cells(column.index))
+        zeros = any(
+            map(is_zero, {row[each.index].strip() for each in columns for _, row in self.table.lines})
+        )
         for column in columns:
             name = column.solute or self.table.columns[column.index].written.strip()
             for position, found in self.cells.each(column.index, name, partial(self._amount, column, zeros)):
