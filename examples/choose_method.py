@@ -1,4 +1,4 @@
-"""One loop, sized on our viscosity and on Grigoraș's, which is a fifth higher in the cold."""
+"""Sizes one loop with the recommended viscosity and with Grigoraș's, which is 20 % higher when cold."""
 
 from importlib.util import find_spec
 

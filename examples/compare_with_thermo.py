@@ -1,4 +1,4 @@
-"""Our methods beside thermo's own, and CoolProp's if it is installed, against the papers' tables."""
+"""Compares our methods, thermo's and CoolProp's (if it is installed) with the papers' tables."""
 
 from importlib.util import find_spec
 
@@ -12,7 +12,7 @@ for property in ("density", "viscosity"):
         for row in compare.rank(property, data).dropna(subset="mean").itertuples():
             print(f"{row.method:36}{row.bias:9.2%}{row.mean:9.2%}{row.worst:10.2%}{row.covered:9.0%}")
 
-print("\nEach paper's equations were fitted to its own table, so that is no independent test of them.")
+print("\nEach paper's equations were fitted to its own table, so this is not an independent test of them.")
 print("The CaCl2 viscosities below -5 °C lie about 20 % above the trend of the measurements.")
 
 if find_spec("matplotlib"):

@@ -1,4 +1,4 @@
-"""Cod fillets on a line with an ethanol and salt bath: each stage's load, and what the fillets take up."""
+"""Cod fillets on a line with an ethanol and salt bath: the load of each stage, and the solute uptake."""
 
 from importlib.util import find_spec
 

@@ -1,4 +1,4 @@
-"""From a small lab file to a sized pipe: fit a coolant that the package lacks, and use it like any other."""
+"""Fits a coolant that the package lacks to a small file of lab data, and sizes a pipe for it."""
 
 import warnings
 from importlib.util import find_spec
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from brine_thermo import fitting, pipe
+from brine_thermo import BrineWarning, fitting, pipe
 
 lab = pd.read_csv(Path(__file__).with_name("lab_data.csv"), skiprows=1)
 data = pd.DataFrame(
@@ -25,10 +25,11 @@ print(fit, fit.equation("viscosity"), sep="\n\n")
 
 brine = fit.brine(0.40)
 print(f"\n{brine} freezes at {brine.freezing_point() - 273.15:.1f} °C. For 80 kW from -15 to -12 °C:\n")
-# Nobody measured the vapour pressure, so a warning says that the pump's NPSH is unknown.
-with warnings.catch_warnings(record=True) as remarks:
+# The data have no vapour pressure, so size_loop warns that the NPSH is unknown. The result keeps the warning.
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", BrineWarning)
     loop = pipe.size_loop(brine, T_supply=258.15, T_return=261.15, duty=80e3, length=150)
-print(loop, *(f"Warning: {remark.message}" for remark in remarks), sep="\n\n")
+print(loop, *(f"Warning: {message}" for message in loop.warnings), sep="\n\n")
 
 if find_spec("matplotlib"):
     fit.plot("fit_to_pipe.png")

@@ -1,4 +1,4 @@
-"""An ice rink, from the choice of coolant through its 200 floor pipes to the wall of its chiller."""
+"""An ice rink: chooses the coolant, solves the network of 200 floor pipes, and rates the chiller."""
 
 from importlib.util import find_spec
 
@@ -7,7 +7,7 @@ from brine_thermo import Brine, compare, pipe
 T_SUPPLY, T_ICE, T_EVAPORATION = 261.15, 268.15, 257.15
 BRANCHES = 200
 
-# The chiller's wall is the coldest place, so the margin is reckoned from the refrigerant.
+# The chiller's wall is the coldest place, so the margin is measured from the evaporation temperature.
 coolants = compare.coolants(T_EVAPORATION, margin=8)
 print("Coolants that freeze 8 K below the refrigerant's -16 °C:")
 print(coolants[["w", "pump_power", "h", "hazards"]].dropna().round(2).to_string(), "\n")

@@ -19,10 +19,10 @@ for total in range(20, 27):
 with plugin.registered():
     w = brine.composition
     bath = Mixture(["water", *w], ws=[1 - sum(w.values()), *w.values()], T=T_BATH)
-print(f"\n{brine} at {T_BATH - 273.15:.0f} °C, as thermo now sees it:")
+print(f"\n{brine} at {T_BATH - 273.15:.0f} °C, from thermo with the plugin:")
 print(f"{bath.rho:.0f} kg/m³, {bath.mu * 1e3:.2f} mPa s, {bath.Cp:.0f} J/(kg K), {bath.k:.3f} W/(m K)")
 
-# The film coefficient comes from the same properties, through ht.
+# The film coefficient is calculated from the same properties, with the correlations in ht.
 freezer = immersion.size_freezer(
     immersion.Food.named("shrimp"),
     immersion.Cylinder(diameter=0.015),

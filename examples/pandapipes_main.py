@@ -1,4 +1,4 @@
-"""A glycol main in pandapipes, on its own friction and on ours. It needs the pandapipes extra."""
+"""A glycol main in pandapipes, with its friction factor and with ours. This needs the pandapipes extra."""
 
 from importlib.util import find_spec
 
@@ -17,7 +17,7 @@ sink = pp.create_sink(net, end, FLOWS[0])
 
 
 def loss() -> float:
-    """Over the pipe, kPa."""
+    """The pressure drop in the pipe, kPa."""
     return 100 * (net.res_junction.p_bar[start] - net.res_junction.p_bar[end])
 
 

@@ -1,4 +1,4 @@
-"""An ordinary thermo + fluids pipe script. One added line, plugin.register(), gives it cold brine."""
+"""A pipe calculation with thermo and fluids. Adding plugin.register() makes it valid for cold brine."""
 
 from importlib.util import find_spec
 

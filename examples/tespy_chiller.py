@@ -12,7 +12,7 @@ from brine_thermo.adapters import tespy
 
 
 def circuit(prefix: str, *steps: Any) -> list[Connection]:
-    """Connections round a loop. A step is a component, or one with the number of its side."""
+    """The connections around a loop. Each step is a component, or a (component, side number) pair."""
     sides = [step if isinstance(step, tuple) else (step, 1) for step in steps]
     pairs = zip(sides, [*sides[1:], sides[0]])
     return [
@@ -21,7 +21,7 @@ def circuit(prefix: str, *steps: Any) -> list[Connection]:
 
 
 def chiller(coolant: dict[str, Any], T_supply: float = 253.15, T_return: float = 256.15) -> Network:
-    """`coolant` is the keywords that set the brine. Everything is in SI."""
+    """The chiller and its brine loop, in SI. `coolant` holds the keywords that define the brine."""
     evaporator, compressor = HeatExchanger("evaporator"), Compressor("compressor")
     condenser, load = SimpleHeatExchanger("condenser"), SimpleHeatExchanger("load")
     pump, pipe, valve = Pump("pump"), Pipe("pipe"), Valve("valve")

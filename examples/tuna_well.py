@@ -1,4 +1,4 @@
-"""A tuna well on seawater and salt: the time for 50 t with the ship's chiller, and the chiller for 18 h."""
+"""A tuna well with salted seawater: the time to freeze 50 t, and the capacity needed to do it in 18 h."""
 
 from importlib.util import find_spec
 
@@ -12,13 +12,13 @@ WELL = {
     "T_brine": 258.15,
     "T_initial": 301.15,
     "T_target": 263.15,
-    "h": 150,  # W/(m² K): loaded tanks do no better than a still bath
-    "diffusivity": 1e-11,  # m²/s: a guess for fish in their skin
+    "h": 150,  # W/(m² K): a loaded tank has at most the coefficient of a still bath
+    "diffusivity": 1e-11,  # m²/s: a rough estimate for fish with their skin on
 }
 
 
 def chiller(T_brine: float) -> float:
-    """150 kW with the brine at -10 °C, and 3 % more for each kelvin warmer."""
+    """The capacity, W: 150 kW with the brine at -10 °C, and 3 % more for each kelvin warmer."""
     return 150e3 * (1 + 0.03 * (T_brine - 263.15))
 
 

@@ -1,4 +1,4 @@
-"""Every number of every calculation, in turn absurd or carrying a unit: a clear error or a sound result."""
+"""Each numeric argument gets an absurd value or a unit. The result must be a BrineError, or finite."""
 
 import math
 import warnings
@@ -64,6 +64,14 @@ JOBS = {
     "hydrometer": (lambda x, T: recipes.from_hydrometer("NaCl", x, T).at(290).k, {"x": 1.1, "T": 290.0}),
     "dilute": (recipes.dilute, {"mass": 9.0, "w_now": 0.2, "w_target": 0.1}),
     "top_up": (recipes.top_up, {"mass": 9.0, "w_now": 0.1, "w_target": 0.2, "assay": 0.8}),
+    "make": (
+        lambda **given: recipes.make(BRINE, **given).water,
+        {"volume": 2.0, "assay": 0.8, "T": 290.0},
+    ),
+    "make_top_up": (
+        lambda **given: recipes.make(BRINE, current=Brine(CaCl2=0.2), **given).final_mass,
+        {"mass": 9.0, "assay": 0.8},
+    ),
     "pressure_drop": (
         lambda **given: pipe.pressure_drop(BRINE, **given).dP,
         {
@@ -158,7 +166,7 @@ CASES = [(job, name) for job, (_, given) in JOBS.items() for name in given]
 
 
 @pytest.mark.parametrize("job", JOBS)
-def test_each_job_runs_as_it_stands(job):
+def test_each_job_runs_with_its_normal_arguments(job):
     function, given = JOBS[job]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", BrineWarning)
@@ -167,7 +175,7 @@ def test_each_job_runs_as_it_stands(job):
 
 @pytest.mark.filterwarnings("ignore::brine_thermo.BrineWarning")
 @pytest.mark.parametrize(("job", "name"), CASES)
-def test_a_unit_is_never_stripped_and_no_size_gives_a_traceback(job, name):
+def test_a_unit_is_refused_and_an_extreme_value_raises_only_brine_errors(job, name):
     function, given = JOBS[job]
     with pytest.raises(BrineError, match="to_base_units"):
         function(**given | {name: pint.Quantity(given[name], "percent")})
@@ -201,18 +209,18 @@ def test_units_inside_containers(wrap):
     ("given", "message"),
     [
         ({"mass_flow": 5400, "diameter": 0.0525}, "kg/s, not kg/h"),
-        ({"mass_flow": 1.5, "diameter": 52.5}, "52.5 mm is written 0.0525"),
-        ({"mass_flow": 1.5, "diameter": 2}, "2 in 0.0508"),
+        ({"mass_flow": 1.5, "diameter": 52.5}, "For 52.5 mm, pass 0.0525"),
+        ({"mass_flow": 1.5, "diameter": 2}, "for 2 inches, pass 0.0508"),
         ({"mass_flow": [1.5, 3000], "diameter": 0.05}, "Check the units"),
     ],
 )
-def test_a_slip_of_unit_in_a_pipe_is_suspected(given, message):
+def test_a_probable_wrong_unit_in_a_pipe_warns(given, message):
     with pytest.warns(BrineWarning, match=message):
         pipe.pressure_drop(BRINE, 260, length=10, **given)
 
 
-def test_a_slip_of_unit_in_a_network_or_chiller_is_suspected():
-    with pytest.warns(BrineWarning, match="2 bar is 200000"):
+def test_a_probable_wrong_unit_in_a_network_or_chiller_warns():
+    with pytest.warns(BrineWarning, match="for 2 bar, pass 200000"):
         net = pipe.Network(BRINE).tank("a", P=2, T=260)
     with pytest.warns(BrineWarning, match="80 mm"):
         net.pipe("L", "a", "b", diameter=80, length=9)

@@ -48,7 +48,7 @@ PAPERS = {
 PUBLIC = {
     "": "Activity Brine BrineError BrineWarning Crystallization MethodInfo "
     "OutOfRangeError PhaseError Slurry State solubility",
-    ".recipes": "dilute from_hydrometer hydrometer top_up",
+    ".recipes": "Recipe dilute from_hydrometer hydrometer make top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
     ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",

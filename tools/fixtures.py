@@ -1,7 +1,7 @@
 """Stores one object of every class that users can store, in tests/data/stored/VERSION.
 
-It never replaces a file. Run it for a release with the oldest TESPy that we support, which cannot open a
-newer one's exports, and again with pandapipes installed.
+It never replaces a file. For a release, run it with the oldest TESPy that we support, because that version
+cannot open the exports of a newer one. Then run it again with pandapipes installed.
 """
 
 from __future__ import annotations
@@ -21,14 +21,15 @@ import pandas as pd
 import thermo
 
 import brine_thermo
-from brine_thermo import Brine, BrineError, BrineWarning, fitting, immersion, pipe, plugin
+from brine_thermo import Brine, BrineError, BrineWarning, fitting, immersion, pipe, plugin, recipes
 from brine_thermo.adapters import pandapipes, tespy
+from brine_thermo.pipe import links, parts
 
 STORED = Path(__file__).parent.parent / "tests/data/stored"
 BATH = Brine(NaCl=0.05, CaCl2=0.2)
 #: The state of the thermo objects.
 STATE = {"T": 260.0, "P": 1e5, "zs": [0.95, 0.05]}
-#: An array of more numbers than this is known by its digest.
+#: An array with more elements than this is recorded as its shape and a hash.
 LONG = 8
 
 
@@ -44,7 +45,7 @@ def made_up(T: Any, w: Any) -> dict[str, Any]:
 
 
 def fits() -> dict[str, fitting.Fit]:
-    """One of each kind."""
+    """One fit of each kind: a new solute, a ready-mixed product, and a method for a built-in solute."""
     T, w = (each.ravel() for each in np.meshgrid(np.linspace(250, 290, 5), [0.3, 0.35, 0.4]))
     data = {"T": T} | made_up(T, w)
     return {
@@ -116,8 +117,20 @@ def freezing() -> list[Any]:
     ]
 
 
+def mixing() -> list[Any]:
+    return [
+        recipes.make(BATH, mass=500, assay={"CaCl2": "CaCl2.2H2O"}),
+        recipes.make(brines()["paper"], volume=2, assay=0.77, current=Brine(CaCl2=0.2)),
+    ]
+
+
+def own_objects() -> list[Any]:
+    """An object of every public class that does not depend on thermo."""
+    return [*brines().values(), *fits().values(), *properties(), *errors(), *plant(), *freezing(), *mixing()]
+
+
 def of_thermo() -> dict[str, Any]:
-    """Those that go into thermo's JSON too."""
+    """The thermo objects that can be stored both as a pickle and as thermo's JSON."""
     components = ["water", "CaCl2"]
     flasher = plugin.flasher(components)
     package = flasher.correlations
@@ -134,10 +147,25 @@ def of_thermo() -> dict[str, Any]:
     }
 
 
+def as_link(part: parts.Branch) -> links.Link:
+    """A part of a network in the form of release 0.2.0. It is the inverse of `links.upgrade_branch`."""
+    given = {name: x for name, x in vars(part).items() if name in links.Link._fields and x is not None}
+    if isinstance(part, parts.Pipe):
+        given |= {"K": part.total_K, "K_laminar": part.total_K_laminar}
+    return links.Link(**given)
+
+
 def plain(value: Any) -> Any:
-    """All that a stored object holds for its user, as JSON can hold it."""
+    """The contents of a stored object, in types that JSON can hold."""
     if isinstance(value, Brine | fitting.Fit):
         return repr(value)
+    # A network is recorded in the form of release 0.2.0, so that the records of all releases can be compared.
+    if isinstance(value, parts.Layout):
+        return plain([value.brine, {tank.name: tank for tank in value.tanks}, value.branches])
+    if isinstance(value, parts.Tank):
+        return [value.P, value.T]
+    if isinstance(value, parts.Branch):
+        return plain(as_link(value)._asdict() | {"fittings": getattr(value, "fittings", {})})
     if isinstance(value, pd.DataFrame):
         return plain(value.to_dict("split"))
     if isinstance(value, np.ndarray) and value.size > LONG:
@@ -158,7 +186,7 @@ def plain(value: Any) -> Any:
 
 
 def streams() -> dict[str, Any]:
-    """Those of thermo's objects that only pickle."""
+    """The thermo objects that can be stored only as a pickle."""
     with plugin.registered():
         found = {
             "mixture": thermo.Mixture(["water", "calcium chloride"], **STATE),
@@ -168,7 +196,7 @@ def streams() -> dict[str, Any]:
 
 
 def tespy_export(brine: Brine) -> Any:
-    """1 kg/s, cooled from 270 to 260 K."""
+    """The export of a TESPy network that cools 1 kg/s from 270 to 260 K."""
     from tespy.components import SimpleHeatExchanger, Sink, Source
     from tespy.connections import Connection
     from tespy.networks import Network
@@ -183,7 +211,7 @@ def tespy_export(brine: Brine) -> Any:
 
 
 def pandapipes_net(brine: Brine) -> str:
-    """0.05 kg/s at 260 K, through 100 m of 25 mm."""
+    """The JSON of a pandapipes network in which 0.05 kg/s at 260 K flows through 100 m of 25 mm pipe."""
     import pandapipes as pp
 
     net = pp.create_empty_network(fluid=pandapipes.fluid(brine), add_stdtypes=False)
@@ -197,7 +225,7 @@ def pandapipes_net(brine: Brine) -> str:
 def main() -> None:
     folder = STORED / brine_thermo.__version__
     folder.mkdir(exist_ok=True)
-    objects = [*brines().values(), *fits().values(), *properties(), *errors(), *plant(), *freezing()]
+    objects = own_objects()
     files: dict[str, Callable[[], Any]] = {
         "objects.pickle": lambda: objects,
         "contents.json": lambda: [[type(each).__name__, plain(each)] for each in objects],

@@ -1,4 +1,4 @@
-"""An ice rink as our network and as that of pandapipes. `python -m tools.rink` times both."""
+"""The same ice rink as a `Network` and as a pandapipes network. `python -m tools.rink` times both."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ BRINE, T = Brine(CaCl2=0.25), 261.15
 
 
 def rink_pipes(branches: int) -> Iterator[tuple[str, str, str, float, float, float]]:
-    """Name, start, end, diameter, length and U."""
+    """The name, start node, end node, diameter, length and U of each pipe."""
     bore = 0.15 * (branches / 200) ** 0.6
     for i in range(branches):
         yield f"branch {i}", f"s{i}", f"r{i}", 0.025, 120, 25
@@ -37,7 +37,7 @@ def rink(branches: int = 200, speed: float = 1.0) -> pipe.Network:
 
 
 def pandapipes_rink(pp: Any, speed: float = 1.0) -> tuple[Any, Callable[[], Any]]:
-    """Our pipes' results, and a function that gives those of pandapipes on the same friction."""
+    """Our results for the pipes, and a function that solves them in pandapipes with our friction factor."""
     net = pp.create_empty_network(fluid=pandapipes.fluid(BRINE))
     ours = rink(speed=speed).solve()
     place = dict(zip(ours.nodes.index, pp.create_junctions(net, len(ours.nodes), pn_bar=2, tfluid_k=T)))

@@ -1,4 +1,4 @@
-"""Every coolant side by side, at the strength that a temperature needs."""
+"""Compares all coolants, each at the concentration that an operating temperature requires."""
 
 from __future__ import annotations
 
@@ -14,29 +14,34 @@ from ..errors import BrineError, without_hints
 from ..output.plots import new_figure
 from ..pipe.flow import ROUGHNESS, pipe_flow
 from ..pipe.friction import nusselt
+from ..pipe.pumps import shaft_power
 from ..solutes import Solute, registry
 from ..water import T0
 
 _COLUMNS = ["w", "freezing_band", "rho", "mu", "Cp", "k", "Pr", "Re", "pump_power", "h", "hazards", "note"]
-_LENGTH, _EFFICIENCY = 100.0, 0.7  # m of steel pipe; of the pump
+#: The length of the steel pipe, m, and the efficiency of the pump that all coolants are compared with.
+_LENGTH, _EFFICIENCY = 100.0, 0.7
 
 
 @without_hints()
-def _row(solute: Solute, T: float, margin: float, per_kelvin: float, diameter: float) -> dict[str, Any]:
+def _row(solute: Solute, T: float, margin: float, capacity_rate: float, diameter: float) -> dict[str, Any]:
+    """The row of one solute. `capacity_rate` is the duty divided by the temperature rise, W/K."""
     row: dict[str, Any] = {"hazards": solute.data.get("hazards", ""), "note": ""}
     try:
-        needed = T - margin < T0
-        brine = Brine.from_freezing_point(solute.name, T - margin) if needed else Brine({solute.name: 0.0})
+        needs_solute = T - margin < T0
+        brine = (
+            Brine.from_freezing_point(solute.name, T - margin) if needs_solute else Brine({solute.name: 0.0})
+        )
         row |= {"w": brine.composition[solute.name], "freezing_band": brine.uncertainty("freezing_point")}
         state = brine.at(T)
     except BrineError as error:
         return row | {"note": error.reason}
-    mass_flow = per_kelvin / state.Cp
+    mass_flow = capacity_rate / state.Cp
     drop = pipe_flow(state.rho, state.mu, mass_flow, diameter, _LENGTH, ROUGHNESS["steel"], [])
     row |= {name: getattr(state, name) for name in ("rho", "mu", "Cp", "k", "Pr")}
-    row["pump_power"] = mass_flow / state.rho * drop.dP / _EFFICIENCY
+    row["pump_power"] = shaft_power(float(mass_flow / state.rho), float(drop.dP), _EFFICIENCY)
     row["h"] = nusselt(float(drop.Re), float(state.Pr), _LENGTH, diameter) * state.k / diameter
-    notes = [] if needed else ["Plain water keeps the margin."]
+    notes = [] if needs_solute else ["No solute is needed, because pure water has this margin."]
     if drop.regime != "turbulent":
         notes.append(f"The flow is {drop.regime}.")
     return row | {"Re": drop.Re, "note": " ".join(notes)}
@@ -51,25 +56,29 @@ def coolants(
     diameter: float = 0.1,
     plot: str | os.PathLike[str] | None = None,
 ) -> pd.DataFrame:
-    """Each solute at the weakest strength that keeps a margin, carrying the same duty in the same pipe.
+    """Compare all solutes as coolants that carry the same duty in the same pipe.
+
+    Each solute has the lowest concentration whose freezing point is `margin` below T.
 
     Parameters
     ----------
     T : float
-        The coldest that the coolant runs, [K]
+        Lowest operating temperature of the coolant, [K]
     margin : float, optional
-        From T down to the freezing point, [K]
+        T minus the freezing point, [K]
     duty, T_rise, diameter : float, optional
-        The duty, the coolant's warming, and the bore of 100 m of steel pipe, [W], [K], [m]
+        Cooling duty, temperature rise of the coolant, and inside diameter of the 100 m of steel pipe,
+        [W], [K], [m]
     plot : str or Path, optional
         Where to save a chart of pump power and film coefficient.
 
     Returns
     -------
     pandas.DataFrame
-        By solute, the least pump power first: w, freezing_band (the freezing point's uncertainty), rho, mu,
-        Cp, k, Pr, Re, pump_power (at 70 % efficiency), h, hazards, and a note, which gives the reason for any
-        NaN. The hazards are the plain ones, and no row implies approval for food.
+        A row for each solute, sorted by increasing pump power. The columns are w, freezing_band (the
+        uncertainty of the freezing point), rho, mu, Cp, k, Pr, Re, pump_power (at 70 % efficiency), h,
+        hazards, and note, which gives the reason for any NaN. The hazard list is not exhaustive, and no row
+        implies approval for contact with food.
 
     Examples
     --------
@@ -78,11 +87,11 @@ def coolants(
     (0.26, True)
     """
     T, margin = inputs.scalar_temperature(T), inputs.positive_scalar(margin, "margin", or_zero=True)
-    per_kelvin, diameter = (
+    capacity_rate, diameter = (
         inputs.positive_scalar(duty, "duty") / inputs.temperature_rise(T_rise, "T_rise"),
         inputs.positive_scalar(diameter, "diameter"),
     )
-    rows = {solute.name: _row(solute, T, margin, per_kelvin, diameter) for solute in registry.known()}
+    rows = {solute.name: _row(solute, T, margin, capacity_rate, diameter) for solute in registry.known()}
     table = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="solute"), columns=_COLUMNS)
     table = table.astype(dict.fromkeys(_COLUMNS[:-2], float)).sort_values("pump_power", kind="stable")
     if plot is not None:
@@ -91,13 +100,13 @@ def coolants(
 
 
 def chart(table: pd.DataFrame, T: float) -> Any:
-    """The figure for a table of `coolants`."""
-    able = table[table.pump_power < math.inf][::-1]
-    labels = [f"{100 * w:.0f} % {name.replace('_', ' ')}" for name, w in able.w.items()]
+    """Bar charts of the pump power and the film coefficient in a table from `coolants`."""
+    usable = table[table.pump_power < math.inf][::-1]
+    labels = [f"{100 * w:.0f} % {name.replace('_', ' ')}" for name, w in usable.w.items()]
     figure, (power, film) = new_figure(1, 2, (9, 4.5), sharex=False, sharey=True)
-    power.barh(labels, able.pump_power)
+    power.barh(labels, usable.pump_power)
     power.set(xlabel="pump power, W")
-    film.barh(labels, able.h, color="C1")
+    film.barh(labels, usable.h, color="C1")
     film.set(xlabel="film coefficient, W/(m² K)")
     figure.suptitle(f"The same duty in the same pipe at {T - T0:.3g} °C")
     return figure

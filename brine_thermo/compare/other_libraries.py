@@ -1,4 +1,4 @@
-"""The methods of thermo, and of CoolProp if it is installed."""
+"""The methods of other libraries for a comparison: thermo, and CoolProp if it is installed."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ..plugin.properties import CLASSES
 from ..solutes import Solute
 from ..water import ATMOSPHERE, WATER
 
-#: Gives a property at (T, mass fractions), or raises.
+#: A method of another library. It gives a property from T and the mass fractions, or raises.
 Peer = Callable[[float, Mapping[Solute, float]], float]
 
 _COOLPROP_KEYS = {"density": "D", "viscosity": "V", "heat_capacity": "C", "thermal_conductivity": "L",
@@ -40,9 +40,9 @@ def _coolprop(key: str, fluid: str, T: float, w: Mapping[Solute, float]) -> floa
 
 
 def peers(property: str, solutes: Sequence[Solute]) -> Iterator[tuple[str, Peer]]:
-    """Label and function of every peer that offers this property for these solutes."""
+    """The label and the function of each method in other libraries for this property and these solutes."""
     for attribute, cls in CLASSES.items():
-        # For a solute that it lacks, thermo's values would be those of a stand-in.
+        # thermo does not know a solute without a CAS number, and would give the values of a substitute.
         if cls.brine_property == property and solutes and all(solute.CAS for solute in solutes):
             source = getattr(_correlations(tuple(solutes)), attribute)
             for method in dict.fromkeys([*source.ranked_methods, *sorted(source.all_methods)]):

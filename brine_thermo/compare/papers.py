@@ -1,4 +1,4 @@
-"""The papers' own tables, as measurements."""
+"""The data tables of the source papers, in the form that `rank` takes."""
 
 from __future__ import annotations
 
@@ -12,19 +12,20 @@ _PAPERS = {"NaCl": ("simion2015_nacl", "Simion 2015"), "CaCl2": ("grigoras2016_c
 
 
 def paper_data(property: str, solute: str | None = None) -> pd.DataFrame:
-    """The papers' own tables as measurements for `rank`.
+    """The data that the source papers tabulate for a property, as measurements for `rank`.
 
     Parameters
     ----------
     property : str
-        "density" or "viscosity" (NaCl and CaCl2), or "freezing_point" (less the doubtful rows).
+        "density" or "viscosity" (NaCl and CaCl2), or "freezing_point". Freezing points that are marked as
+        doubtful are left out.
     solute : str, optional
-        Keep the rows of this solute alone.
+        Keep only the rows in which this is the only solute.
 
     Returns
     -------
     DataFrame
-        With `T`, a column for each solute, `value` in SI, `source` and any `note`.
+        The columns are `T`, the mass fraction of each solute, `value` in SI, `source` and `note`.
 
     References
     ----------
@@ -58,12 +59,15 @@ def paper_data(property: str, solute: str | None = None) -> pd.DataFrame:
         table = pd.concat(parts)
     else:
         raise BrineError(
-            f"The papers have no table of {property}, only of density, viscosity and freezing_point."
+            f"The papers have no table of {property}. Choose density, viscosity or freezing_point."
         )
     if solute is not None:
         name = solutes.canonical(solute).name
         others = [column for column in table if solutes.find(column) and column != name]
         table = table[(table[others] == 0).all(axis=1)].drop(columns=others)
         if table.empty:
-            raise BrineError(f"The papers have no table of {property} for {name}.")
+            raise BrineError(
+                f"The papers have no table of {property} for {name}. "
+                "Leave out the solute to get all the rows."
+            )
     return table.fillna({"note": ""}).reset_index(drop=True)

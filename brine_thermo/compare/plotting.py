@@ -1,4 +1,4 @@
-"""Draws a comparison."""
+"""Plots a comparison of methods."""
 
 from __future__ import annotations
 
@@ -19,15 +19,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STYLES = {"thermo": "--", "CoolProp": ":"}
-#: A peer that is further off than this, relatively, may leave the picture.
-_FAR = 0.4
-_MARKERS, _SIZE = ".x+1234^vsDP*", 25
-#: Up to so many brines are named in the legend. More get a colour bar.
-_NAMED = 10
+#: Values with a larger relative deviation are ignored when the axis limits are chosen.
+_MAX_DEVIATION = 0.4
+_MARKERS, _MARKER_SIZE = ".x+1234^vsDP*", 25
+#: The legend names up to this many brines. For more brines, a colour bar is drawn instead.
+_MAX_LEGEND_BRINES = 10
 
 
 def _colours(figure: Any, axes: Any, states: pd.DataFrame, names: list[str]) -> np.ndarray | None:
-    """A colour for each state by its composition, with a key to them; None if there is only one brine."""
+    """Colour each state by its composition, and add a key. This returns None if there is only one brine."""
     from matplotlib import cm, colormaps, colors
 
     if not names:
@@ -35,7 +35,7 @@ def _colours(figure: Any, axes: Any, states: pd.DataFrame, names: list[str]) -> 
     brines, which = np.unique(states[names].to_numpy(), axis=0, return_inverse=True)
     if len(brines) < 2:
         return None
-    if len(brines) > _NAMED:
+    if len(brines) > _MAX_LEGEND_BRINES:
         total = 100 * states[names].sum(axis=1).to_numpy()
         key = cm.ScalarMappable(colors.Normalize(total.min(), total.max()), "turbo")
         figure.colorbar(key, ax=axes, label=f"{' + '.join(names)}, mass %", location="top", aspect=40)
@@ -48,16 +48,17 @@ def _colours(figure: Any, axes: Any, states: pd.DataFrame, names: list[str]) -> 
 
 
 def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, measured: Any = None) -> Figure:
-    """Draw a comparison: values above, deviations below. A bar marks where a method's range ends.
+    """Plot the values of each method, and their deviations below. A bar marks the end of a method's range.
 
     Parameters
     ----------
     table : DataFrame
-        From `evaluate`.
+        The table that `evaluate` returns.
     path : str or Path, optional
         Where to save the figure.
     measured : array, optional
-        One value for each state, in SI. The states are then points, and deviations are from these.
+        One measured value for each state, in SI. The states are then drawn as points, and the deviations are
+        relative to the measurements.
 
     Returns
     -------
@@ -71,11 +72,14 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
     """
     property = getattr(table, "attrs", {}).get("property")
     if property is None:
-        raise BrineError("plot takes the table that evaluate returns.")
+        raise BrineError("The table was not made by compare.evaluate. Pass the table that evaluate returns.")
     default = table.attrs.get("reference", RECOMMENDED)
     states = table[table.method == default].sort_values("state")
     if measured is not None and np.shape(measured) != (len(states),):
-        raise BrineError(f"measured needs one value for each of the {len(states)} states.")
+        raise BrineError(
+            f"measured has the shape {np.shape(measured)}, but it needs one value for each of the "
+            f"{len(states)} states."
+        )
     names = solute_columns(table)
     by_T = "T" in table and (states["T"].nunique() > 1 or not names)
     scattered = measured is not None or (by_T and len(states[names].drop_duplicates()) > 1)
@@ -86,13 +90,13 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
         return (rows["T"] - T0 if by_T else 100 * rows[names].sum(axis=1)).to_numpy()
 
     figure, (values, deviations) = new_figure(2, 1, (10, 7))
-    near = []
-    # With several brines in one picture, colour tells them apart and the marker tells the method.
+    in_view = []
+    # With several brines in one plot, the colour shows the brine and the marker shows the method.
     colours = _colours(figure, (values, deviations), states, names) if scattered and by_T else None
     for number, (label, rows) in enumerate(table.groupby("method", sort=False)):
         rows = rows.iloc[np.argsort(position(rows), kind="stable")]
         x, y = position(rows), rows.value.to_numpy()
-        off = scale * deviation(property, y, reference[rows.state])
+        deviates_by = scale * deviation(property, y, reference[rows.state])
         known = np.isfinite(y)
         if not known.any():
             continue
@@ -105,20 +109,24 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
             style |= {"marker": "|", "markevery": list(ends), "markersize": 12, "markeredgewidth": 2}
         if colours is None:
             values.plot(x, y, label=label, **style)
-            deviations.plot(x, off, **style)
+            deviations.plot(x, deviates_by, **style)
         else:
             values.plot([], [], label=label, **style | {"color": "dimgray"})
-            values.scatter(x, y, c=colours[rows.state], marker=style["marker"], s=_SIZE)
-            deviations.scatter(x, off, c=colours[rows.state], marker=style["marker"], s=_SIZE)
-        near.append(np.transpose([y, off])[abs(off) < (_FAR * scale if unit == "%" else np.inf)])
+            values.scatter(x, y, c=colours[rows.state], marker=style["marker"], s=_MARKER_SIZE)
+            deviations.scatter(x, deviates_by, c=colours[rows.state], marker=style["marker"], s=_MARKER_SIZE)
+        in_view.append(
+            np.transpose([y, deviates_by])[
+                abs(deviates_by) < (_MAX_DEVIATION * scale if unit == "%" else np.inf)
+            ]
+        )
     if measured is not None:
-        ring: dict[str, Any] = {"marker": "o", "facecolors": "none", "s": 3 * _SIZE}
+        ring: dict[str, Any] = {"marker": "o", "facecolors": "none", "s": 3 * _MARKER_SIZE}
         values.scatter(
             position(states), reference, edgecolors="black" if colours is None else colours, **ring
         )
         values.plot([], [], "ko", fillstyle="none", label="measured")
-        near.append(np.transpose([reference, 0 * reference]))
-    for axis, shown in zip((values, deviations), np.concatenate([np.empty((0, 2)), *near]).T):
+        in_view.append(np.transpose([reference, 0 * reference]))
+    for axis, shown in zip((values, deviations), np.concatenate([np.empty((0, 2)), *in_view]).T):
         if shown.size and np.ptp(shown):
             axis.set_ylim(shown.min() - 0.05 * np.ptp(shown), shown.max() + 0.05 * np.ptp(shown))
     values.set(ylabel=f"{property.replace('_', ' ')}, {UNITS[property]}".rstrip(", "))

@@ -1,5 +1,6 @@
 """Chilling, freezing and thawing food in a brine bath (docs/immersion.md)."""
 
+from .film_coefficient import heat_transfer_coefficient
 from .food import FOODS, Food
 from .freezer import Freezer, size_freezer
 from .freezing_times import pham_time, plank_time
@@ -8,7 +9,7 @@ from .results import History, Profile, Simulation
 from .shapes import Brick, Cylinder, Ellipsoid, Slab, Sphere
 from .simulation import simulate
 from .stages import Stage
-from .surface import Packaging, heat_transfer_coefficient
+from .surface import Packaging
 from .tank import Tank, TankHistory, simulate_tank
 
 __all__ = [

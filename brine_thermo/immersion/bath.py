@@ -10,18 +10,20 @@ from scipy.integrate import cumulative_trapezoid
 from .. import inputs
 from ..brine import Brine
 from .interpolation import LinearTable
+from .property_range import valid_limit
 from .solver import Response
-from .surface import liquid_reach
 
 #: A chiller's capacity, W, or a function that gives it from the bath's temperature.
 Capacity = float | Callable[[float], float]
-_STEP = 0.01  # K, for the slope of a capacity
+#: The temperature step for the numerical derivative of the capacity, K.
+_STEP = 0.01
 
 
 class Bath:
-    """It starts at its set point, to which the chiller holds it when it can. For cold food, that is a heater.
+    """A bath that starts at its set point. The chiller holds it there whenever its capacity is enough.
 
-    Heat is per kg of food, and the bath keeps the heat capacity that it has at the start.
+    If the food is colder than the bath, the capacity is that of a heater. All heat is per kg of food. The
+    bath's heat capacity is that of its initial mass and composition.
     """
 
     def __init__(
@@ -35,16 +37,19 @@ class Bath:
     ) -> None:
         self.T_set, self.T_food, self.food_mass, self.capacity = T_set, T_food, food_mass, capacity
         self.cooling = 1 if T_food > T_set else -1
-        T_end = liquid_reach(brine.heat_capacity, T_set, T_food)[0]
+        T_end = valid_limit(brine.heat_capacity, T_set, T_food).T
         T = np.sort(np.linspace(T_set, T_end, 60))
         per_kelvin = np.asarray(brine.heat_capacity(T)) * brine_mass / food_mass
-        if abs(T_end - T_set) < _STEP:  # the liquid ends at the set point
+        if abs(T_end - T_set) < _STEP:  # the set point is at the end of the brine's range
             T = T_set + np.linspace(0, 1, 60)
         heat = cumulative_trapezoid(per_kelvin, T, initial=0)
         self._enthalpy = LinearTable(T, heat - np.interp(T_set, T, heat))
 
-    def _removable(self, T: float) -> float:
-        """W/kg. A user's function is asked only about temperatures that the bath can have."""
+    def _specific_capacity(self, T: float) -> float:
+        """The capacity of the chiller with the bath at T, W per kg of food. It is negative for a heater.
+
+        A user's function is called only with temperatures between the set point and the food's initial one.
+        """
         T = float(sorted((self.T_set, T, self.T_food))[1])
         given = self.capacity(T) if callable(self.capacity) else self.capacity
         return (
@@ -56,10 +61,10 @@ class Bath:
     def __call__(
         self, T: float, enthalpy: float, rate: float, conductance: float
     ) -> Callable[[float], Response]:
-        """See `solver.FiniteBath`. Enthalpy and capacity are taken as straight about T."""
+        """Implements `solver.FiniteBath`. The enthalpy and the capacity are linearised around T."""
         ((at_T,),), ((per_kelvin,),) = self._enthalpy(np.array([T]))
-        removed = self._removable(T)
-        slope = max((self._removable(T + _STEP) - removed) / _STEP, 0.0)
+        removed = self._specific_capacity(T)
+        slope = max((self._specific_capacity(T + _STEP) - removed) / _STEP, 0.0)
         inertia = rate * per_kelvin + conductance + slope
 
         def respond(T_surface: float) -> Response:

@@ -1,47 +1,39 @@
-"""A food's properties from its composition, through freezing."""
+"""A food, and its properties above and below its freezing point."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import inputs, water
+from .. import inputs
 from ..data import files
 from ..errors import BrineError, OutOfRangeError, unknown_name
-from ..numerics import Real, between, maximum, minimum, negate, polynomial, sqrt
+from ..numerics import Real, between, negate
 from ..water import T0
 from .food_components import COMPONENTS, T_MAX, T_MIN
+from .food_model import BOUND_WATER, FoodModel
 
 _TABLE = files.read_table("foods.csv")
 #: The names that `Food.named` knows.
 FOODS = tuple(_TABLE)
-#: kg of water per kg of protein that never freezes.
-_BOUND_WATER = 0.4
-
-
-def levy(continuous: Real, dispersed: Real, v: Real) -> Real:
-    """Levy's (1981) conductivity: Maxwell–Eucken, adjusted so that either phase may be called dispersed."""
-    sigma = (dispersed - continuous) ** 2 / ((dispersed + continuous) ** 2 + dispersed * continuous / 2)
-    B = 2 / sigma - 1 + 2 * v
-    return water.dispersed_conductivity(continuous, dispersed, (B - sqrt(B * B - 8 * v / sigma)) / 2)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Food:
-    """A food by its composition. Its properties take floats or arrays, from −40 to 150 °C.
+    """A food, defined by its composition. Its properties take floats or arrays, from −40 to 150 °C.
 
     Parameters
     ----------
     water, protein, fat, carbohydrate, fibre, ash : float
         Mass fractions, which are scaled to add up to 1. `carbohydrate` includes `fibre`, [-]
     freezing_point : float
-        Where ice first forms, [K]
+        Initial freezing point: the temperature at which ice first forms, [K]
     name : str, optional
+        The name that messages use.
 
     References
     ----------
@@ -74,16 +66,23 @@ class Food:
         object.__setattr__(self, "freezing_point", T)
         total = self.water + self.protein + self.fat + self.carbohydrate + self.ash
         if not 0.9 <= total <= 1.1:
-            raise BrineError(f"The mass fractions of {self.name} add up to {total:g}, not to about 1.")
+            raise BrineError(
+                f"The mass fractions of {self.name} add up to {total:g}, but their sum must be between 0.9 "
+                "and 1.1. Give the fraction of every component."
+            )
         if self.fibre > self.carbohydrate:
-            raise BrineError("fibre is counted within carbohydrate, and cannot be more than it.")
-        if self.water <= _BOUND_WATER * self.protein:
+            raise BrineError(
+                f"fibre = {self.fibre:g} is more than carbohydrate = {self.carbohydrate:g}. "
+                "Include the fibre in the carbohydrate."
+            )
+        if self.water <= BOUND_WATER * self.protein:
             raise OutOfRangeError(
-                f"All the water of {self.name} is bound to protein; the model needs a moist food."
+                f"All the water in {self.name} is bound to protein, so none of it can freeze. The model is "
+                f"for moist foods, with more than {BOUND_WATER:g} kg of water per kg of protein."
             )
         if not T_MIN < T <= T0 - 0.01:
             raise OutOfRangeError(
-                f"A food's freezing_point lies between {T_MIN:g} and {T0 - 0.01:g} K, not at {T:g}."
+                f"The freezing_point of a food must be between {T_MIN:g} and {T0 - 0.01:g} K, not {T:g} K."
             )
 
     @classmethod
@@ -95,7 +94,7 @@ class Food:
         name : str
             One of `FOODS`.
         freezing_point : float, optional
-            In place of the table's, and needed where it has none, [K]
+            Replaces the freezing point in the table. It is required if the table has none, [K]
 
         Returns
         -------
@@ -109,12 +108,12 @@ class Food:
         key = inputs.table_key(name)
         if key not in _TABLE:
             raise unknown_name(
-                "food", name, FOODS, "It is not in the table; in Python, make a Food from its composition."
+                "food", name, FOODS, "For another food, make a Food from its composition in Python."
             )
         _, *percentages, t_freezing = _TABLE[key]
         if freezing_point is None and math.isnan(t_freezing):
             raise BrineError(
-                f"No freezing point is known for {key}, so give one.",
+                f"The table has no freezing point for {key}. Give its freezing point.",
                 hint="In Python, pass freezing_point, in K.",
             )
         fractions = {component: each / 100 for component, each in zip(COMPONENTS, percentages)}
@@ -125,16 +124,16 @@ class Food:
         )
 
     def ice_fraction(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
-        r"""Ice per mass of food, by Miles's equation.
+        r"""The mass of ice per mass of food, by Miles's equation.
 
         .. math:: x_{ice} = (x_{water} - 0.4 \, x_{protein}) (1 - t_f / t), \quad t \text{ in °C}
 
         Parameters
         ----------
         T : float or array
-            From 233.15 to 423.15, [K]
+            Temperature, from 233.15 to 423.15, [K]
         extrapolate : bool, optional
-            Go on to 200 and 500 K.
+            Extend the range of T to 200–500 K.
 
         Returns
         -------
@@ -146,17 +145,17 @@ class Food:
         >>> round(Food.named("cod_atlantic").ice_fraction(263.15), 2)
         0.66
         """
-        return FoodModel(self).ice(food_temperature(T, extrapolate))
+        return model_of_food(self).ice(food_temperature(T, extrapolate))
 
     def enthalpy(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
-        """Enthalpy above the unfrozen food at 0 °C.
+        """Specific enthalpy, relative to the unfrozen food at 0 °C.
 
         Parameters
         ----------
         T : float or array
-            From 233.15 to 423.15, [K]
+            Temperature, from 233.15 to 423.15, [K]
         extrapolate : bool, optional
-            Go on to 200 and 500 K.
+            Extend the range of T to 200–500 K.
 
         Returns
         -------
@@ -168,7 +167,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").enthalpy(263.15), -4)
         -240000.0
         """
-        return self._unsalted(FoodModel.enthalpy, T, extrapolate)
+        return self._property(FoodModel.enthalpy, T, extrapolate)
 
     def heat_capacity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Heat capacity of the phases that are present, without the latent heat.
@@ -176,9 +175,9 @@ class Food:
         Parameters
         ----------
         T : float or array
-            From 233.15 to 423.15, [K]
+            Temperature, from 233.15 to 423.15, [K]
         extrapolate : bool, optional
-            Go on to 200 and 500 K.
+            Extend the range of T to 200–500 K.
 
         Returns
         -------
@@ -190,17 +189,17 @@ class Food:
         >>> round(Food.named("cod_atlantic").heat_capacity(263.15), -2)
         2300.0
         """
-        return self._unsalted(FoodModel.heat_capacity, T, extrapolate)
+        return self._property(FoodModel.heat_capacity, T, extrapolate)
 
     def density(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
-        """Density, without pores.
+        """Density of the food, assuming that it has no pores.
 
         Parameters
         ----------
         T : float or array
-            From 233.15 to 423.15, [K]
+            Temperature, from 233.15 to 423.15, [K]
         extrapolate : bool, optional
-            Go on to 200 and 500 K.
+            Extend the range of T to 200–500 K.
 
         Returns
         -------
@@ -212,17 +211,17 @@ class Food:
         >>> round(Food.named("cod_atlantic").density(263.15), -1)
         990.0
         """
-        return self._unsalted(FoodModel.density, T, extrapolate)
+        return self._property(FoodModel.density, T, extrapolate)
 
     def thermal_conductivity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
-        """Conductivity: the unfrozen components in parallel, and ice added by Levy's (1981) model.
+        """Thermal conductivity, by the parallel model for the unfrozen part and Levy's (1981) for the ice.
 
         Parameters
         ----------
         T : float or array
-            From 233.15 to 423.15, [K]
+            Temperature, from 233.15 to 423.15, [K]
         extrapolate : bool, optional
-            Go on to 200 and 500 K.
+            Extend the range of T to 200–500 K.
 
         Returns
         -------
@@ -234,22 +233,27 @@ class Food:
         >>> round(Food.named("cod_atlantic").thermal_conductivity(263.15), 1)
         1.5
         """
-        return self._unsalted(FoodModel.conductivity, T, extrapolate)
+        return self._property(FoodModel.conductivity, T, extrapolate)
 
-    def _unsalted(
+    def _property(
         self, property: Callable[[FoodModel, Real, Real], Real], T: ArrayLike, extrapolate: bool
     ) -> Real:
-        """A property with the ice that the food holds by itself at T."""
-        mixture, value = FoodModel(self), food_temperature(T, extrapolate)
-        return property(mixture, value, mixture.ice(value))
+        """A property at T, with the ice content that the food has without added solutes."""
+        model, value = model_of_food(self), food_temperature(T, extrapolate)
+        return property(model, value, model.ice(value))
+
+
+def model_of_food(food: Food) -> FoodModel:
+    """The equations for this food's properties."""
+    return FoodModel({name: getattr(food, name) for name in COMPONENTS}, food.freezing_point)
 
 
 def food_temperature(T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
-    """A temperature within the range of the food model."""
+    """Return T as a float or an array, or raise if it is outside the range of the food properties."""
     value = inputs.temperature(T, name)
     low, high = (200.0, 500.0) if extrapolate else (T_MIN, T_MAX)
-    lifted = (
-        {} if extrapolate else {"flag": "extrapolate", "hint": "Pass extrapolate=True to go on regardless."}
+    how_to_extend = (
+        {} if extrapolate else {"flag": "extrapolate", "hint": "Pass extrapolate=True to extend the range."}
     )
     inputs.raise_where(
         negate(between(value, low, high)),
@@ -257,56 +261,6 @@ def food_temperature(T: ArrayLike, extrapolate: bool = False, name: str = "T") -
         lambda x: f"{name} = {x:g} K is outside the range of the food properties, {low:g}–{high:g} K.",
         OutOfRangeError,
         limit=f"{low:g}–{high:g} K",
-        **lifted,
+        **how_to_extend,
     )
     return value
-
-
-class FoodModel:
-    """A food's properties at any T and amount of ice, unchecked. Salt makes the two independent."""
-
-    def __init__(self, food: Food) -> None:
-        x = {name: getattr(food, name) for name in COMPONENTS}
-        x["carbohydrate"] -= x["fibre"]
-        self._x = {name: each / sum(x.values()) for name, each in x.items() if each}
-        self.freezing_point = food.freezing_point
-        #: kg of water per kg that can freeze, and hold salt
-        self.free_water = self._x["water"] - _BOUND_WATER * self._x.get("protein", 0.0)
-
-    @cached_property
-    def _unfrozen_heat_capacity(self) -> list[float]:
-        return np.dot(list(self._x.values()), [COMPONENTS[name].heat_capacity for name in self._x]).tolist()
-
-    def ice(self, T: Real) -> Real:
-        """Ice in the food without added salt."""
-        return self.free_water * (1 - (T0 - self.freezing_point) / maximum(T0 - T, T0 - self.freezing_point))
-
-    def latent_heat(self, T: Real) -> Real:
-        """Enthalpy of water above ice at T."""
-        return _sensible(COMPONENTS["water"].heat_capacity, T) - water.ice_enthalpy(T)
-
-    def enthalpy(self, T: Real, ice: Real) -> Real:
-        return _sensible(self._unfrozen_heat_capacity, T) - ice * self.latent_heat(T)
-
-    def heat_capacity(self, T: Real, ice: Real) -> Real:
-        liquid = polynomial(COMPONENTS["water"].heat_capacity, T - T0)
-        return polynomial(self._unfrozen_heat_capacity, T - T0) - ice * (liquid - water.ice_heat_capacity(T))
-
-    def _unfrozen_volumes(self, T: Real, ice: Real) -> dict[str, Real]:
-        masses = self._x | {"water": self._x["water"] - ice}
-        return {name: mass / polynomial(COMPONENTS[name].density, T - T0) for name, mass in masses.items()}
-
-    def density(self, T: Real, ice: Real) -> Real:
-        return 1 / (sum(self._unfrozen_volumes(T, ice).values()) + ice / water.ice_density(T))
-
-    def conductivity(self, T: Real, ice: Real) -> Real:
-        volumes, frozen = self._unfrozen_volumes(T, ice), ice / water.ice_density(T)
-        unfrozen = sum(volumes.values())
-        parallel = sum(v * polynomial(COMPONENTS[name].conductivity, T - T0) for name, v in volumes.items())
-        return levy(parallel / unfrozen, water.ice_conductivity(minimum(T, T0)), frozen / (frozen + unfrozen))
-
-
-def _sensible(heat_capacity: tuple[float, ...] | list[float], T: Real) -> Real:
-    a, b, c = heat_capacity
-    t = T - T0
-    return t * (a + t * (b / 2 + t * (c / 3)))

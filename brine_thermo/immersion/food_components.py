@@ -18,7 +18,7 @@ class Component(NamedTuple):
 
 
 COMPONENTS = {
-    # The heat capacity for t ≥ 0 serves throughout: the one for t < 0 jumps by 2.3 % at 0 °C.
+    # The heat capacity for t ≥ 0 is used at all temperatures. The one for t < 0 differs by 2.3 % at 0 °C.
     "water": Component(
         (997.18, 3.1439e-3, -3.7574e-3), (4176.2, -9.0864e-2, 5.4731e-3), (0.57109, 1.7625e-3, -6.7036e-6)
     ),

@@ -1,4 +1,4 @@
-"""A continuous immersion freezer, from its throughput."""
+"""Sizes a continuous immersion freezer for a given throughput."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .. import inputs
 from ..brine import Brine
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
-from ..errors import BrineError, PhaseError, without_hints
+from ..errors import BrineError, PhaseError, keeps_warnings, without_hints
 from ..output.summary import Entry, Report, summary_field
 from ..water import T0
 from .food import Food
@@ -29,21 +29,24 @@ class Freezer(Report):
     duty : float
         Refrigeration load, [W]
     residence_time, hold_up : float
-        Time in the bath, and the food that is in it, [s], [kg]
+        Time that each piece spends in the bath, and mass of food in the bath, [s], [kg]
     brine_flow : float
-        Through the chiller, [kg/s]
+        Mass flow of brine through the chiller, [kg/s]
     T_supply, T_return : float
-        From and to the chiller, [K]
+        Temperatures of the brine that leaves the chiller and that returns to it, [K]
     freeze_margin : float
-        Of the supply, above the brine's first solid; it warns as a loop does, [K]
+        `T_supply` minus the temperature at which the first solid forms. A small margin gives a warning, [K]
     makeup : dict
-        Of each solute, to hold the bath's strength against uptake, drag-out and overflow: an estimate, [kg/s]
+        Estimated flow of each solute that keeps the bath's concentration constant. It replaces what is lost
+        by uptake, drag-out and overflow, [kg/s]
     salt_makeup : float
-        Their sum, whether or not they are salts, [kg/s]
+        Sum of `makeup` over all solutes, including those that are not salts, [kg/s]
     water_makeup, overflow : float
-        The water to add, or the brine to let off, to hold the bath's level, [kg/s]
+        Water to add, or brine to drain, to keep the bath's level constant, [kg/s]
     simulation : Simulation
-        Of one piece.
+        The simulation of one piece.
+    warnings : tuple of str
+        The warnings that were raised while the freezer was sized, including those of the simulation.
 
     Examples
     --------
@@ -58,8 +61,8 @@ class Freezer(Report):
     residence_time: float = summary_field("residence time", "min")
     hold_up: float = summary_field("food in the bath", "kg")
     brine_flow: float = summary_field("brine flow", "kg/s")
-    T_supply: float = summary_field("brine from the chiller", "K")
-    T_return: float = summary_field("brine to the chiller", "K")
+    T_supply: float = summary_field("brine from the chiller", "K", "brine temperature from the chiller")
+    T_return: float = summary_field("brine to the chiller", "K", "brine temperature to the chiller")
     salt_makeup: float
     simulation: Simulation
     freeze_margin: float = summary_field("margin to the first solid", "ΔK", default=math.nan)
@@ -83,16 +86,22 @@ class Freezer(Report):
 
 
 @without_hints()
-def _pickup(brine: Brine, T_brine: float, T_rise: float) -> float:
-    """The heat that each kg of the supply takes up on warming to the bath, J/kg."""
+def _enthalpy_rise(brine: Brine, T_brine: float, T_rise: float) -> float:
+    """The enthalpy that the brine gains as it warms from the supply to the bath temperature, J/kg."""
     in_bath = brine.enthalpy(T_brine)
     try:
         return float(in_bath - brine.enthalpy(T_brine - T_rise))
     except PhaseError as error:
-        reason = f"The supply, T_rise = {T_rise:g} K below the bath, is too cold. {error.reason}"
-        raise PhaseError(reason, advice="Let the brine warm by less.", limit=error.limit) from None
+        reason = (
+            f"The brine from the chiller, which is T_rise = {T_rise:g} K colder than the bath, is too cold. "
+            f"{error.reason}"
+        )
+        raise PhaseError(
+            reason, advice="Allow a smaller temperature rise of the brine.", limit=error.limit
+        ) from None
 
 
+@keeps_warnings
 def size_freezer(
     food: Food,
     shape: Shape,
@@ -108,7 +117,7 @@ def size_freezer(
     water_in: float = 0.0,
     **conditions: Any,
 ) -> Freezer:
-    r"""Load, hold-up, brine flow and make-up of a continuous freezer with a well-mixed bath.
+    r"""Find the load, hold-up, brine flow and make-up of a continuous freezer with a well-mixed bath.
 
     .. math:: Q = \dot m_{food} \, \Delta H + Q_{water} + Q_{gain}
 
@@ -117,19 +126,20 @@ def size_freezer(
     food, shape, brine : Food, shape, Brine
         As for `simulate`.
     throughput : float
-        Of food, [kg/s]
+        Mass flow of food, [kg/s]
     T_brine, T_initial, T_target : float
         As for `simulate`, [K]
     T_rise : float, optional
-        How much colder than the bath the chiller supplies it, [K]
+        The bath's temperature minus that of the brine from the chiller, [K]
     heat_gain : float, optional
-        From walls and stirrers, [W]
+        Heat that enters the bath through the walls and from stirrers, [W]
     drag_out : float, optional
-        Brine that leaves on the food, [kg/kg]
+        Brine that leaves the bath on the food, per mass of food, [kg/kg]
     water_in : float, optional
-        Water that comes in on the food, and dilutes the bath. Its heat of dilution is left out, [kg/kg]
+        Water that enters on the food and dilutes the bath, per mass of food. The heat of dilution is
+        neglected, [kg/kg]
     **conditions
-        Go to `simulate`: `duration`, `velocity`, `h`, `packaging` and the rest.
+        Further arguments of `simulate`, such as `duration`, `velocity`, `h` and `packaging`.
 
     Returns
     -------
@@ -151,28 +161,32 @@ def size_freezer(
     drag_out = inputs.positive_scalar(drag_out, "drag_out", or_zero=True)
     water_in = inputs.positive_scalar(water_in, "water_in", or_zero=True)
     T_brine = inputs.scalar_temperature(T_brine, "T_brine")
-    pickup = _pickup(require_single_brine(brine), T_brine, T_rise)
+    enthalpy_rise = _enthalpy_rise(require_single_brine(brine), T_brine, T_rise)
     run = simulate(food, shape, brine, T_brine=T_brine, T_initial=T_initial, T_target=T_target, **conditions)
     if run.heat_removed <= 0:
         raise BrineError(
-            "The food is no warmer than the bath, so there is nothing to chill. To thaw, use simulate."
+            "The food is not warmer than the bath, so the freezer has no heat to remove. "
+            "For thawing, use simulate."
         )
     T_water = max(float(run.history.T_core[0]), T0)
     water_heat = water_in * Brine().heat_capacity(T0) * max(T_water - T_brine, 0.0)
     duty = throughput * (run.heat_removed + float(water_heat)) + heat_gain
 
-    # As much water leaves in brine as comes in. A ready-mixed product's own water is not known.
+    # All the water that enters must leave as part of the brine, by drag-out or overflow.
     w = {name: float(x) for name, x in brine.composition.items()}
     water = 1 - sum(w.values())
     if water_in and not water:
-        raise BrineError(f"How much water {brine} holds is not known, so water_in cannot be balanced.")
+        raise BrineError(
+            f"The water content of the ready-mixed product {brine} is not known, so the dilution by water_in "
+            "cannot be calculated. Leave out water_in."
+        )
     brine_out = max(drag_out, water_in and water_in / water)
     makeup = {name: throughput * ((run.uptake or {}).get(name, 0.0) + brine_out * x) for name, x in w.items()}
     return Freezer(
         duty=duty,
         residence_time=run.time,
         hold_up=throughput * run.time,
-        brine_flow=duty / pickup,
+        brine_flow=duty / enthalpy_rise,
         T_supply=T_brine - T_rise,
         T_return=T_brine,
         freeze_margin=freeze_margin(brine, T_brine - T_rise),

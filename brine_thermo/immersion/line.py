@@ -1,4 +1,4 @@
-"""One piece of food on its way through several baths, and air."""
+"""Simulates one piece of food through a sequence of stages in brine or air."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..errors import BrineError, prefix_errors
+from ..errors import BrineError, keeps_warnings, prefix_errors
 from ..output.plots import new_figure
-from ..output.summary import Entry, Report, align_columns, format_number, summary_field
+from ..output.summary import Entry, Report, Row, align_columns, format_number, rows_in, summary_field
 from ..units.systems import Converter, si
 from ..water import T0
 from .food import Food
@@ -32,14 +32,18 @@ class Line(Report):
     Attributes
     ----------
     stages : tuple of Simulation
-        Each counts time, heat and uptake from its own start. Its load is `heat_removed` times the throughput.
+        The result of each stage, with time, heat and uptake counted from the start of that stage. The
+        refrigeration load of a stage is its `heat_removed` times the throughput.
     names : tuple of str
+        The name of each stage.
     time, heat_removed : float
-        In all, [s], [J/kg]
+        Totals over all stages, [s], [J/kg]
     T_core, T_surface, T_equalized : float
-        At the end, [K]
+        Temperatures at the end of the last stage, as in `Simulation`, [K]
     uptake : dict
-        Of each solute in all: an estimate, [kg/kg]
+        Estimated total uptake of each solute, per mass of food, [kg/kg]
+    warnings : tuple of str
+        The warnings of all stages. Each stage also keeps its own.
 
     Examples
     --------
@@ -49,11 +53,11 @@ class Line(Report):
     1200.0
     """
 
-    time: float = summary_field("time", "min")
-    heat_removed: float = summary_field("heat removed", "kJ/kg")
-    T_core: float = summary_field("core", "K")
-    T_surface: float = summary_field("surface", "K")
-    T_equalized: float = summary_field("equalised", "K")
+    time: float = summary_field("time", "min", "total time")
+    heat_removed: float = summary_field("heat removed", "kJ/kg", "total heat removed")
+    T_core: float = summary_field("core", "K", "final core temperature")
+    T_surface: float = summary_field("surface", "K", "final surface temperature")
+    T_equalized: float = summary_field("equalised", "K", "final equalised temperature")
     uptake: dict[str, float] = field(hash=False)
     names: tuple[str, ...]
     stages: tuple[Simulation, ...]
@@ -61,6 +65,33 @@ class Line(Report):
     def _entries(self) -> Iterator[Entry]:
         yield from super()._entries()
         yield from by_solute("uptake", self.uptake, "g/kg")
+
+    def rows(self, units: str = "si") -> list[Row]:
+        """The results of each stage, and then the totals, as data for a table or a report.
+
+        Parameters
+        ----------
+        units : str, optional
+            "si", "metric" or "us". Each row names its own unit.
+
+        Returns
+        -------
+        list of (label, value, unit)
+            The label of a stage's row starts with the stage's number, and its name if it has one.
+
+        Examples
+        --------
+        >>> from brine_thermo.immersion import Slab
+        >>> blast = Stage(None, T=243.15, h=40, duration=600, name="blast")
+        >>> simulate_line(Food.named("cod_atlantic"), Slab(0.02), [blast], T_initial=280).rows()[0]
+        Row(label='stage 1 (blast): time', value=10.0, unit='min')
+        """
+        entries = [
+            entry._replace(full_label=f"{_stage_title(number, name)}: {entry.full_label or entry.label}")
+            for number, (name, run) in enumerate(zip(self.names, self.stages), 1)
+            for entry in run._entries()
+        ]
+        return rows_in([*entries, *self._entries()], units)
 
     def _text(self, convert: Converter = si) -> str:
         rows = [("stage", "min", "kJ/kg", "core, °C", "surface, °C")] + [
@@ -76,7 +107,7 @@ class Line(Report):
         return f"{align_columns(rows, '<>>>>')}\n\n{super()._text(convert)}"
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
-        """Draw temperatures and ice along the line. It needs matplotlib.
+        """Plot the temperatures and the ice content through all stages. This needs matplotlib.
 
         Parameters
         ----------
@@ -113,6 +144,13 @@ class Line(Report):
         return figure
 
 
+def _stage_title(number: int, name: str) -> str:
+    """Such as "stage 2 (freeze)", or "stage 2" for a stage without a name of its own."""
+    title = f"stage {number}"
+    return title if name in ("", title) else f"{title} ({name})"
+
+
+@keeps_warnings
 def simulate_line(
     food: Food,
     shape: Shape,
@@ -124,16 +162,16 @@ def simulate_line(
     refinement: float = 1.0,
     extrapolate: bool = False,
 ) -> Line:
-    """Carry one piece through stages, each starting from the profiles that the last one left.
+    """Simulate one piece through several stages. Each starts from the final profiles of the one before.
 
     Parameters
     ----------
     food, shape : Food, shape
         As for `simulate`.
     stages : list of Stage
-        Up to 50. They may use different brines.
+        Up to 50 stages, in order. They may use different brines.
     T_initial : float
-        Of the food, [K]
+        Initial temperature of the food, [K]
     packaging, diffusivity, refinement, extrapolate : optional
         As for `simulate`.
 
@@ -152,16 +190,19 @@ def simulate_line(
     265
     """
     if not isinstance(stages, list | tuple) or not 1 <= len(stages) <= MAX_STAGES:
-        raise BrineError(f"stages must be a list of 1 to {MAX_STAGES} of Stage.")
-    for place, stage in enumerate(stages, 1):
+        raise BrineError(f"stages must be a list of 1 to {MAX_STAGES} Stage objects, not {stages!r:.60}.")
+    for number, stage in enumerate(stages, 1):
         if not isinstance(stage, Stage):
-            raise BrineError(f"Stage {place} is {stage!r:.60}, and not a Stage.")
-    passage = StageRunner(food, shape, stages, T_initial, packaging, diffusivity, refinement, extrapolate)
+            raise BrineError(
+                f"Stage {number} must be a Stage, such as Stage(brine, T=255, duration=600), "
+                f"not {stage!r:.60}."
+            )
+    runner = StageRunner(food, shape, stages, T_initial, packaging, diffusivity, refinement, extrapolate)
     names, runs, uptake = [], [], dict[str, float]()
-    for place, stage in enumerate(stages, 1):
-        names.append(str(stage.name) or f"stage {place}")
-        with prefix_errors(f"In stage {place}" + (f" ({stage.name})" if stage.name else "")):
-            runs.append(run := passage.run(stage))
+    for number, stage in enumerate(stages, 1):
+        names.append(str(stage.name) or f"stage {number}")
+        with prefix_errors(f"In {_stage_title(number, names[-1])}"):
+            runs.append(run := runner.run(stage))
         uptake |= {name: uptake.get(name, 0.0) + gained for name, gained in (run.uptake or {}).items()}
     return Line(
         time=sum(run.time for run in runs),

@@ -1,4 +1,4 @@
-"""What one piece's time in one bath comes to."""
+"""The result of simulating one piece of food in one bath."""
 
 from __future__ import annotations
 
@@ -20,25 +20,25 @@ if TYPE_CHECKING:
 
 
 def by_solute(label: str, amounts: dict[str, float] | None, unit: str) -> Iterator[Entry]:
-    """A summary's rows for the estimated amount of each solute."""
+    """One summary entry for the estimated amount of each solute."""
     for name, amount in (amounts or {}).items():
         yield Entry(f"{name.replace('_', ' ')} {label} (estimate)", amount, unit)
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """The course of a `Simulation`: arrays with one element for each time step.
+    """The time history of a `Simulation`, as arrays with one element for each time step.
 
     Attributes
     ----------
     time : ndarray
-        [s]
+        Time since the start, [s]
     T_core, T_surface : ndarray
-        The surface is the food's own, under any packaging, [K]
+        Temperatures of the core and of the food's own surface, under any packaging, [K]
     ice_fraction, salt_uptake : ndarray
-        Means over the piece, [kg/kg]
+        Ice content and total solute uptake, as means over the piece, [kg/kg]
     heat_flux, heat_removed : ndarray
-        [W/m²], [J/kg]
+        Heat flux out of the surface, and heat removed since the start, [W/m²], [J/kg]
 
     Examples
     --------
@@ -61,20 +61,20 @@ class History:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """The inside of the piece at the end of a `Simulation`: arrays from the core to the surface.
+    """The state inside the piece at the end of a `Simulation`, as arrays from the core to the surface.
 
-    For a brick, an ellipsoid or a short cylinder, each is a mean over the shell at that depth.
+    For a brick, an ellipsoid or a short cylinder, each value is a mean over the shell at that depth.
 
     Attributes
     ----------
     position : ndarray
-        From the core, along the shortest way out, [m]
+        Distance from the core, along the shortest path to the surface, [m]
     T : ndarray
-        [K]
+        Temperature, [K]
     ice_fraction : ndarray
-        [kg/kg]
+        Mass of ice per mass of food, [kg/kg]
     solutes : dict of ndarray
-        What the food holds of each of the baths' solutes, [kg/kg]
+        Mass of each solute from the baths, per mass of food, [kg/kg]
 
     Examples
     --------
@@ -99,25 +99,34 @@ class Simulation(Report):
     Attributes
     ----------
     time : float
-        Until the target or the duration, [s]
+        Time at which the run ended, [s]
     reached_target : bool
-        Whether it was the target that ended the run.
+        True if the run ended because the core reached its target, and False if the duration ended it.
     heat_removed : float
-        Negative in warming, [J/kg]
-    T_core, T_surface, T_equalized : float
-        At the end; the last is for the piece insulated, with its solutes where they are, [K]
+        Heat removed per mass of food. It is negative if the food was warmed, [J/kg]
+    T_core, T_surface : float
+        Final temperatures of the core and the surface, [K]
+    T_equalized : float
+        The uniform temperature that the piece would reach if it were insulated and its solutes did not
+        move, [K]
     h : float
-        The brine's film coefficient, without packaging; its mean over time, [W/(m² K)]
+        Time average of the brine's film coefficient, without the resistance of any packaging, [W/(m² K)]
     ice_fraction : float
-        At the end, [kg/kg]
+        Final mass of ice per mass of food, [kg/kg]
     uptake : dict
-        What the food gained of each solute: an estimate, and NaN if a user's fit has no ice line, [kg/kg]
+        Estimated uptake of each solute, per mass of food. It is NaN for a user's fit that has no freezing
+        point, [kg/kg]
     salt_uptake : float
-        Their sum, whether or not they are salts, [kg/kg]
+        Sum of `uptake` over all solutes, including those that are not salts, [kg/kg]
     energy_error, salt_error : float
-        What crossed the surface over the change in what the food holds, minus one, [-]
+        Relative errors of the energy and solute balances. They compare what crossed the surface with the
+        change inside the food, [-]
     history : History
+        The results at every time step.
     profile : Profile
+        The final state from the core to the surface.
+    warnings : tuple of str
+        The warnings that were raised during the run.
 
     Examples
     --------
@@ -142,7 +151,7 @@ class Simulation(Report):
     uptake: dict[str, float] | None = field(default=None, hash=False)
     profile: Profile | None = field(default=None, repr=False, compare=False)
 
-    _derived = ("T_core", "T_surface")  # JSON holds these beside the fields
+    _derived = ("T_core", "T_surface")  # properties that the JSON output includes with the fields
 
     @property
     def T_core(self) -> float:
@@ -155,15 +164,15 @@ class Simulation(Report):
     def _entries(self) -> Iterator[Entry]:
         yield Entry(("time to target" if self.reached_target else "time"), self.time, "min")
         yield from super()._entries()
-        yield Entry("core", self.T_core, "K")
-        yield Entry("surface", self.T_surface, "K")
-        yield Entry("equalised", self.T_equalized, "K")
+        yield Entry("core", self.T_core, "K", "final core temperature")
+        yield Entry("surface", self.T_surface, "K", "final surface temperature")
+        yield Entry("equalised", self.T_equalized, "K", "final equalised temperature")
         yield from by_solute(
             "uptake", {"solute": self.salt_uptake} if self.uptake is None else self.uptake, "g/kg"
         )
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
-        """Draw the history: temperatures, ice, heat flux and uptake. It needs matplotlib.
+        """Plot the temperatures, ice content, heat flux and uptake against time. This needs matplotlib.
 
         Parameters
         ----------
@@ -201,7 +210,7 @@ class Simulation(Report):
         return figure
 
     def plot_profile(self, path: str | os.PathLike[str] | None = None) -> Figure:
-        """Draw temperature, ice and solutes through the piece at the end. It needs matplotlib.
+        """Plot the final temperature, ice and solute content from core to surface. This needs matplotlib.
 
         Parameters
         ----------
@@ -222,7 +231,9 @@ class Simulation(Report):
         3
         """
         if (profile := self.profile) is None:
-            raise BrineError("This run was stored without a profile. Run it again.")
+            raise BrineError(
+                "This result has no profile, because an earlier release stored it. Run the simulation again."
+            )
         mm = 1000 * profile.position
         figure, (temperature, ice, solutes) = new_figure(3, 1, (6, 7))
         temperature.plot(mm, profile.T - T0)

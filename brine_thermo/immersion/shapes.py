@@ -1,4 +1,4 @@
-"""Shapes of food, with sizes in m."""
+"""The shapes of a piece of food. All dimensions are in m."""
 
 from __future__ import annotations
 
@@ -25,22 +25,26 @@ class Shape(ABC):
             size = inputs.positive_scalar(getattr(self, each.name), each.name)
             if not SIZE_LIMITS[0] <= size <= SIZE_LIMITS[1]:
                 raise OutOfRangeError(
-                    f"{each.name} = {size:g} is not between 0.1 mm and 10 m. Sizes are in m."
+                    f"{each.name} = {size:g} m is outside the range of 0.1 mm to 10 m. "
+                    "Give dimensions in m: for 15 mm, pass 0.015."
                 )
             object.__setattr__(self, each.name, size)
 
     @property
     def size(self) -> float:
-        """The full thickness or diameter, the shortest way through."""
+        """The smallest dimension through the core: the full thickness or diameter, m."""
         return getattr(self, fields(self)[0].name)
 
     def _exponent(self) -> float:
-        """The power of the radius in the area of a 1-D body with this `size` and surface per volume."""
+        """The exponent n of a one-dimensional body whose area is proportional to the radius to the power n.
+
+        That body has the same `size` and the same ratio of surface to volume as this shape.
+        """
         return self.shape_factor(0.0) - 1
 
     @abstractmethod
     def shape_factor(self, Bi: float) -> float:
-        """How many times faster it freezes than a slab of the same `size`.
+        """The shape factor: how many times faster this shape freezes than a slab of the same `size`.
 
         Parameters
         ----------
@@ -50,7 +54,7 @@ class Shape(ABC):
         Returns
         -------
         E : float
-            [-]
+            Shape factor, [-]
 
         Examples
         --------
@@ -59,8 +63,8 @@ class Shape(ABC):
         """
 
 
-def _side_share(Bi: float, ratio: float) -> float:
-    """What a further pair of faces, `ratio` sizes apart, adds to a shape factor (Cleland and Earle 1982)."""
+def _face_term(Bi: float, ratio: float) -> float:
+    """The term that two more faces, `ratio` × size apart, add to a shape factor (Cleland and Earle 1982)."""
     return (Bi * 5 / (8 * ratio**3) + 4 / (ratio * (ratio + 1))) / (Bi + 2)
 
 
@@ -73,7 +77,7 @@ class Slab(Shape):
     thickness : float
         From 0.1 mm to 10 m, [m]
     length : float, optional
-        Its extent along the flow, which only affects h, [m]
+        Length in the direction of flow. It affects only the film coefficient, [m]
 
     Examples
     --------
@@ -90,14 +94,14 @@ class Slab(Shape):
 
 @dataclass(frozen=True)
 class Cylinder(Shape):
-    """A cylinder, lying across the flow.
+    """A cylinder, with its axis perpendicular to the flow.
 
     Parameters
     ----------
     diameter : float
         From 0.1 mm to 10 m, [m]
     length : float, optional
-        Without it, the ends count for nothing. It may be less than the diameter, [m]
+        It may be less than the diameter. Without it, the cylinder is infinitely long, [m]
 
     Examples
     --------
@@ -116,8 +120,8 @@ class Cylinder(Shape):
         if self.length is None:
             return 2.0
         if self.length < self.diameter:
-            return 1 + 2 * _side_share(Bi, self.diameter / self.length)
-        return 2 + _side_share(Bi, self.length / self.diameter)
+            return 1 + 2 * _face_term(Bi, self.diameter / self.length)
+        return 2 + _face_term(Bi, self.length / self.diameter)
 
     def _exponent(self) -> float:
         return self.size * (2 / self.diameter + 1 / (self.length or math.inf)) - 1
@@ -145,7 +149,9 @@ class Sphere(Shape):
 
 
 @dataclass(frozen=True)
-class _Solid(Shape):
+class _ThreeDimensional(Shape):
+    """A shape with three dimensions, which may be given in any order."""
+
     thickness: float
     width: float
     length: float
@@ -155,10 +161,11 @@ class _Solid(Shape):
         return min(self.thickness, self.width, self.length)
 
     def _ratios(self) -> list[float]:
+        """The two larger dimensions, divided by the smallest."""
         return [side / self.size for side in sorted((self.thickness, self.width, self.length))[1:]]
 
 
-class Brick(_Solid):
+class Brick(_ThreeDimensional):
     """A rectangular block.
 
     Parameters
@@ -173,19 +180,19 @@ class Brick(_Solid):
     """
 
     def shape_factor(self, Bi: float) -> float:
-        return 1 + sum(_side_share(Bi, ratio) for ratio in self._ratios())
+        return 1 + sum(_face_term(Bi, ratio) for ratio in self._ratios())
 
     def _exponent(self) -> float:
         return sum(1 / ratio for ratio in self._ratios())
 
 
-class Ellipsoid(_Solid):
-    """An ellipsoid, as for a whole fish. Its shape factor is that of Hossain, Cleland and Cleland (1992).
+class Ellipsoid(_ThreeDimensional):
+    """An ellipsoid, such as a whole fish. Its shape factor is that of Hossain, Cleland and Cleland (1992).
 
     Parameters
     ----------
     thickness, width, length : float
-        Its full axes, from 0.1 mm to 10 m, [m]
+        The full lengths of the three axes, from 0.1 mm to 10 m, [m]
 
     Examples
     --------
@@ -194,22 +201,22 @@ class Ellipsoid(_Solid):
     """
 
     def shape_factor(self, Bi: float) -> float:
-        # Each term is the ratio of Plank's times for slabs of thickness D and βD,
-        # which settles that the formula's Biot number is on the half-thickness.
+        # Each term is the ratio of Plank's times for slabs of thickness D and βD.
+        # This shows that the Biot number in the formula is based on half the thickness.
         half = Bi / 2
         return 1 + sum((1 + 2 / half) / (b * b + 2 * b / half) for b in self._ratios())
 
     def _exponent(self) -> float:
-        # Carlson's integral gives the exact surface.
+        # Carlson's integral gives the exact surface area.
         return 3 * float(elliprg(1.0, *(ratio**-2 for ratio in self._ratios()))) - 1
 
 
 def surface_per_volume(shape: Shape) -> float:
-    """1/m."""
+    """The surface area of the shape divided by its volume, 1/m."""
     return 2 * (shape._exponent() + 1) / shape.size
 
 
-def grown(shape: Shape, skin: float) -> Shape:
-    """The shape with a skin of this thickness on it."""
+def with_layer(shape: Shape, thickness: float) -> Shape:
+    """The outside shape when a layer of this thickness covers the piece."""
     sizes = {each.name: getattr(shape, each.name) for each in fields(shape)}
-    return type(shape)(**{name: x and min(x + 2 * skin, SIZE_LIMITS[1]) for name, x in sizes.items()})
+    return type(shape)(**{name: x and min(x + 2 * thickness, SIZE_LIMITS[1]) for name, x in sizes.items()})

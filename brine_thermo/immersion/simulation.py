@@ -1,10 +1,11 @@
-"""One piece of food in one bath."""
+"""Simulates one piece of food in one bath."""
 
 from __future__ import annotations
 
 from .. import inputs
 from ..brine import Brine
 from ..brine.access import require_single_brine
+from ..errors import keeps_warnings
 from .food import Food
 from .results import History, Simulation
 from .shapes import Shape
@@ -12,9 +13,11 @@ from .stage_runner import StageRunner
 from .stages import Stage
 from .surface import Packaging
 
-__all__ = ["History", "Simulation", "simulate"]  # stored runs name their classes here
+# Stored results name History and Simulation in this module, so both must remain importable from it.
+__all__ = ["History", "Simulation", "simulate"]
 
 
+@keeps_warnings
 def simulate(
     food: Food,
     shape: Shape,
@@ -32,31 +35,35 @@ def simulate(
     refinement: float = 1.0,
     extrapolate: bool = False,
 ) -> Simulation:
-    r"""Chill, freeze, thaw or brine one piece, until its core reaches a target or for a time.
+    r"""Chill, freeze, thaw or brine one piece, until its core reaches a target or for a given time.
 
     .. math:: \rho \, \partial H / \partial t = \nabla \cdot (k \nabla T)
 
     Parameters
     ----------
     food : Food
+        The food that the piece is made of.
     shape : Slab, Cylinder, Sphere, Brick or Ellipsoid
+        The shape and size of the piece.
     brine : Brine
-        Its default methods give the bath's properties and its ice line.
+        Its default methods give the bath's properties and its freezing curve.
     T_brine, T_initial : float
-        Of the bath, and of the food at the start; from 233.15, [K]
+        Temperature of the bath, and initial temperature of the food. Both are at least 233.15, [K]
     T_target, duration : float, optional
-        The run ends when the core is at the one or after the other, whichever comes first, [K], [s]
+        The run ends when the core reaches `T_target` or after `duration`, whichever comes first, [K], [s]
     velocity, h : float, optional
-        The brine's speed, or the film coefficient, or neither for a still bath, [m/s], [W/(m² K)]
+        Velocity of the brine, or the film coefficient. With neither, the bath is still, [m/s], [W/(m² K)]
     voidage : float, optional
-        With `velocity`, the brine's share of the volume of a packed basket, [-]
+        The fraction of a packed basket's volume that the brine fills. It needs `velocity`, [-]
     packaging : Packaging, optional
+        A wrapping around the piece.
     diffusivity : float, optional
-        Of every solute, in place of an estimate by size and temperature; 0 turns uptake off, [m²/s]
+        Diffusivity of every solute in the food. By default it is estimated from the solute's molar mass and
+        the temperature. 0 turns uptake off, [m²/s]
     refinement : float, optional
-        2 halves the steps in space and time, [-]
+        Divides the steps in space and time: 2 halves them, [-]
     extrapolate : bool, optional
-        Let the food go below −40 °C.
+        Allow the food to be colder than −40 °C.
 
     Returns
     -------
@@ -64,8 +71,8 @@ def simulate(
 
     Notes
     -----
-    Heat and solute are solved together by finite volumes. The result is verified against exact
-    solutions, not experiments; see docs/immersion.md.
+    Heat conduction and solute diffusion are solved together by finite volumes. The result has been verified
+    against exact solutions, but not against experiments; see docs/immersion.md.
 
     Examples
     --------

@@ -1,6 +1,7 @@
 """Heat conduction and the diffusion of solutes in a `Piece`, solved together.
 
-Variable-step BDF2 in time, and Newton's method on all the balances at once. The bath is solved with them.
+Time is integrated by the second-order backward differentiation formula (BDF2) with a variable step. In each
+step, Newton's method solves all the balances at once, including that of a finite bath.
 """
 
 from __future__ import annotations
@@ -17,51 +18,65 @@ from ..errors import BrineError
 from .piece import IceEffect, Nodes, Piece, ice_effect
 from .uptake import Melting
 
-#: A run ends here at the latest, s.
+#: The longest time that a run may cover, s.
 YEAR = 365 * 86400.0
 _MAX_STEPS = 6000
 _MAX_ITERATIONS = 14
+#: The factor by which the time step grows again after it was reduced.
 _RECOVERY = 1.3
-#: From the bath to the surface, m/s. It is too fast to matter, but spares the first step a jump.
+#: The mass transfer coefficient from the bath to the surface, m/s. It is so high that it does not affect the
+#: result, but it avoids a discontinuity in the first step.
 _MASS_TRANSFER = 1e-3
 
 
 class Response(NamedTuple):
-    """A bath within one step: its T, the slope of that by the surface's, and its enthalpy per kg of food."""
+    """The state of the bath at the end of a time step, for a given surface temperature."""
 
     T: float
-    by_surface: float = 0.0
-    enthalpy: float = 0.0
+    by_surface: float = 0.0  # the derivative of T with respect to the surface temperature
+    enthalpy: float = 0.0  # of the bath, J per kg of food
 
 
 class FiniteBath(Protocol):
+    """A bath whose temperature changes as it exchanges heat with the food."""
+
     def __call__(
         self, T: float, enthalpy: float, rate: float, conductance: float
     ) -> Callable[[float], Response]:
-        """Its response to the surface, from a guess of T and the enthalpy that it has with no exchange."""
+        """A function that gives the bath's state for one time step from the surface temperature.
+
+        T is a guess of the bath's temperature, and `enthalpy` is what the bath would have if it exchanged no
+        heat. `rate` is the inverse of the effective time step, and `conductance` is that of the surface.
+        """
 
 
 @dataclass(frozen=True)
 class Surroundings:
-    """What a piece is in, for one stage."""
+    """The boundary conditions and the transport models of one stage."""
 
+    #: The temperature of the bath or the air. For a finite bath it is the set point.
     T: float
-    U: Callable[[float, float], float]  # overall coefficient, from the surface's and the bath's T, W/(m² K)
-    conduction: np.ndarray | float  # a factor on each link's conductivity
-    pace: Callable[[float], float]  # a factor on all heat flow, from the piece's mean enthalpy
+    #: The overall heat transfer coefficient from the temperatures of the surface and the bath, W/(m² K).
+    U: Callable[[float, float], float]
+    #: A factor on the conductivity between each pair of nodes; see `equivalent_shape`.
+    conduction: np.ndarray | float
+    #: A factor on all heat flows, from the mean enthalpy of the piece; see `equivalent_shape`.
+    rate_factor: Callable[[float], float]
     melting: Melting
     diffusivities: Callable[[np.ndarray], np.ndarray | float]
-    strengths: np.ndarray | None  # of the bath at the start; None if nothing passes the surface
-    food_per_water: float = 0.0  # of the bath, kg/kg
+    #: The bath's initial osmolality of each solute. It is None if no solute crosses the surface.
+    osmolalities: np.ndarray | None
+    #: The mass of food per mass of water in a finite bath.
+    food_per_water: float = 0.0
     finite: FiniteBath | None = None
 
 
-class Links(NamedTuple):
-    """Conductances per kg of food between neighbours, and to the bath."""
+class Conductances(NamedTuple):
+    """The conductances between neighbouring nodes, and to the bath, per kg of food."""
 
-    plain: np.ndarray  # rows: heat by T, and each solute by its own strength
-    by_ice: np.ndarray  # each solute by `IceEffect.value`
-    surface: float
+    plain: np.ndarray  # a row for heat, driven by T, and one for each solute, driven by its osmolality
+    by_ice: np.ndarray  # a row for each solute, driven by `IceEffect.value`
+    surface: float  # for heat, between the surface and the bath
 
 
 class Level(NamedTuple):
@@ -70,188 +85,219 @@ class Level(NamedTuple):
     time: float
     x: np.ndarray
     nodes: Nodes
-    crossed: np.ndarray  # heat out and each solute in through the surface so far, per kg
-    flux: float  # W/m²
+    crossed: np.ndarray  # the heat that has left and each solute that has entered so far, per kg of food
+    flux: float  # heat flux out of the surface, W/m²
     T_bath: float
     bath_enthalpy: float = 0.0
 
 
 class Solver:
-    """Marches a piece from the state `x` until its core reaches a target, or for a time."""
+    """Integrates a piece in time from the state `x`, until its core reaches a target or for a given time."""
 
     def __init__(
         self,
         piece: Piece,
-        around: Surroundings,
+        surroundings: Surroundings,
         x: np.ndarray,
         nodes: Nodes,
         T_target: float | None,
         refinement: float,
     ) -> None:
-        self.piece, self.around, self.T_target, self.refinement = piece, around, T_target, refinement
-        U = around.U(nodes.T[-1], around.T)
-        self.levels = [Level(0.0, x, nodes, np.zeros(len(x)), U * (nodes.T[-1] - around.T), around.T)]
+        self.piece, self.surroundings, self.T_target, self.refinement = (
+            piece,
+            surroundings,
+            T_target,
+            refinement,
+        )
+        U = surroundings.U(nodes.T[-1], surroundings.T)
+        self.levels = [
+            Level(0.0, x, nodes, np.zeros(len(x)), U * (nodes.T[-1] - surroundings.T), surroundings.T)
+        ]
         self.reached = False
 
-        # The scales of the run.
-        met = np.append(nodes.T, around.T if U else nodes.T[0])
-        low, high = met.min(), met.max()
-        self._drive = max(high - low, 1.0)
-        self.span = piece.plain_enthalpy(low + self._drive) - piece.plain_enthalpy(low)
-        self._way = self._drive if T_target is None else abs(nodes.T[0] - T_target)
-        self._closest = 0.02 * self._drive if T_target is None else max(abs(T_target - around.T), 0.01)
+        # Typical temperature differences, enthalpy and time of the run. They scale the steps and tolerances.
+        temperatures = np.append(nodes.T, surroundings.T if U else nodes.T[0])
+        low, high = temperatures.min(), temperatures.max()
+        self._T_range = max(high - low, 1.0)
+        self.span = piece.plain_enthalpy(low + self._T_range) - piece.plain_enthalpy(low)
+        self._T_to_target = self._T_range if T_target is None else abs(nodes.T[0] - T_target)
+        self._T_approach = (
+            0.02 * self._T_range if T_target is None else max(abs(T_target - surroundings.T), 0.01)
+        )
         resistance = (1 / U if U else 0.0) + piece.radius / (
             2 * piece.food.conductivity(low, piece.food.ice(low))
         )
-        self._duration = self.span / piece.area * resistance / self._drive
+        self._time_scale = self.span / piece.area * resistance / self._T_range
 
-        # Where each entry of the Jacobian's three diagonals of blocks goes in LAPACK's band storage.
+        # The Jacobian is block tridiagonal. These are the indices of its entries in LAPACK's band storage.
         size, count = x.shape
-        self._width = 2 * size - 1
+        self._bandwidth = 2 * size - 1
         row, column, node = np.indices((size, size, count))
-        self._places = [
+        self._band_indices = [
             (
-                2 * self._width + row[..., part] - column[..., part] - shift * size,
+                2 * self._bandwidth + row[..., part] - column[..., part] - shift * size,
                 (node[..., part] + shift) * size + column[..., part],
             )
             for shift, part in ((0, slice(None)), (1, slice(-1)), (-1, slice(1, None)))
         ]
 
-    def _links(self, x: np.ndarray, nodes: Nodes, T_bath: float) -> Links:
-        piece, around = self.piece, self.around
+    def _conductances(self, x: np.ndarray, nodes: Nodes, T_bath: float) -> Conductances:
+        piece, surroundings = self.piece, self.surroundings
         ice = np.clip(nodes.ice, 0.0, (1 - 1e-9) * piece.food.free_water)
-        plain = np.empty((len(x), len(piece.reach)))
-        pace = around.pace(nodes.stored[0] @ piece.share)
-        plain[0] = pace * piece.reach * around.conduction * piece.conductivity(x[0], nodes.T, ice)
+        plain = np.empty((len(x), len(piece.area_over_distance)))
+        rate_factor = surroundings.rate_factor(nodes.stored[0] @ piece.mass_share)
+        plain[0] = (
+            rate_factor
+            * piece.area_over_distance
+            * surroundings.conduction
+            * piece.conductivity(x[0], nodes.T, ice)
+        )
         liquid = piece.food.free_water - np.minimum(ice[1:], ice[:-1])
         plain[1:] = (
-            piece.reach * liquid * piece.density * around.diffusivities((nodes.T[1:] + nodes.T[:-1]) / 2)
+            piece.area_over_distance
+            * liquid
+            * piece.density
+            * surroundings.diffusivities((nodes.T[1:] + nodes.T[:-1]) / 2)
         )
 
-        # What the liquid is made of, at the stronger node; at first, what the bath is made of.
-        mix = x[1:] + 1e-12 * (1.0 if around.strengths is None else around.strengths[:, None] + 1e-12)
+        # The proportions of the solutes at the more concentrated node of each pair. Where there is no solute
+        # yet, they are those of the bath.
+        mix = x[1:] + 1e-12 * (
+            1.0 if surroundings.osmolalities is None else surroundings.osmolalities[:, None] + 1e-12
+        )
         mix = mix[:, np.arange(len(liquid)) + (np.diff(mix.sum(axis=0)) >= 0)]
-        surface = pace * around.U(nodes.T[-1], T_bath) * piece.area
-        return Links(plain, plain[1:] * mix / mix.sum(axis=0), surface)
+        surface = rate_factor * surroundings.U(nodes.T[-1], T_bath) * piece.area
+        return Conductances(plain, plain[1:] * mix / mix.sum(axis=0), surface)
 
     def _jacobian(
-        self, x: np.ndarray, nodes: Nodes, ice: IceEffect, links: Links, capacity: np.ndarray
+        self, x: np.ndarray, nodes: Nodes, ice: IceEffect, conductances: Conductances, capacity: np.ndarray
     ) -> list[np.ndarray]:
-        """Blocks by balance and unknown: for a node's own, its outer neighbour's and its inner one's."""
+        """The derivatives of each node's balances with respect to x.
+
+        The three arrays are for x at the node itself, at its outer neighbour and at its inner neighbour.
+        Each is indexed by balance, unknown and node.
+        """
         food, solutes = self.piece.food, np.arange(1, len(x))
 
         def flows_by(side: slice, ice_x: np.ndarray) -> np.ndarray:
-            block = np.empty((len(x), *links.plain.shape))
-            block[0] = links.plain[0] * nodes.T_x[:, side]
-            block[1:] = links.by_ice[:, None] * ice_x
-            block[solutes, solutes] += links.plain[1:]
+            block = np.empty((len(x), *conductances.plain.shape))
+            block[0] = conductances.plain[0] * nodes.T_x[:, side]
+            block[1:] = conductances.by_ice[:, None] * ice_x
+            block[solutes, solutes] += conductances.plain[1:]
             return block
 
-        own = np.zeros((len(x), *x.shape))
-        own[0] = food.heat_capacity(nodes.T, nodes.ice) * nodes.T_x
-        own[0, 0] -= food.latent_heat(nodes.T) * nodes.ice_u
-        own[1:, 0] = -x[1:] * nodes.ice_u
-        own[solutes, solutes] = food.free_water - nodes.ice
-        own *= capacity
+        diagonal = np.zeros((len(x), *x.shape))
+        diagonal[0] = food.heat_capacity(nodes.T, nodes.ice) * nodes.T_x
+        diagonal[0, 0] -= food.latent_heat(nodes.T) * nodes.ice_u
+        diagonal[1:, 0] = -x[1:] * nodes.ice_u
+        diagonal[solutes, solutes] = food.free_water - nodes.ice
+        diagonal *= capacity
         inner, outer = flows_by(slice(-1), -ice.by_inner), flows_by(slice(1, None), ice.by_outer)
-        own[..., :-1] += inner
-        own[..., 1:] += outer
-        return [own, -outer, -inner]
+        diagonal[..., :-1] += inner
+        diagonal[..., 1:] += outer
+        return [diagonal, -outer, -inner]
 
     def _solve(self, blocks: list[np.ndarray], residual: np.ndarray) -> np.ndarray | None:
-        band = np.zeros((3 * self._width + 1, residual.size), order="F")
-        for place, block in zip(self._places, blocks):
-            band[place] = block
-        *_, change, singular = dgbsv(self._width, self._width, band, residual.T.ravel(), overwrite_ab=True)
+        """The Newton correction to x, or None if the system is singular or the correction is too large."""
+        band = np.zeros((3 * self._bandwidth + 1, residual.size), order="F")
+        for indices, block in zip(self._band_indices, blocks):
+            band[indices] = block
+        *_, change, singular = dgbsv(
+            self._bandwidth, self._bandwidth, band, residual.T.ravel(), overwrite_ab=True
+        )
         return None if singular or not abs(change).max() < 1e9 else change.reshape(-1, len(residual)).T
 
     def _step(self, previous: Level, last: Level, dt: float) -> Level | None:
         """One implicit step, or None if Newton's method fails."""
-        piece, around = self.piece, self.around
+        piece, surroundings = self.piece, self.surroundings
         ratio = dt / (last.time - previous.time) if last is not previous else 0.0
-        memory, rate = ratio**2 / (1 + 2 * ratio), (1 + 2 * ratio) / ((1 + ratio) * dt)
-        known = last.nodes.stored + memory * (last.nodes.stored - previous.nodes.stored)
-        crossed = last.crossed + memory * (last.crossed - previous.crossed)
-        capacity = piece.share * rate
+        history_weight, rate = ratio**2 / (1 + 2 * ratio), (1 + 2 * ratio) / ((1 + ratio) * dt)
+        known = last.nodes.stored + history_weight * (last.nodes.stored - previous.nodes.stored)
+        crossed = last.crossed + history_weight * (last.crossed - previous.crossed)
+        capacity = piece.mass_share * rate
 
-        # Transport coefficients come from the extrapolated state, which keeps second order.
+        # Transport coefficients come from the extrapolated state, which keeps second-order accuracy.
         x = last.x + ratio * (last.x - previous.x)
         T_bath = last.T_bath + ratio * (last.T_bath - previous.T_bath)
         x[1:] = np.clip(x[1:], 0.0, last.x[1:].max(axis=1, keepdims=True).clip(0))
-        if around.strengths is not None:
-            # The liquid at the surface is the bath's, less what this step's uptake takes from it.
-            in_bath = around.strengths - around.food_per_water * crossed[1:]
-            by_uptake = around.food_per_water / rate + 1 / (_MASS_TRANSFER * piece.density * piece.area)
-        nodes = piece.nodes(x, around.melting)
-        links = self._links(x, nodes, T_bath)
-        enthalpy = last.bath_enthalpy + memory * (last.bath_enthalpy - previous.bath_enthalpy)
+        if surroundings.osmolalities is not None:
+            # The liquid at the surface has the bath's composition, corrected for the uptake in this step.
+            in_bath = surroundings.osmolalities - surroundings.food_per_water * crossed[1:]
+            by_uptake = surroundings.food_per_water / rate + 1 / (_MASS_TRANSFER * piece.density * piece.area)
+        nodes = piece.nodes(x, surroundings.melting)
+        conductances = self._conductances(x, nodes, T_bath)
+        enthalpy = last.bath_enthalpy + history_weight * (last.bath_enthalpy - previous.bath_enthalpy)
         respond = (
-            around.finite(T_bath, enthalpy, rate, links.surface)
-            if around.finite
-            else lambda _: Response(around.T)
+            surroundings.finite(T_bath, enthalpy, rate, conductances.surface)
+            if surroundings.finite
+            else lambda _: Response(surroundings.T)
         )
 
-        # The balances must close overall, and so must each node's, since the core has almost no mass.
-        heat_links = np.convolve(links.plain[0], [1, 1])
-        heat_links[-1] += links.surface
-        T_tolerance = 1e-4 * min(max(abs(last.nodes.T[0] - last.T_bath), self._closest), self._way)
-        node_tolerance = T_tolerance * (capacity * piece.food.heat_capacity(nodes.T, nodes.ice) + heat_links)
+        # Each node's balance is checked as well as the total, because the core node has almost no mass.
+        heat_conductance = np.convolve(conductances.plain[0], [1, 1])
+        heat_conductance[-1] += conductances.surface
+        T_tolerance = 1e-4 * min(max(abs(last.nodes.T[0] - last.T_bath), self._T_approach), self._T_to_target)
+        node_tolerance = T_tolerance * (
+            capacity * piece.food.heat_capacity(nodes.T, nodes.ice) + heat_conductance
+        )
         heat_tolerance = min(2e-7 * self.span, 1e-10 * self.span + 1e-4 * abs(last.flux) * piece.area * dt)
-        heat_tolerance += 1e-12 * heat_links.max() / rate
-        solute_tolerance = 1e-6 * (abs(nodes.stored[1:]) @ piece.share).sum() + 1e-14
-        solute_tolerance += 1e-13 * x[1:].max(initial=0) * links.plain[1:].max(initial=0) / rate
+        heat_tolerance += 1e-12 * heat_conductance.max() / rate
+        solute_tolerance = 1e-6 * (abs(nodes.stored[1:]) @ piece.mass_share).sum() + 1e-14
+        solute_tolerance += 1e-13 * x[1:].max(initial=0) * conductances.plain[1:].max(initial=0) / rate
 
         for _ in range(_MAX_ITERATIONS):
             bath = respond(nodes.T[-1])
             ice = ice_effect(x, nodes)
-            inward = links.plain * np.diff(x)
-            inward[0] = links.plain[0] * np.diff(nodes.T)
-            inward[1:] += links.by_ice * ice.value
+            inward = conductances.plain * np.diff(x)
+            inward[0] = conductances.plain[0] * np.diff(nodes.T)
+            inward[1:] += conductances.by_ice * ice.value
             residual = capacity * (nodes.stored - known)
             residual[:, :-1] -= inward
             residual[:, 1:] += inward
             crossing = np.zeros(len(x))
-            crossing[0] = links.surface * (nodes.T[-1] - bath.T)
+            crossing[0] = conductances.surface * (nodes.T[-1] - bath.T)
             residual[0, -1] += crossing[0]
-            if around.strengths is not None:
+            if surroundings.osmolalities is not None:
                 crossing[1:] = residual[1:, -1]
                 residual[1:, -1] = capacity[-1] * (x[1:, -1] - in_bath + by_uptake * crossing[1:])
 
-            lost = abs(residual).sum(axis=1) / rate
+            imbalance = abs(residual).sum(axis=1) / rate
             if (
                 (abs(residual[0]) < node_tolerance).all()
-                and lost[0] < heat_tolerance
-                and lost[1:].sum() < solute_tolerance
+                and imbalance[0] < heat_tolerance
+                and imbalance[1:].sum() < solute_tolerance
             ):
                 flux = crossing[0] / piece.area
                 return Level(last.time + dt, x, nodes, crossed + crossing / rate, flux, bath.T, bath.enthalpy)
 
-            own, _, inner = blocks = self._jacobian(x, nodes, ice, links, capacity)
-            own[0, :, -1] += links.surface * (1 - bath.by_surface) * nodes.T_x[:, -1]
-            if around.strengths is not None:
-                for block in (own, inner):
+            diagonal, _, inner = blocks = self._jacobian(x, nodes, ice, conductances, capacity)
+            diagonal[0, :, -1] += conductances.surface * (1 - bath.by_surface) * nodes.T_x[:, -1]
+            if surroundings.osmolalities is not None:
+                for block in (diagonal, inner):
                     block[1:, :, -1] *= capacity[-1] * by_uptake
-                own[1:, 1:, -1] += capacity[-1] * np.eye(len(x) - 1)
+                diagonal[1:, 1:, -1] += capacity[-1] * np.eye(len(x) - 1)
             if (change := self._solve(blocks, residual)) is None:
                 return None
             x = x - change
-            nodes = piece.nodes(x, around.melting)
+            nodes = piece.nodes(x, surroundings.melting)
         return None
 
-    def _activity(self, last: Level, new: Level) -> float:
-        """How much changed in a step, where 1 is as much as one step should take."""
-        before, after = (max(abs(each.nodes.T[0] - self.around.T), self._closest / 2) for each in (last, new))
+    def _relative_change(self, last: Level, new: Level) -> float:
+        """The change during a step, relative to the change that the step size control aims for."""
+        before, after = (
+            max(abs(each.nodes.T[0] - self.surroundings.T), self._T_approach / 2) for each in (last, new)
+        )
         heat = abs(new.crossed[0] - last.crossed[0]) / max(
             1.2 * self.span - abs(last.crossed[0]), 0.2 * self.span
         )
-        progress = abs(new.nodes.T[0] - last.nodes.T[0]) / self._way
-        bath = abs(new.T_bath - last.T_bath) / self._drive
+        progress = abs(new.nodes.T[0] - last.nodes.T[0]) / self._T_to_target
+        bath = abs(new.T_bath - last.T_bath) / self._T_range
         return self.refinement * max(
             heat / 0.012, abs(math.log(after / before)) / 0.03, max(progress, bath) / 0.02
         )
 
-    def _to_go(self, level: Level) -> float:
-        """How far the core is short of its target, K."""
+    def _remaining(self, level: Level) -> float:
+        """The distance of the core from its target, K. It is negative once the core has passed the target."""
         if self.T_target is None:
             return math.inf
         return (level.nodes.T[0] - self.T_target) * math.copysign(
@@ -259,27 +305,27 @@ class Solver:
         )
 
     def run(self, duration: float) -> None:
-        """Fill `levels`, and say in `reached` whether the target came before the duration."""
-        levels, tolerance = self.levels, 1e-5 * min(self._closest, self._way)
-        dt, growth = 1e-5 * min(self._duration, 10 * duration), 1 + 0.07 / self.refinement
+        """Append each time step to `levels`. Set `reached` if the core reaches its target in time."""
+        levels, tolerance = self.levels, 1e-5 * min(self._T_approach, self._T_to_target)
+        dt, growth = 1e-5 * min(self._time_scale, 10 * duration), 1 + 0.07 / self.refinement
         for _ in range(round(_MAX_STEPS * max(self.refinement, 1))):
             last = levels[-1]
             dt = min(dt, duration - last.time)
             new = self._step(levels[max(len(levels) - 2, 0)], last, dt)
-            if new is None or (activity := self._activity(last, new)) > 2.5:
+            if new is None or (change := self._relative_change(last, new)) > 2.5:
                 dt /= 3
-            elif self._to_go(new) < -tolerance:  # overshot: aim at the target itself
-                dt *= self._to_go(last) / (self._to_go(last) - self._to_go(new))
+            elif self._remaining(new) < -tolerance:  # the step passed the target, so shorten it
+                dt *= self._remaining(last) / (self._remaining(last) - self._remaining(new))
             else:
                 levels.append(new)
-                self.reached = bool(self._to_go(new) <= tolerance)
+                self.reached = bool(self._remaining(new) <= tolerance)
                 if self.reached or new.time >= duration * (1 - 1e-12):
                     return
-                recovering = dt < (growth - 1) * new.time / 2  # from a step that was cut
-                dt *= min(_RECOVERY if recovering else growth, 1 / max(activity, 1e-9))
-            if dt < 1e-14 * min(self._duration, duration):
+                recovering = dt < (growth - 1) * new.time / 2  # an earlier step was reduced
+                dt *= min(_RECOVERY if recovering else growth, 1 / max(change, 1e-9))
+            if dt < 1e-14 * min(self._time_scale, duration):
                 break
         raise BrineError(
-            f"The solver stopped at {levels[-1].time:.4g} s with the core at {levels[-1].nodes.T[0]:.2f} K. "
-            "Try another refinement."
+            f"The solver could not continue after {levels[-1].time:.4g} s, with the core at "
+            f"{levels[-1].nodes.T[0]:.2f} K. Try another value of refinement, such as 2."
         )

@@ -1,4 +1,4 @@
-"""One piece on its way through stages: it sets up the solver for each, and reports on it."""
+"""Sets up the solver for each stage that a piece passes through, and collects the results."""
 
 from __future__ import annotations
 
@@ -9,28 +9,31 @@ import numpy as np
 
 from .. import inputs
 from ..brine import Brine, access
-from ..errors import BrineError, NotMeasuredError, warn
+from ..errors import BrineError, NotMeasuredError, keeps_warnings, warn
 from ..solutes import Solute
 from . import uptake
+from .checks import check_food_and_shape, require_reachable, within_limits
 from .equivalent_shape import equivalent_of
-from .food import Food, FoodModel, food_temperature
-from .freezing_times import check_pair, require_reachable
+from .film_coefficient import Film
+from .food import Food, food_temperature, model_of_food
 from .piece import Piece
 from .results import History, Profile, Simulation
-from .shapes import Shape, grown
+from .shapes import Shape, with_layer
 from .solver import YEAR, FiniteBath, Solver, Surroundings
-from .stages import Stage, within_limits
-from .surface import Film, Packaging, Shell
+from .stages import Stage
+from .surface import Packaging, Shell
 
-#: A stage's shape is reduced with the film on a surface this far from the bath, K.
-_USUAL_EXCESS = 3.0
-#: The layer that the grid resolves, as a share of the radius: with solutes, and without.
+#: The Biot number of the equivalent shape uses the film coefficient at this difference between the
+#: temperatures of the surface and the bath, K.
+_TYPICAL_DIFFERENCE = 3.0
+#: The thickness of the surface layer that the grid resolves, relative to the radius: with uptake and without.
 _THAWED_LAYER, _COOLED_LAYER = 1e-3, 1e-2
-_TRACE = 1e-9  # a mass fraction that counts as none
+#: A solute with a smaller mass fraction is ignored.
+_TRACE = 1e-9
 
 
 class StageRunner:
-    """One piece on its way through stages. Each `run` starts from the profiles that the last one left."""
+    """Holds the state of one piece. Each `run` starts from the final profiles of the one before."""
 
     def __init__(
         self,
@@ -43,7 +46,7 @@ class StageRunner:
         refinement: float = 1.0,
         extrapolate: bool = False,
     ) -> None:
-        check_pair(food, shape)
+        check_food_and_shape(food, shape)
         self.shape, self.shell, self.packaging = shape, Shell.around(shape, packaging), packaging
         self.diffusivity = None if diffusivity is None else within_limits(diffusivity, "diffusivity")
         self.refinement = within_limits(refinement, "refinement")
@@ -55,26 +58,34 @@ class StageRunner:
         ]
         self.T_span = min([T_initial, *baths]), max([T_initial, *baths])
 
-        self._meltings: dict[Brine, uptake.Melting | None] = {}  # None for one whose uptake is unknown
-        held = {
+        self._meltings: dict[Brine, uptake.Melting] = {}
+        #: For each brine whose uptake cannot be estimated, the reason.
+        self._unknown_uptake: dict[Brine | None, str] = {}
+        solutes = {
             solute: None
             for stage in stages
-            if self._exchanges(stage, food)
+            if self._exchanges_solutes(stage, food)
             for solute in _solutes(stage.brine)
         }
-        self.solutes = list(held)
+        self.solutes = list(solutes)
         self.masses = np.array([uptake.particle_mass(solute) for solute in self.solutes])
         self.melting, self._Bi_highest = uptake.Melting.ideal(), 0.0
 
-        self.piece = Piece(FoodModel(food), shape._exponent(), shape.size / 2, T_initial, self.T_span)
-        # A core that must stop short of freezing, inside a frozen shell, feels where the front lies.
-        sharp = any(self.T_span[0] < food.freezing_point < (stage.T_target or 0) + 0.2 for stage in stages)
-        self.piece.make_grid(256 if sharp else 64, _THAWED_LAYER if held else _COOLED_LAYER, self.refinement)
-        self.x = np.zeros((1 + len(held), len(self.piece.share)))
+        self.piece = Piece(model_of_food(food), shape._exponent(), shape.size / 2, T_initial, self.T_span)
+        # If the core must stay unfrozen inside a frozen shell, the time is sensitive to the position of the
+        # freezing front, so a finer grid is needed.
+        needs_fine_grid = any(
+            self.T_span[0] < food.freezing_point < (stage.T_target or 0) + 0.2 for stage in stages
+        )
+        self.piece.make_grid(
+            256 if needs_fine_grid else 64, _THAWED_LAYER if solutes else _COOLED_LAYER, self.refinement
+        )
+        self.x = np.zeros((1 + len(solutes), len(self.piece.mass_share)))
         self.x[0] = self.piece.plain_enthalpy(T_initial)
         self.nodes = self.piece.nodes(self.x, self.melting)
 
-    def _exchanges(self, stage: Stage, food: Food) -> bool:
+    def _exchanges_solutes(self, stage: Stage, food: Food) -> bool:
+        """Whether solutes cross the surface in this stage. This also prepares the bath's melting curve."""
         brine = stage.brine
         if brine is None or self.packaging is not None or self.diffusivity == 0:
             return False
@@ -82,18 +93,14 @@ class StageRunner:
             try:
                 self._meltings[brine] = uptake.Melting.in_bath(brine, food.freezing_point)
             except NotMeasuredError as error:
-                warn(f"{error.reason} The run leaves out the uptake of solute, which is unknown.")
-                self._meltings[brine] = None
-        return not self._unknown(stage)
-
-    def _unknown(self, stage: Stage) -> bool:
-        return stage.brine in self._meltings and self._meltings[stage.brine] is None
+                self._unknown_uptake[brine] = error.reason
+        return brine not in self._unknown_uptake
 
     def _diffusivities(self, T: np.ndarray) -> np.ndarray | float:
         return uptake.diffusivities(self.solutes, T) if self.diffusivity is None else self.diffusivity
 
-    def _h(self, stage: Stage, film: Film | None, T_surface: float, T_bath: float) -> float:
-        """The film coefficient, which under a wrap depends on the temperature of its outside."""
+    def _film_coefficient(self, stage: Stage, film: Film | None, T_surface: float, T_bath: float) -> float:
+        """The film coefficient. With packaging, this iterates on the temperature of its outside surface."""
         if film is None:
             return stage.h or 0.0
         h = film(T_surface, T_bath)
@@ -107,61 +114,78 @@ class StageRunner:
         piece, T = self.piece, stage.T if stage.h != 0 and stage.T else float(self.nodes.T[0])
 
         def U(T_surface: float, T_bath: float) -> float:
-            return self.shell.overall(self._h(stage, film, T_surface, T_bath))
+            return self.shell.overall(self._film_coefficient(stage, film, T_surface, T_bath))
 
-        usual = U(T + math.copysign(_USUAL_EXCESS, sum(self.T_span) / 2 - T), T)
-        Bi = usual * piece.radius / piece.food.conductivity(T, piece.food.ice(T))
+        U_typical = U(T + math.copysign(_TYPICAL_DIFFERENCE, sum(self.T_span) / 2 - T), T)
+        Bi = U_typical * piece.radius / piece.food.conductivity(T, piece.food.ice(T))
         self._Bi_highest = max(self._Bi_highest, Bi)
-        strengths = None
-        if stage.brine is not None and self.solutes and not self._unknown(stage):
-            strengths = uptake.strengths(stage.brine, self.solutes)
+        osmolalities = None
+        if stage.brine is not None and self.solutes and stage.brine not in self._unknown_uptake:
+            osmolalities = uptake.osmolalities(stage.brine, self.solutes)
             self.melting = self._meltings.get(stage.brine) or self.melting
-        reduction, at_bath = equivalent_of(self.shape, Bi, self._Bi_highest), piece.plain_enthalpy(T)
+        equivalent, at_bath = equivalent_of(self.shape, Bi, self._Bi_highest), piece.plain_enthalpy(T)
         coldest, warmest = (piece.plain_enthalpy(each) for each in self.T_span)
 
-        def pace(enthalpy: float) -> float:
-            whole = (warmest if enthalpy > at_bath else coldest) - at_bath
-            return reduction.pace((enthalpy - at_bath) / whole if whole else 0.0) if usual else 1.0
+        def rate_factor(enthalpy: float) -> float:
+            total = (warmest if enthalpy > at_bath else coldest) - at_bath
+            return (
+                equivalent.rate_factor((enthalpy - at_bath) / total if total else 0.0) if U_typical else 1.0
+            )
 
-        conduction = reduction.conduction(piece.faces)
+        conduction = equivalent.conduction(piece.faces)
         return Surroundings(
-            T, U, conduction, pace, self.melting, self._diffusivities, strengths, food_per_water, finite
+            T,
+            U,
+            conduction,
+            rate_factor,
+            self.melting,
+            self._diffusivities,
+            osmolalities,
+            food_per_water,
+            finite,
         )
 
     def solver(self, stage: Stage, finite: FiniteBath | None = None, food_per_water: float = 0.0) -> Solver:
-        """A solver that is ready to run the stage from where the piece is now."""
+        """A solver for this stage that starts from the present state of the piece."""
         T_core = float(self.nodes.T[0])
-        # With a duration to end it, a stage may aim at what it cannot reach; but not away from the bath.
+        # A stage with a duration may have a target that it cannot reach. Even then, the target must lie in
+        # the direction in which the bath changes the core's temperature.
         T, target = stage.T if stage.h != 0 else None, stage.T_target
         if T and target and (stage.duration is None or (target - T_core) * (T - T_core) <= 0):
             require_reachable(T, T_core, target)
         self._film = None
         if stage.brine is not None and stage.T is not None and stage.h is None:
-            outside = grown(self.shape, self.packaging.thickness) if self.packaging else self.shape
+            outside = with_layer(self.shape, self.packaging.thickness) if self.packaging else self.shape
             self._film = Film(outside, stage.brine, stage.T, self.T_span, stage.velocity, stage.voidage)
-        around = self._surroundings(stage, self._film, finite, food_per_water)
-        return Solver(self.piece, around, self.x, self.nodes, stage.T_target, self.refinement)
+        surroundings = self._surroundings(stage, self._film, finite, food_per_water)
+        return Solver(self.piece, surroundings, self.x, self.nodes, stage.T_target, self.refinement)
 
+    @keeps_warnings
     def run(self, stage: Stage) -> Simulation:
+        """Simulate one stage in a bath of constant temperature and composition."""
         solver = self.solver(stage)
         solver.run(stage.duration or YEAR)
         return self.finish(stage, solver)
 
+    @keeps_warnings
     def finish(self, stage: Stage, solver: Solver) -> Simulation:
-        """Take up the state in which a solver ended, and report on its run."""
-        levels, share = solver.levels, self.piece.share
+        """Make the solver's final state the state of the piece, and return the results of the stage."""
+        levels, share = solver.levels, self.piece.mass_share
         if stage.duration is None and not solver.reached:
             raise BrineError(
                 f"The core cannot reach {stage.T_target:g} K: after a year it is at "
-                f"{levels[-1].nodes.T[0]:.2f} K, with the bath at {levels[-1].T_bath:.2f} K."
+                f"{levels[-1].nodes.T[0]:.2f} K, with the bath at {levels[-1].T_bath:.2f} K. "
+                "Change the target or, for a tank, increase the capacity."
             )
+        if unknown_uptake := self._unknown_uptake.get(stage.brine):
+            warn(f"{unknown_uptake} The uptake of solute cannot be estimated, so the simulation neglects it.")
         self.x, self.nodes = levels[-1].x, levels[-1].nodes
         crossed = np.array([level.crossed for level in levels])
         names = [solute.name for solute in self.solutes]
         gained = dict.fromkeys(
-            (solute.name for solute in _solutes(stage.brine)), math.nan if self._unknown(stage) else 0.0
+            (solute.name for solute in _solutes(stage.brine)), math.nan if unknown_uptake else 0.0
         )
-        if solver.around.strengths is not None:
+        if solver.surroundings.osmolalities is not None:
             gained |= {
                 name: x
                 for name, x in zip(names, (crossed[-1, 1:] * self.masses).tolist())
@@ -174,13 +198,15 @@ class StageRunner:
             ice_fraction=np.array([level.nodes.ice for level in levels]) @ share,
             heat_flux=np.array([level.flux for level in levels]),
             heat_removed=crossed[:, 0],
-            salt_uptake=crossed[:, 1:] @ self.masses + (math.nan if self._unknown(stage) else 0.0),
+            salt_uptake=crossed[:, 1:] @ self.masses + (math.nan if unknown_uptake else 0.0),
         )
-        films = [self._h(stage, self._film, level.nodes.T[-1], level.T_bath) for level in levels[1:]]
+        films = [
+            self._film_coefficient(stage, self._film, level.nodes.T[-1], level.T_bath) for level in levels[1:]
+        ]
         if self._film:
             self._film.warn()
         change = (self.nodes.stored - levels[0].nodes.stored) @ share
-        held = (self.nodes.stored[1:] + levels[0].nodes.stored[1:]) @ share @ self.masses
+        solute_content = (self.nodes.stored[1:] + levels[0].nodes.stored[1:]) @ share @ self.masses
         return Simulation(
             time=float(history.time[-1]),
             reached_target=solver.reached,
@@ -193,7 +219,9 @@ class StageRunner:
             energy_error=float(
                 (crossed[-1, 0] + change[0]) / (-change[0] if stage.h != 0 and change[0] else solver.span)
             ),
-            salt_error=float((crossed[-1, 1:] - change[1:]) @ self.masses / held) if held > 1e-15 else 0.0,
+            salt_error=float((crossed[-1, 1:] - change[1:]) @ self.masses / solute_content)
+            if solute_content > 1e-15
+            else 0.0,
             history=history,
             profile=Profile(
                 self.piece.position,
@@ -205,6 +233,7 @@ class StageRunner:
 
 
 def _solutes(brine: Brine | None) -> list[Solute]:
+    """The solutes that the bath contains in more than a trace. Air has none."""
     return (
         [solute for solute, w in access.composition(brine).items() if w > _TRACE] if brine is not None else []
     )

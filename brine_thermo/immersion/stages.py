@@ -1,4 +1,4 @@
-"""A stage of a process: what the food is in, and for how long."""
+"""One stage of a process: the medium around the food, and the condition that ends the stage."""
 
 from __future__ import annotations
 
@@ -8,18 +8,9 @@ from functools import partial
 from .. import inputs
 from ..brine import Brine, limits
 from ..brine.access import require_single_brine
-from ..errors import BrineError, OutOfRangeError, without_hints
-from .solver import YEAR
-from .surface import Film
-
-_LIMITS = {"h": (0.1, 1e9), "diffusivity": (0.0, 1e-8), "refinement": (0.25, 8.0), "duration": (1e-3, YEAR)}
-
-
-def within_limits(value: float, name: str) -> float:
-    value, (low, high) = inputs.positive_scalar(value, name, or_zero=name == "diffusivity"), _LIMITS[name]
-    if not low <= value <= high:
-        raise OutOfRangeError(f"{name} = {value:g} must lie between {low:g} and {high:g}.")
-    return value
+from ..errors import BrineError, without_hints
+from .checks import within_limits
+from .film_coefficient import check_flow
 
 
 @dataclass(frozen=True)
@@ -29,17 +20,18 @@ class Stage:
     Parameters
     ----------
     brine : Brine or None
-        None is air, which needs `h` and exchanges only heat. With `h=0` it is insulation.
+        The liquid in the bath. None means air, which needs `h` and exchanges only heat. With None and `h=0`
+        the food is insulated.
     T : float
-        Of the bath or the air; insulation needs none, [K]
+        Temperature of the bath or the air. An insulated stage does not need it, [K]
     duration : float, optional
-        Up to a year, [s]
+        Longest time in this stage, up to a year, [s]
     T_target : float, optional
-        Of the core, [K]
+        Core temperature at which the stage ends, [K]
     velocity, h, voidage : float, optional
         As for `simulate`.
     name : str, optional
-        For the summary.
+        The name that the summary, the plot and error messages use.
 
     Examples
     --------
@@ -76,7 +68,9 @@ class Stage:
             if self.h is not None and getattr(self, name) is not None:
                 raise BrineError(f"Give either {name} or h, not both.")
         if self.brine is None and self.h is None:
-            raise BrineError("A stage in air needs h: about 10 W/(m² K) if it is still, or 0 for insulation.")
+            raise BrineError(
+                "A stage in air needs h. Give about 10 W/(m² K) for still air, or 0 for insulated food."
+            )
         if self.h == 0 and self.duration is None:
             raise BrineError("An insulated stage needs a duration.")
         if self.T is None and self.h != 0:
@@ -84,4 +78,4 @@ class Stage:
         if self.brine is not None and self.T is not None:
             limits.require_liquid(require_single_brine(self.brine), self.T)
             if self.h is None:
-                Film.check(self.velocity, self.voidage)
+                check_flow(self.velocity, self.voidage)

@@ -3,7 +3,8 @@
 from .chiller import Chiller, Plates, Tubes, rate_chiller
 from .fittings import FITTINGS
 from .flow import PressureDrop, pressure_drop
-from .loop import Loop, Trial, size_loop
+from .loop import Loop, Trial
+from .loop_sizing import size_loop
 from .network import Network
 from .solution import Flow
 

@@ -1,4 +1,4 @@
-"""Loss coefficients that hold at low Reynolds number."""
+"""Loss coefficients of pipe fittings, by methods that remain valid at low Reynolds numbers."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ from .. import inputs
 from ..errors import BrineError, unknown_name
 from ..numerics import Real
 
-#: Counts by name, or a list of names.
+#: The number of each fitting by its name, or a list with one name for each fitting.
 Fittings = Mapping[str, float] | Iterable[str]
 
-# Short names for rows of Darby's 3-K table in fluids, whose own names work too.
+# Short names for the rows of Darby's 3-K table in the package fluids. The names in fluids are accepted too.
 _DARBY = {
     "elbow": "Elbow, 90°, flanged, welded, bends, (r/D = 1)",
     "elbow_90": "Elbow, 90°, flanged, welded, bends, (r/D = 1)",
@@ -35,37 +35,57 @@ _DARBY = {
     "check_valve": "Valve, Swing check",
     "lift_check_valve": "Valve, Lift check",
 }
-# Hooper (1981): K = K1 / Re + K∞.
+# K1 and K∞ of the pipe's entrance and exit, for K = K1 / Re + K∞ (Hooper 1981).
 _ENDS = {"entrance": (160.0, 0.5), "exit": (0.0, 1.0)}
 
 #: The short names of the fittings.
 FITTINGS = (*_DARBY, *_ENDS)
 
 
-def count_fittings(fittings: Fittings | None) -> list[tuple[str, float]]:
-    """Each fitting's name in its table, and how many there are."""
+def _table_name(name: str) -> str:
+    """The name of a fitting in Darby's table or in `_ENDS`."""
+    if name in Darby:
+        return name
+    short = inputs.table_key(name)
+    if short not in FITTINGS:
+        raise unknown_name(
+            "fitting",
+            name,
+            FITTINGS,
+            "For another fitting, give its manufacturer's Kv or a loss coefficient K.",
+        )
+    return _DARBY.get(short, short)
+
+
+def fitting_counts(fittings: Fittings | None) -> dict[str, float]:
+    """The validated number of each fitting, under the name that the user gave it."""
     if fittings is None:
-        return []
+        return {}
     if isinstance(fittings, str) or not isinstance(fittings, Iterable):
-        raise BrineError(f"Give fittings as counts by name, as in {{'elbow_90': 6}}, not {fittings!r:.60}.")
-    found = []
-    for name, count in (fittings if isinstance(fittings, Mapping) else Counter(map(str, fittings))).items():
-        short = inputs.table_key(name)
-        if name not in Darby and short not in FITTINGS:
-            raise unknown_name(
-                "fitting", name, FITTINGS, "It is not covered; give its maker's Kv, or a loss coefficient K."
-            )
-        row = name if name in Darby else _DARBY.get(short, short)
-        found.append((row, inputs.positive_scalar(count, f"The number of {name}", or_zero=True)))
-    return found
+        raise BrineError(
+            f"fittings must give the number of each fitting, such as {{'elbow_90': 6}}, not {fittings!r:.60}."
+        )
+    counts = fittings if isinstance(fittings, Mapping) else Counter(map(str, fittings))
+    return {
+        name: inputs.positive_scalar(count, f"The number of {name}", or_zero=True)
+        for name, count in counts.items()
+    }
+
+
+def count_fittings(fittings: Fittings | None) -> list[tuple[str, float]]:
+    """Each fitting's name in its table of coefficients, and its number. An unknown name raises."""
+    return [(_table_name(name), count) for name, count in fitting_counts(fittings).items()]
 
 
 def loss_coefficient(fittings: list[tuple[str, float]], Re: Real, nominal: Real) -> Real:
-    """The summed K of `counted` fittings of this nominal size, m. Where there is none, the bore serves."""
+    """The total K of the fittings from `count_fittings`.
 
-    def one(name: str) -> Real:
+    `nominal` is the nominal pipe size in m. For a pipe without a nominal size, pass the inside diameter.
+    """
+
+    def coefficient(name: str) -> Real:
         if name in _ENDS:
             return _ENDS[name][0] / Re + _ENDS[name][1]
         return Darby3K(NPS=nominal / inch, Re=Re, name=name)
 
-    return sum(count * one(name) for name, count in fittings)
+    return sum(count * coefficient(name) for name, count in fittings)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import inputs
 from ..brine import Brine
 from ..brine.access import require_brine
-from ..errors import OutOfRangeError, without_hints
+from ..errors import OutOfRangeError, keeps_warnings, without_hints
 from ..numerics import Real
 from ..output.summary import Report, summary_field
 from . import unit_warnings
@@ -27,8 +27,9 @@ ROUGHNESS = {
     "copper": 1.5e-6,
     "plastic": 1.5e-6,
 }
-#: Of the diameter; the data behind Colebrook's equation end here.
+#: The largest ratio of roughness to diameter in the data on which Colebrook's equation is based.
 MAX_RELATIVE_ROUGHNESS = 0.05
+#: A Reynolds number outside these limits can only come from a mistake in the input.
 _RE_LIMITS = (1e-9, 1e13)
 
 
@@ -41,13 +42,15 @@ class PressureDrop(Report):
     dP : float or ndarray
         The total pressure drop, [Pa]
     dP_friction, dP_fittings, dP_rise : float or ndarray
-        Its parts: friction at the wall, losses in fittings, and the static head of the rise, [Pa]
+        The parts of `dP` due to wall friction, to fittings, and to the rise in height, [Pa]
     velocity : float or ndarray
         Mean velocity, [m/s]
     Re, friction_factor : float or ndarray
         Reynolds number and Darcy's friction factor, [-]
     regime : str or ndarray of str
         "laminar", "transitional" or "turbulent".
+    warnings : tuple of str
+        The warnings that were raised during the calculation.
 
     Examples
     --------
@@ -55,14 +58,14 @@ class PressureDrop(Report):
     'laminar'
     """
 
-    dP: float | np.ndarray = summary_field("pressure drop", "kPa")
-    dP_friction: float | np.ndarray = summary_field("  friction", "kPa")
-    dP_fittings: float | np.ndarray = summary_field("  fittings", "kPa")
-    dP_rise: float | np.ndarray = summary_field("  rise", "kPa")
+    dP: float | np.ndarray = summary_field("pressure drop", "kPa", "total pressure drop")
+    dP_friction: float | np.ndarray = summary_field("  friction", "kPa", "pressure drop due to friction")
+    dP_fittings: float | np.ndarray = summary_field("  fittings", "kPa", "pressure drop due to fittings")
+    dP_rise: float | np.ndarray = summary_field("  rise", "kPa", "pressure drop due to the rise")
     velocity: float | np.ndarray = summary_field("velocity", "m/s")
     Re: float | np.ndarray = summary_field("Reynolds number")
     friction_factor: float | np.ndarray = summary_field("friction factor (Darcy)")
-    regime: str | np.ndarray = summary_field("regime")
+    regime: str | np.ndarray = summary_field("regime", full_label="flow regime")
 
 
 def pipe_flow(
@@ -76,20 +79,21 @@ def pipe_flow(
     K: Real = 0.0,
     rise: Real = 0.0,
     nominal: float | None = None,
-    extreme: float | None = None,
+    transition_weight: float | None = None,
 ) -> PressureDrop:
-    """`pressure_drop` from the properties themselves. `extreme` is that of `darcy`."""
+    """`pressure_drop` for a given density and viscosity. See `darcy` for `transition_weight`."""
     Re = 4 / math.pi * mass_flow / diameter / mu
     inputs.raise_where(
         (Re < _RE_LIMITS[0]) | (Re > _RE_LIMITS[1]) | (diameter < 1e-6),
         Re,
         lambda Re: (
-            f"No real pipe has this flow and diameter (Reynolds number {Re:.3g}). Units are kg/s and m."
+            f"The mass flow and diameter are not realistic for a pipe: the Reynolds number is {Re:.3g}. "
+            "Give the mass flow in kg/s and the diameter in m."
         ),
         OutOfRangeError,
     )
     velocity = Re * mu / (rho * diameter)
-    f = darcy(Re, roughness / diameter, extreme)
+    f = darcy(Re, roughness / diameter, transition_weight)
     dynamic = rho * velocity * velocity / 2
     parts = (
         f * length / diameter * dynamic,
@@ -99,6 +103,7 @@ def pipe_flow(
     return PressureDrop(sum(parts), *parts, velocity, Re, f, regime(Re))
 
 
+@keeps_warnings
 @without_hints()
 def pressure_drop(
     brine: Brine,
@@ -112,7 +117,7 @@ def pressure_drop(
     rise: ArrayLike = 0.0,
     fittings: Fittings | None = None,
 ) -> PressureDrop:
-    r"""Pressure lost to friction, fittings and rise, by Darcy–Weisbach.
+    r"""The pressure drop in a pipe due to friction, fittings and rise, by the Darcy–Weisbach equation.
 
     .. math:: \Delta P = \left(f \frac{L}{D} + \sum K\right) \frac{\rho v^2}{2} + \rho g \Delta z
 
@@ -123,17 +128,18 @@ def pressure_drop(
     T : float or array
         Temperature, [K]
     mass_flow : float or array
-        [kg/s]
+        Mass flow of the brine, [kg/s]
     diameter, length : float or array
         Inside diameter and length, [m]
     roughness : float or array, optional
-        Of the wall, up to 5 % of the diameter; by default that of new steel, [m]
+        Wall roughness, up to 5 % of the diameter. The default is that of new steel, [m]
     K : float or array, optional
-        A constant loss coefficient, [-]
+        An additional loss coefficient that does not depend on the Reynolds number, [-]
     rise : float or array, optional
         Height of the outlet above the inlet, [m]
     fittings : dict or list, optional
-        Counts by name from `FITTINGS`, such as {"elbow_90": 6}. They lose more at low Re.
+        The number of each fitting, by its name in `FITTINGS`, such as {"elbow_90": 6}. Their loss
+        coefficients increase at low Reynolds numbers.
 
     Returns
     -------
@@ -141,8 +147,8 @@ def pressure_drop(
 
     Notes
     -----
-    Flow is laminar below Re = 2040. From there to 4000 it is transitional, and friction passes
-    smoothly to Colebrook's. Fittings follow Darby's 3-K method.
+    Flow is laminar below Re = 2040. From there to 4000 it is transitional, and the friction factor changes
+    smoothly to that of Colebrook's equation. Fittings follow Darby's 3-K method.
 
     Examples
     --------
@@ -169,13 +175,13 @@ def pressure_drop(
 
 
 def check_roughness(roughness: Real, diameter: Real) -> None:
-    """Refuse a wall that is rougher than Colebrook's equation covers."""
+    """Raise if the wall is too rough for Colebrook's equation."""
     inputs.raise_where(
         roughness > MAX_RELATIVE_ROUGHNESS * diameter,
         roughness,
         lambda e: (
-            f"roughness = {e:g} is over 5 % of the diameter, past the range of Colebrook's equation. "
-            f"It is in m: {e:g} mm is written {e / 1000:g}."
+            f"roughness = {e:g} m is more than 5 % of the diameter, which is outside the range of "
+            f"Colebrook's equation. For {e:g} mm, pass {e / 1000:g}."
         ),
         OutOfRangeError,
     )

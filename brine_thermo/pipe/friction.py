@@ -1,4 +1,4 @@
-"""Friction and heat transfer in a round pipe: one rule for every calculation, for floats and arrays."""
+"""The friction factor and Nusselt number in a round pipe. Every calculation in the package uses these."""
 
 from __future__ import annotations
 
@@ -10,19 +10,24 @@ from fluids.friction import LAMINAR_TRANSITION_PIPE as RE_LAMINAR
 from ..numerics import Real, log, maximum, minimum, where
 
 RE_TURBULENT = 4000.0
-#: Friction is Colebrook's from here on, as it nearly is by Churchill (1977). That errs towards a larger pump.
+#: Above this Reynolds number the friction factor is Colebrook's. Churchill's equation (1977) gives nearly the
+#: same. The choice is conservative, because it leads to a larger pump.
 _RE_COLEBROOK = 3000.0
 _TWO_LOG10 = 2 / math.log(10)
 
 
-def _turbulent_share(Re: Real, end: float) -> Real:
-    """Rises from 0 to 1 over the transition, with no slope at either end. It is our own bridge."""
-    x = minimum(maximum((Re - RE_LAMINAR) / (end - RE_LAMINAR), 0.0), 1.0)
+def _turbulent_weight(Re: Real, Re_end: float) -> Real:
+    """The weight of the turbulent correlation in the transition.
+
+    It rises from 0 at `RE_LAMINAR` to 1 at `Re_end`, with zero slope at both ends. This interpolation is our
+    own, and is not from the literature.
+    """
+    x = minimum(maximum((Re - RE_LAMINAR) / (Re_end - RE_LAMINAR), 0.0), 1.0)
     return x * x * (3 - 2 * x)
 
 
 def _colebrook(Re: Real, relative_roughness: Real) -> Real:
-    """By Newton's method on 1 / sqrt(f), since fluids takes no arrays."""
+    """Colebrook's friction factor, by Newton's method on 1 / sqrt(f). The one in fluids takes no arrays."""
     a, b = relative_roughness / 3.7, 2.51 / Re
     x = -_TWO_LOG10 * log(a + 7 * b)
     for _ in range(3):
@@ -30,21 +35,25 @@ def _colebrook(Re: Real, relative_roughness: Real) -> Real:
     return 1 / (x * x)
 
 
-def darcy(Re: Real, relative_roughness: Real, extreme: float | None = None) -> Real:
-    """Laminar, then Colebrook's. An `extreme` of 0 or 1 keeps to one of them in the transition."""
-    share = _turbulent_share(Re, _RE_COLEBROOK)
-    if extreme is not None:
-        share = where((Re > RE_LAMINAR) & (Re < RE_TURBULENT), extreme, share)
-    return (1 - share) * 64 / Re + share * _colebrook(maximum(Re, RE_LAMINAR), relative_roughness)
+def darcy(Re: Real, relative_roughness: Real, transition_weight: float | None = None) -> Real:
+    """Darcy's friction factor: 64 / Re in laminar flow, Colebrook's in turbulent flow, and a blend between.
+
+    A `transition_weight` of 0 uses the laminar value throughout the transition, and 1 uses Colebrook's.
+    """
+    weight = _turbulent_weight(Re, _RE_COLEBROOK)
+    if transition_weight is not None:
+        weight = where((Re > RE_LAMINAR) & (Re < RE_TURBULENT), transition_weight, weight)
+    return (1 - weight) * 64 / Re + weight * _colebrook(maximum(Re, RE_LAMINAR), relative_roughness)
 
 
 def regime(Re: Real) -> Real:
+    """The name of the flow regime at a Reynolds number."""
     return where(Re < RE_LAMINAR, "laminar", where(Re < RE_TURBULENT, "transitional", "turbulent"))
 
 
 def nusselt(Re: float, Pr: float, length: float, diameter: float) -> float:
-    """Hausen's for laminar flow and Gnielinski's for turbulent, bridged over the whole transition."""
+    """The mean Nusselt number: Hausen's if laminar, Gnielinski's if turbulent, and a blend between."""
     laminar = ht.laminar_entry_thermal_Hausen(Re, Pr, length, diameter)
-    if not (share := _turbulent_share(Re, RE_TURBULENT)):
+    if not (weight := _turbulent_weight(Re, RE_TURBULENT)):
         return laminar
-    return laminar + share * max(ht.turbulent_Gnielinski(Re, Pr, _colebrook(Re, 0.0)) - laminar, 0.0)
+    return laminar + weight * max(ht.turbulent_Gnielinski(Re, Pr, _colebrook(Re, 0.0)) - laminar, 0.0)

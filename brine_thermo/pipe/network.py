@@ -2,52 +2,66 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
-from .. import inputs
-from ..brine import Brine, limits
+from ..brine import Brine
 from ..brine.access import require_single_brine
-from ..errors import BrineError, prefix_errors, without_hints
-from . import unit_warnings
-from .fittings import Fittings, count_fittings, loss_coefficient
-from .flow import ROUGHNESS, check_roughness
-from .links import Link, curve_points
-from .solution import Flow, solved
+from ..errors import BrineError, keeps_warnings, prefix_errors, without_hints
+from .fittings import Fittings
+from .flow import ROUGHNESS
+from .links import upgrade_branch, upgrade_tank
+from .network_results import solve_layout
+from .parts import Branch, Device, Layout, Part, Pipe, Pump, Tank
+from .solution import Flow
 
-MAX_LINKS = 200_000
-_LEVEL = 1e-3  # m, to which the rises round a loop must cancel
+MAX_BRANCHES = 200_000
+#: The rises around a closed loop must add up to zero within this tolerance, m.
+_HEIGHT_TOLERANCE = 1e-3
 
 
-def _check_levels(links: Sequence[Link]) -> None:
-    """Rises that do not cancel round a loop would drive the brine for ever."""
-    around: dict[str, list[tuple[str, float, str]]] = defaultdict(list)
-    for link in links:
-        around[link.start].append((link.end, link.rise, link.name))
-        around[link.end].append((link.start, -link.rise, link.name))
-    level: dict[str, float] = {}
-    for first in around:
-        waiting = [] if first in level else [first]
-        level.setdefault(first, 0.0)
-        while waiting:
-            for other, rise, name in around[node := waiting.pop()]:
-                if other not in level:
-                    waiting.append(other)
-                if abs(gap := level.setdefault(other, level[node] + rise) - level[node] - rise) > _LEVEL:
+def _check_heights(branches: Sequence[Branch]) -> None:
+    """Raise unless the rises around every closed loop add up to zero. Otherwise gravity acts as a pump."""
+    neighbours: dict[str, list[tuple[str, float, str]]] = defaultdict(list)
+    for part in branches:
+        rise = part.rise if isinstance(part, Pipe) else 0.0
+        neighbours[part.start].append((part.end, rise, part.name))
+        neighbours[part.end].append((part.start, -rise, part.name))
+    height: dict[str, float] = {}
+    for first in neighbours:
+        to_visit = [] if first in height else [first]
+        height.setdefault(first, 0.0)
+        while to_visit:
+            for other, rise, name in neighbours[node := to_visit.pop()]:
+                if other not in height:
+                    to_visit.append(other)
+                gap = abs(height.setdefault(other, height[node] + rise) - height[node] - rise)
+                if gap > _HEIGHT_TOLERANCE:
                     raise BrineError(
-                        f"The rises round the loop through {name!r} miss zero by {abs(gap):.3g} m."
+                        f"The rises around the loop through {name!r} add up to {gap:.3g} m, but around a "
+                        "closed loop they must add up to zero. Give a descending pipe a negative rise."
                     )
 
 
+@keeps_warnings
+def _make_part(brine: Brine, kind: type[Part], name: str, **values: Any) -> Any:
+    """A validated part, which keeps its own warnings. Any error names the part."""
+    with prefix_errors(f"In {name!r:.60}"):
+        part = kind(name=name, **values)
+        part.check_with(brine)
+    return part
+
+
 class Network:
-    """Pipes, pumps and equipment between nodes, which come into being when first named.
+    """Pipes, pumps and equipment that are connected at nodes. A node is created when a part first names it.
 
     Each method that adds a part returns the network. A flow from a part's `start` to its `end` is positive.
 
     Parameters
     ----------
     brine : Brine
+        The liquid in the whole network.
 
     Examples
     --------
@@ -60,39 +74,44 @@ class Network:
 
     def __init__(self, brine: Brine) -> None:
         self.brine = require_single_brine(brine)
-        self._tanks: dict[str, tuple[float, float]] = {}
-        self._links: dict[str, Link] = {}
+        self._tanks: dict[str, Tank] = {}
+        self._links: dict[str, Branch] = {}
 
-    def _add(self, link: Link) -> Network:
-        if not all(isinstance(name, str) and name for name in link[:3]):
-            raise BrineError(f"The names of a part and of its nodes must be text, not {link[:3]!r:.80}.")
-        if link.name in self._links or link.start == link.end:
-            raise BrineError(f"{link.name!r} needs a name of its own, and two different nodes.")
-        if len(self._links) >= MAX_LINKS:
-            raise BrineError(f"A network holds up to {MAX_LINKS} parts.")
-        self._links[link.name] = link
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Restore a pickled network, and convert the parts of one that release 0.2.0 stored."""
+        vars(self).update(state)
+        self._tanks = {name: upgrade_tank(name, tank) for name, tank in state["_tanks"].items()}
+        self._links = {name: upgrade_branch(part) for name, part in state["_links"].items()}
+
+    def _add(self, kind: type[Branch], name: str, **values: Any) -> Network:
+        part = _make_part(self.brine, kind, name, **values)
+        if name in self._links:
+            raise BrineError(f"The network already has a part named {name!r}. Give each part its own name.")
+        if len(self._links) >= MAX_BRANCHES:
+            raise BrineError(
+                f"{name!r} cannot be added, because a network is limited to {MAX_BRANCHES} parts."
+            )
+        self._links[name] = part
         return self
 
-    @without_hints()
     def tank(self, name: str, *, P: float, T: float) -> Network:
-        """Fix a node's pressure, and the temperature of what leaves it.
+        """Add a tank, which fixes the pressure at a node and the temperature of the brine that leaves it.
 
         Parameters
         ----------
         name : str
+            Name of the node.
         P, T : float
-            The pressure is absolute, [Pa], [K]
+            Absolute pressure and temperature, [Pa], [K]
 
         Examples
         --------
         >>> net = Network(Brine(CaCl2=0.25)).tank("tank", P=2e5, T=261.15)
         """
-        with prefix_errors(f"In {name!r:.60}"):
-            if not isinstance(name, str) or name in self._tanks:
-                raise BrineError("A tank needs a name of its own.")
-            limits.require_liquid(self.brine, T := inputs.scalar_temperature(T))
-            self._tanks[name] = inputs.positive_scalar(P, "P"), T
-            unit_warnings.check_pressure(P, "P")
+        tank = _make_part(self.brine, Tank, name, P=P, T=T)
+        if name in self._tanks:
+            raise BrineError(f"The network already has a tank named {name!r}. Give each tank its own name.")
+        self._tanks[name] = tank
         return self
 
     def pipe(
@@ -115,37 +134,22 @@ class Network:
         Parameters
         ----------
         name, start, end : str
+            Names of the part and of the nodes at its two ends.
         diameter, length, roughness, fittings, K, rise
             As for `pressure_drop`.
         U, T_ambient : float, optional
-            The overall coefficient on the bore's area, and the surroundings, [W/(m² K)], [K]
+            Overall heat transfer coefficient, based on the inside area, and the temperature around the pipe,
+            [W/(m² K)], [K]
 
         Examples
         --------
         >>> net = Network(Brine()).pipe("floor", "a", "b", diameter=0.025, length=120, U=25, T_ambient=288)
         """
-        with prefix_errors(f"In {name!r:.60}"):
-            diameter, length = (
-                inputs.positive_scalar(diameter, "diameter"),
-                inputs.positive_scalar(length, "length"),
-            )
-            unit_warnings.check_diameter(diameter)
-            check_roughness(
-                roughness := inputs.positive_scalar(roughness, "roughness", or_zero=True), diameter
-            )
-            if (U := inputs.positive_scalar(U, "U", or_zero=True)) and T_ambient is None:
-                raise BrineError("U needs T_ambient.")
-            T_ambient = 0.0 if T_ambient is None else inputs.scalar_temperature(T_ambient, "T_ambient")
-            parts, K = count_fittings(fittings), inputs.positive_scalar(K, "K", or_zero=True)
-            steady, at_one = (
-                loss_coefficient(parts, math.inf, diameter),
-                loss_coefficient(parts, 1.0, diameter),
-            )
-            rise = inputs.scalar(rise, "rise")
-        losses = roughness, K + steady, at_one - steady
-        return self._add(Link(name, start, end, diameter, length, *losses, rise, U, T_ambient))
+        sizes = {"diameter": diameter, "length": length, "roughness": roughness, "rise": rise}
+        return self._add(
+            Pipe, name, start=start, end=end, **sizes, fittings=fittings, K=K, U=U, T_ambient=T_ambient
+        )
 
-    @without_hints()
     def device(
         self,
         name: str,
@@ -156,13 +160,15 @@ class Network:
         heat: float | None = None,
         T_out: float | None = None,
     ) -> Network:
-        """Add a valve, a load or a chiller.
+        """Add a valve, a heat load or a chiller.
 
         Parameters
         ----------
         name, start, end : str
+            Names of the part and of the nodes at its two ends.
         Kv : float, optional
-            Its flow of water at 1 bar; 0 is shut, and without it nothing is lost, [m³/h]
+            Flow coefficient: the flow of water at a pressure drop of 1 bar. 0 shuts the device. Without Kv,
+            the device has no pressure drop, [m³/h]
         heat, T_out : float, optional
             The heat that the brine gains, or the temperature at which it leaves, [W], [K]
 
@@ -170,15 +176,7 @@ class Network:
         --------
         >>> net = Network(Brine()).device("load", "a", "b", Kv=40, heat=50e3)
         """
-        with prefix_errors(f"In {name!r:.60}"):
-            if heat is not None and T_out is not None:
-                raise BrineError("Give either heat or T_out, not both.")
-            shut = Kv is not None and not inputs.positive_scalar(Kv, "Kv", or_zero=True)
-            Kv = math.inf if Kv is None else 0.0 if shut else inputs.positive_scalar(Kv, "Kv")
-            heat = 0.0 if heat is None else inputs.scalar(heat, "heat")
-            if T_out is not None:
-                limits.require_liquid(self.brine, T_out := inputs.scalar_temperature(T_out, "T_out"))
-        return self._add(Link(name, start, end, Kv=Kv, heat=heat, T_out=T_out or math.nan))
+        return self._add(Device, name, start=start, end=end, Kv=Kv, heat=heat, T_out=T_out)
 
     def pump(
         self,
@@ -191,40 +189,31 @@ class Network:
         efficiency: float = 0.7,
         NPSH_required: float = 0.0,
     ) -> Network:
-        """Add a pump. Pumps between the same nodes are in parallel; one after another, in series.
+        """Add a pump. Pumps between the same two nodes run in parallel, and consecutive pumps in series.
 
         Parameters
         ----------
         name, start, end : str
+            Names of the part and of the nodes at its two ends.
         curve : list of (float, float)
-            Flow and head at full speed, with no correction for viscosity, [m³/s], [m]
+            Points of volume flow and head at full speed. They are not corrected for viscosity, [m³/s], [m]
         speed : float, optional
-            Of the curve's, up to 2. At 0 the pump is shut off, [-]
-        efficiency, NPSH_required : float, optional
-            It warns if less NPSH is available, [-], [m]
+            Speed relative to that of the curve, up to 2. At 0 the pump is stopped and passes no flow, [-]
+        efficiency : float, optional
+            Hydraulic power divided by shaft power, [-]
+        NPSH_required : float, optional
+            `solve` warns unless the NPSH available is above this, [m]
 
         Examples
         --------
         >>> net = Network(Brine()).pump("P1", "a", "b", curve=[(0, 8.0), (0.03, 7.0), (0.06, 3.7)], speed=0.8)
         """
-        with prefix_errors(f"In {name!r:.60}"):
-            speed, efficiency = (
-                inputs.positive_scalar(speed, "speed", or_zero=True),
-                inputs.positive_scalar(efficiency, "efficiency"),
-            )
-            if speed > 2 or efficiency > 1:
-                raise BrineError("speed and efficiency are fractions: 70 % is written 0.7.")
-            NPSH, points = (
-                inputs.positive_scalar(NPSH_required, "NPSH_required", or_zero=True),
-                curve_points(curve),
-            )
-        return self._add(
-            Link(name, start, end, speed=speed, efficiency=efficiency, NPSH_required=NPSH, curve=points)
-        )
+        rating = {"curve": curve, "speed": speed, "efficiency": efficiency, "NPSH_required": NPSH_required}
+        return self._add(Pump, name, start=start, end=end, **rating)
 
     @without_hints()
     def solve(self) -> Flow:
-        """Flows, pressures and temperatures everywhere. Every error names its place.
+        """Find all flows, pressures and temperatures. An error names the part or node that causes it.
 
         Returns
         -------
@@ -236,12 +225,17 @@ class Network:
         >>> round(3.6 * float(net.device("valve", "a", "b", Kv=10).solve().links.mass_flow["valve"]), 1)
         10.0
         """
-        links = tuple(self._links.values())
-        if not self._tanks or not links:
+        tanks, branches = tuple(self._tanks.values()), tuple(self._links.values())
+        if not tanks or not branches:
             raise BrineError("A network needs a tank, to fix its pressure, and at least one other part.")
-        ends = {node for link in links for node in (link.start, link.end)}
+        ends = {node for part in branches for node in (part.start, part.end)}
         for name in self._tanks.keys() - ends:
-            raise BrineError(f"Tank {name!r} is cut off: no part starts or ends there.")
-        if any(link.rise for link in links):
-            _check_levels(links)
-        return solved(self.brine, self._tanks, links)
+            raise BrineError(
+                f"Tank {name!r} is not connected. Use its name as the start or the end of another part."
+            )
+        if any(isinstance(part, Pipe) and part.rise for part in branches):
+            _check_heights(branches)
+        flow = solve_layout(Layout(self.brine, tanks, branches))
+        if from_parts := [message for part in (*tanks, *branches) for message in part.warnings]:
+            object.__setattr__(flow, "warnings", (*from_parts, *flow.warnings))  # a Flow is frozen
+        return flow

@@ -1,4 +1,4 @@
-"""The pipe sizes among which a loop chooses."""
+"""Standard pipe sizes, from which `size_loop` selects."""
 
 from __future__ import annotations
 
@@ -14,12 +14,14 @@ from .. import inputs
 from ..errors import BrineError, unknown_name
 
 _RATIOS = ("7", "7.3", "9", "11", "13.5", "17", "21", "26", "32.5")
-#: HDPE to ASTM F2619, by fluids' names.
+#: The series of HDPE pipe in ASTM F2619, and their names in the package fluids.
 HDPE = {f"SDR{ratio}": f"DR{ratio.replace('.', '')}F2619IPS" for ratio in _RATIOS}
 SCHEDULES = ("5", "10", "20", "30", "40", "60", "80", "100", "120", "140", "160", "STD", "XS", "XXS",
              "5S", "10S", "40S", "80S", "40D1785", "80D1785", "120D1785", *HDPE)  # fmt: skip
+#: The name that replaces the schedule when the user gives inside diameters.
+OWN_BORES = "own bores"
 MAX_BORES = 1000
-#: ISO 6708. From NPS 4 on, DN is 25 times NPS.
+#: DN by NPS, from ISO 6708. For NPS 4 and larger, DN is 25 times NPS.
 _SMALL_DN = {
     0.125: 6,
     0.25: 8,
@@ -37,7 +39,7 @@ _SMALL_DN = {
 
 
 class Size(NamedTuple):
-    """A user's own bore has NaN for its names. Diameters are in m."""
+    """A pipe size, with its inside and outside diameters in m. NPS and DN are NaN for a user's own bore."""
 
     NPS: float
     DN: float
@@ -46,7 +48,7 @@ class Size(NamedTuple):
 
     @property
     def nominal(self) -> float:
-        """What fittings go by, m."""
+        """The size that the loss coefficients of fittings depend on, m."""
         return self.diameter if math.isnan(self.NPS) else self.NPS * inch
 
     def __str__(self) -> str:
@@ -54,12 +56,19 @@ class Size(NamedTuple):
 
 
 def catalogue(schedule: str | int, bores: ArrayLike | None, NPS: float | None) -> tuple[str, list[Size]]:
-    """The name of the series, and its sizes from the smallest; or only the one that `NPS` names."""
+    """The name of the schedule, and its sizes in ascending order. With `NPS`, only that size is returned."""
     if bores is not None:
         own = np.unique(inputs.positive(bores, "bores")).tolist()
-        if NPS is not None or not 1 <= len(own) <= MAX_BORES or own[-1] > 10:
-            raise BrineError(f"Give 1 to {MAX_BORES} bores, in m and up to 10, and no NPS with them.")
-        return "own bores", [Size(math.nan, math.nan, bore, bore) for bore in own]
+        if NPS is not None:
+            raise BrineError("Give either bores or NPS, not both.")
+        if not 1 <= len(own) <= MAX_BORES:
+            raise BrineError(f"bores has {len(own)} different diameters. Give 1 to {MAX_BORES}.")
+        if own[-1] > 10:
+            raise BrineError(
+                f"A bore of {own[-1]:g} m is above the limit of 10 m. "
+                f"For {own[-1]:g} mm, pass {own[-1] / 1000:g}."
+            )
+        return OWN_BORES, [Size(math.nan, math.nan, bore, bore) for bore in own]
     name = str(schedule).upper().replace(" ", "")
     if name not in SCHEDULES:
         raise unknown_name("pipe schedule", schedule, SCHEDULES)
@@ -68,5 +77,7 @@ def catalogue(schedule: str | int, bores: ArrayLike | None, NPS: float | None) -
     if NPS is not None and not (
         sizes := [each for each in sizes if inputs.positive_scalar(NPS, "NPS") == each.NPS]
     ):
-        raise BrineError(f"Schedule {name} has no NPS {NPS:g}. For another size, give its bore in bores.")
+        raise BrineError(
+            f"Schedule {name} has no NPS {NPS:g}. For another size, give its inside diameter in bores."
+        )
     return name, sizes

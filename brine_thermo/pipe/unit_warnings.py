@@ -1,60 +1,64 @@
-"""Warnings for numbers that can be computed with, but are most likely in the wrong unit."""
+"""Warnings for inputs that are valid numbers, but are probably in the wrong unit."""
 
 from __future__ import annotations
 
 import numpy as np
+from fluids.constants import inch
 
 from ..errors import warn
 from ..numerics import Real
 
-#: No coolant pipe runs faster, m/s.
-_FASTEST = 20.0
-#: No coolant pipe is wider, m. From the second width on, one that runs at under `_CREEPING` m/s is doubted
-#: too.
-_WIDEST, _WIDE, _CREEPING = 3.0, 0.5, 0.01
-#: Pa. Below this cold water boils.
-_LOWEST_PRESSURE = 500.0
+#: A higher velocity is implausible in a coolant pipe, m/s.
+_MAX_VELOCITY = 20.0
+#: A larger inside diameter is implausible for a coolant pipe, m.
+_MAX_DIAMETER = 3.0
+#: A pipe of at least this diameter, m, is also implausible if its velocity is below this one, m/s.
+_LARGE_DIAMETER, _LOW_VELOCITY = 0.5, 0.01
+#: Cold water boils below this absolute pressure, Pa.
+_MIN_PRESSURE = 500.0
 
 
-def _of_diameter(diameter: float) -> str:
+def _diameter_advice(diameter: float) -> str:
     return (
-        f"diameter is in m: {diameter:g} mm is written {diameter / 1000:g}, and {diameter:g} in "
-        f"{diameter * 0.0254:.4g}."
+        f"For {diameter:g} mm, pass {diameter / 1000:g}; for {diameter:g} inches, pass {diameter * inch:.4g}."
     )
 
 
-def check_diameter(diameter: Real) -> bool:
-    """Warn of an inside diameter that is too large to be in m, and say whether it is."""
-    widest = float(np.max(diameter, initial=0.0))
-    if widest > _WIDEST:
-        warn(f"A pipe of {widest:g} m is hardly meant. Check the unit; {_of_diameter(widest)}")
-    return widest > _WIDEST
+def check_diameter(diameter: Real, place: str = "") -> bool:
+    """Warn if an inside diameter is too large to be in metres. Returns whether it warned."""
+    largest = diameter if type(diameter) is float else float(np.max(diameter, initial=0.0))
+    if largest > _MAX_DIAMETER:
+        warn(f"{place}diameter = {largest:g} m is implausible. {_diameter_advice(largest)}")
+    return largest > _MAX_DIAMETER
 
 
 def check_velocity(velocity: Real) -> float:
-    """Warn of a velocity that no plant has. Returns the highest."""
-    fastest = float(np.max(np.abs(np.nan_to_num(velocity)), initial=0.0))
-    if fastest > _FASTEST:
+    """Warn if a velocity is implausibly high. Returns the highest velocity."""
+    highest = float(np.max(np.abs(np.nan_to_num(velocity)), initial=0.0))
+    if highest > _MAX_VELOCITY:
         warn(
-            f"The brine would run at {fastest:.4g} m/s. Check the units: "
-            "flow is in kg/s, not kg/h, and sizes in m."
+            f"A brine velocity of {highest:.4g} m/s is implausible. Check the units: "
+            "mass flow is in kg/s, not kg/h, and dimensions are in m."
         )
-    return fastest
+    return highest
 
 
 def check_flow(velocity: Real, diameter: Real) -> None:
-    """Warn of a flow that does not go with its pipe."""
+    """Warn if the diameter is implausible, or if the velocity is implausible for that diameter."""
     if check_diameter(diameter):
         return
-    fastest = check_velocity(velocity)
-    if 0 < fastest < _CREEPING and (narrowest := float(np.min(diameter))) >= _WIDE:
-        warn(f"The brine would creep at {fastest:.2g} m/s. Check the unit; {_of_diameter(narrowest)}")
-
-
-def check_pressure(P: float, name: str) -> None:
-    """Warn of a pressure that is too low to be in Pa."""
-    if P < _LOWEST_PRESSURE:
+    highest = check_velocity(velocity)
+    if 0 < highest < _LOW_VELOCITY and (smallest := float(np.min(diameter))) >= _LARGE_DIAMETER:
         warn(
-            f"{name} = {P:g} is nearly a vacuum. Check the unit: "
-            f"it is absolute, in Pa, so {P:g} bar is {P * 1e5:g}."
+            f"diameter = {smallest:g} m gives a velocity of only {highest:.2g} m/s, so its unit may be "
+            f"wrong. {_diameter_advice(smallest)}"
+        )
+
+
+def check_pressure(P: float, name: str, place: str = "") -> None:
+    """Warn if an absolute pressure is too low to be in pascals."""
+    if P < _MIN_PRESSURE:
+        warn(
+            f"{place}{name} = {P:g} Pa is nearly a vacuum. The pressure is absolute and in Pa: "
+            f"for {P:g} bar, pass {P * 1e5:g}."
         )

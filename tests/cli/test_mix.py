@@ -69,12 +69,12 @@ def test_mix_in_fixed_proportions():
         ("mix NaCl=9% --batch 2ton", "short ton"),
     ],
 )
-def test_doubtful_commands_are_refused(line, message):
+def test_ambiguous_or_impossible_commands_are_refused(line, message):
     result = run(line)
     assert result.exit_code and message in result.stderr and result.stderr.count("\n") == 1
 
 
-def test_the_command_says_the_basis():
+def test_an_amount_on_another_basis_is_converted_and_reported():
     assert as_json("props ethanol=40%vol -T 0C")["freezing_point"] == pytest.approx(273.15 - 23.4, abs=0.5)
     assert "is 33.3 % ethanol by mass" in run("props ethanol=40 %vol -T 0C").stdout
     assert (

@@ -11,7 +11,7 @@ from brine_thermo import Brine, compare, pipe
 from brine_thermo.cli import main
 
 
-def test_coolants(tmp_path):
+def test_each_row_has_the_margin_and_the_pump_power_of_size_loop(tmp_path):
     table = compare.coolants(243.15, plot=tmp_path / "coolants.png")
     assert len(table) == 18 and table.note[table.w.isna()].all() and "toxic" in table.hazards["methanol"]
     assert np.isnan(table.w["NaCl"]) and table.pump_power["CaCl2"] < table.pump_power["propylene_glycol"]

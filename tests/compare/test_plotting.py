@@ -8,7 +8,7 @@ from brine_thermo import (
 )
 
 
-def test_the_plot_tells_concentrations_apart_and_leaves_out_empty_methods():
+def test_the_plot_colours_each_concentration_and_omits_methods_without_values():
     brine, T = Brine(NaCl=[0.1, 0.1, 0.2, 0.2]), [320, 330, 320, 330]
     figure = compare.plot(compare.evaluate("viscosity", brine, T), measured=brine.viscosity(T))
     labels = [text.get_text() for text in figure.legends[0].texts]

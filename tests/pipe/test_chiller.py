@@ -1,5 +1,8 @@
 """Chillers against worked cases."""
 
+import dataclasses
+import math
+
 import numpy as np
 import pytest
 
@@ -19,6 +22,29 @@ def test_the_worked_plate_chiller():
         assert pipe.rate_chiller(BRINE, PLATES, mass_flow=3, **conditions).freeze_margin == pytest.approx(
             -1.07, abs=0.05
         )
+
+
+def test_plates_add_the_film_fouling_wall_and_refrigerant_resistances():
+    fouled = dataclasses.replace(PLATES, fouling=2e-4, wall_thickness=0.001, wall_conductivity=20)
+    rated = pipe.rate_chiller(BRINE, fouled, T_in=265, mass_flow=20, T_evaporation=255, h_refrigerant=2500)
+    U = 1 / (1 / rated.h + 2e-4 + 0.001 / 20 + 1 / 2500)
+    capacity_rate = 20 * BRINE.heat_capacity((265 + rated.T_out) / 2)
+    assert rated.U == pytest.approx(U)
+    assert rated.duty == pytest.approx(capacity_rate * 10 * (1 - math.exp(-U * 20 / capacity_rate)))
+
+
+def test_tubes_refer_each_resistance_to_the_inside_area():
+    inside, outside, length = 0.016, 0.022, 3 * 200
+    tubes = pipe.Tubes(count=200, diameter=inside, length=3, passes=4, wall_thickness=0.003, fouling=1e-4)
+    rated = pipe.rate_chiller(BRINE, tubes, T_in=265, mass_flow=30, T_evaporation=255, h_refrigerant=2000)
+    resistance = (  # K/W
+        (1 / rated.h + 1e-4) / (math.pi * inside * length)
+        + math.log(outside / inside) / (2 * math.pi * 15 * length)
+        + 1 / (2000 * math.pi * outside * length)
+    )
+    log_mean = (265 - rated.T_out) / math.log((265 - 255) / (rated.T_out - 255))
+    assert rated.U * tubes.area == pytest.approx(1 / resistance)
+    assert rated.duty == pytest.approx(log_mean / resistance)
 
 
 def test_a_tube_chiller_is_continuous_and_balances():

@@ -13,7 +13,7 @@ LOOP = {"T_supply": 258.15, "T_return": 261.15, "duty": 150e3, "length": 120}
 
 
 @pytest.mark.parametrize("roughness", [0, 1e-3, 0.05])
-def test_friction_is_continuous_and_keeps_its_ends(roughness):
+def test_friction_is_continuous_and_exact_outside_the_transition(roughness):
     Re = np.geomspace(1500, 6000, 3000)
     rises = np.diff(np.log(darcy(Re, roughness) * Re**2)) / np.diff(np.log(Re))
     assert 0.99 < rises.min() < rises.max() < 9 and abs(np.diff(rises)).max() < 0.1
@@ -24,7 +24,7 @@ def test_friction_is_continuous_and_keeps_its_ends(roughness):
         assert darcy(Re, roughness) == pytest.approx(Colebrook(Re, roughness), rel=1e-9)
 
 
-def test_the_range_spans_the_transition():
+def test_dP_range_covers_laminar_and_turbulent_friction_in_the_transition():
     loop = pipe.size_loop(BRINE, **LOOP | {"duty": 3e3}, bores=[0.025], max_gradient=None)
     laminar, turbulent = (
         f * 4800 * RHO * loop.velocity**2 / 2 for f in (64 / loop.Re, Colebrook(loop.Re, 0.0018))

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from brine_thermo import Brine, BrineError, pipe
+from brine_thermo import Brine, BrineError, BrineWarning, pipe
 from tools.rink import rink
 
 BRINE, T = Brine(CaCl2=0.25), 261.15
 RHO, MU, G = BRINE.density(T), BRINE.viscosity(T), 9.80665
-CURVE = [(0.0, 8.0), (0.03, 7.0), (0.06, 4.0)]  # 8 - Q² / 0.0009
+CURVE = [(0.0, 8.0), (0.03, 7.0), (0.06, 4.0)]  # points on the parabola head = 8 - Q² / 0.0009
 
 
 def with_tank():
@@ -23,7 +23,7 @@ def with_tank():
 
 @settings(max_examples=20)
 @given(st.lists(st.tuples(st.floats(0.005, 0.02), st.floats(20, 200), st.booleans()), min_size=1, max_size=6))
-def test_laminar_branches_split_as_poiseuille_says(branches):
+def test_laminar_branches_split_according_to_poiseuille(branches):
     net = with_tank().tank("low", P=1.98e5, T=T)
     for i, (D, L, reverse) in enumerate(branches):
         net.pipe(str(i), *("tank", "low")[:: -1 if reverse else 1], diameter=D, length=L)
@@ -31,7 +31,7 @@ def test_laminar_branches_split_as_poiseuille_says(branches):
     assert net.solve().links.mass_flow.tolist() == pytest.approx(exact, rel=1e-6)
 
 
-def test_a_pipe_in_a_network_loses_what_it_does_alone():
+def test_a_pipe_in_a_network_has_the_same_pressure_drop_as_alone():
     sizes = {"diameter": 0.05, "length": 40, "fittings": {"elbow_90": 5, "entrance": 1}, "K": 2, "rise": 3}
     flow = with_tank().tank("top", P=1.2e5, T=T).pipe("riser", "tank", "top", **sizes).solve()
     assert pipe.pressure_drop(BRINE, T, mass_flow=flow.links.mass_flow["riser"], **sizes).dP == pytest.approx(
@@ -40,7 +40,7 @@ def test_a_pipe_in_a_network_loses_what_it_does_alone():
 
 
 @pytest.mark.parametrize(("parallel", "series", "speed"), [(1, 1, 1), (1, 1, 0.6), (2, 1, 1), (1, 2, 0.9)])
-def test_pumps_meet_a_valve(parallel, series, speed):
+def test_pumps_in_parallel_and_in_series_against_a_valve(parallel, series, speed):
     net, nodes = with_tank(), ["tank", "a", "b"][: series + 1]
     for i in range(parallel):
         for start, end in pairwise(nodes):
@@ -55,6 +55,17 @@ def test_pumps_meet_a_valve(parallel, series, speed):
     assert flow.pumps.volume_flow["a0"] == pytest.approx(Q / parallel, rel=1e-5)
     assert flow.pumps.power.sum() == pytest.approx(RHO * G * valve * Q**3 / 0.7, rel=1e-4)
     assert flow.pumps.NPSH_available["a0"] == pytest.approx(2e5 / RHO / G, rel=2e-3)
+
+
+def test_npsh_available_subtracts_the_vapour_pressure():
+    # Water at 40 °C, from the steam tables: 992.2 kg/m³, and a vapour pressure of 7385 Pa.
+    def solve(NPSH_required):
+        net = pipe.Network(Brine()).tank("tank", P=5e4, T=313.15).device("valve", "a", "tank", Kv=120)
+        return net.pump("pump", "tank", "a", curve=CURVE, NPSH_required=NPSH_required).solve()
+
+    assert solve(4.3).pumps.NPSH_available["pump"] == pytest.approx((5e4 - 7385) / (992.2 * G), rel=1e-3)
+    with pytest.warns(BrineWarning, match="'pump' will cavitate"):
+        solve(4.5)
 
 
 def test_loads_shut_valves_and_a_bridge_with_no_flow(tmp_path):
@@ -92,17 +103,27 @@ def test_the_rink_at_every_speed():
     ("build", "message"),
     [
         (lambda net: pipe.Network(BRINE).device("v", "a", "b"), "needs a tank"),
-        (lambda net: net.device("v", "a", "tank", Kv=9).device("w", "x", "y"), "'x' is cut off"),
-        (lambda net: net.device("v", "a", "tank", Kv=9000), "'pump' is off its curve"),
-        (lambda net: net.tank("a", P=5e5, T=T), "'pump' is off its curve"),
+        (lambda net: net.device("v", "a", "tank", Kv=9).device("w", "x", "y"), "'x' is not connected"),
+        (lambda net: net.device("v", "a", "tank", Kv=9000), "'pump' would run outside its curve"),
+        (lambda net: net.tank("a", P=5e5, T=T), "'pump' would run outside its curve"),
         (lambda net: net.device("v", "a", "tank", Kv=9, heat=-3e5), "At 'v'.*(frozen|liquid)"),
         (lambda net: net.device("v", "a", "tank", Kv=9, heat=3e6), "At 'v'.*outside"),
         (lambda net: net.device("v", "a", "tank", Kv=0, heat=1e3), "through 'v'"),
-        (lambda net: net.pipe("p", "a", "tank", diameter=0.1, length=90, rise=2), "miss zero by 2"),
+        (lambda net: net.pipe("p", "a", "tank", diameter=0.1, length=90, rise=2), "add up to 2 m"),
         (lambda net: net.pipe("p", "a", "top", diameter=0.1, length=90, rise=40), "'top'.*boils"),
-        (lambda net: net.tank("b", P=1e5, T=T).device("v", "tank", "b"), "'v' will not settle"),
+        (lambda net: net.tank("b", P=1e5, T=T).device("v", "tank", "b"), "did not converge.*'v'"),
         (lambda net: net.pipe("p", "a", "b", diameter=0, length=1), "In 'p'.*diameter"),
-        (lambda net: net.device("pump", "a", "b"), "name of its own"),
+        (lambda net: net.device("pump", "a", "b"), "already has a part named 'pump'"),
+        (lambda net: net.tank("tank", P=1e5, T=T), "already has a tank named 'tank'"),
+        (lambda net: net.tank("spare", P=1e5, T=T), "'spare' is not connected"),
+        (lambda net: net.device("v", "a", "a"), "In 'v'.*starts and ends at node 'a'"),
+        (lambda net: net.device("v", "a", 3), "In 'v'.*end must be text"),
+        (lambda net: net.device("v", "a", "b", heat=1, T_out=T), "In 'v'.*not both"),
+        (lambda net: net.device("v", "a", "b", T_out=230), "In 'v'"),
+        (lambda net: net.pipe("p", "a", "b", diameter=0.1, length=1, U=5), "In 'p'.*without T_ambient"),
+        (lambda net: net.pipe("p", "a", "b", diameter=0.1, length=1, fittings=["elbw"]), "In 'p'.*'elbow'"),
+        (lambda net: net.pump("q", "a", "b", curve=CURVE, speed=80), "In 'q'.*speed = 80"),
+        (lambda net: net.pump("q", "a", "b", curve=CURVE, efficiency=70), "In 'q'.*efficiency = 70"),
         (lambda net: net.pump("q", "a", "b", curve=[(0, 5), (1, 6)]), "must fall"),
     ],
 )

@@ -1,4 +1,4 @@
-"""What 0.1.0 stored still opens. Never regenerate its files. Later ones are in test_releases.py."""
+"""The files that 0.1.0 stored still open. Never regenerate them. test_releases.py covers later releases."""
 
 import gzip
 import json
@@ -91,10 +91,12 @@ OPEN = """if True:
 
 @pytest.mark.parametrize("coolprop", ["with", "without"])
 @pytest.mark.parametrize("kind", ["pickle", "json"])
-def test_objects_that_hold_thermos_own_open_in_a_fresh_process(kind, coolprop, root, tmp_path):
+def test_objects_that_contain_thermo_objects_open_in_a_fresh_process(kind, coolprop, root, tmp_path):
     with plugin.registered():
         source = thermo.Mixture(["water", "calcium chloride"], zs=[0.95, 0.05]).ViscosityLiquidMixture
-    assert any(hasattr(pure, "CP_f") for pure in source.ViscosityLiquids)  # the part that CoolProp brings
+    assert any(
+        hasattr(pure, "CP_f") for pure in source.ViscosityLiquids
+    )  # only present if CoolProp is installed
     data = pickle.dumps(source) if kind == "pickle" else json.dumps(source.as_json()).encode()
     (tmp_path / "new.gz").write_bytes(gzip.compress(data))
     paths = [tmp_path / "new.gz", STORED / f"flasher.{kind}.gz"][:: 1 if coolprop == "with" else -1]

@@ -1,6 +1,6 @@
-"""What `tools.fixtures` stored for each release opens, whole, in a fresh process, and still works.
+"""The files that `tools.fixtures` stored for each release open in a fresh process, and still work.
 
-Stored numbers must come back exactly. Numbers that are worked out afresh may move as far as a refit might.
+Stored numbers must be restored exactly. Recalculated numbers may differ by as much as a refit could cause.
 """
 
 import gzip
@@ -16,11 +16,21 @@ import pytest
 
 import brine_thermo
 from brine_thermo import Brine, PhaseError, fitting, immersion, pipe
+from brine_thermo.output.summary import Report
 from tests.test_architecture import PUBLIC
 from tools import fixtures
 
 RELEASES = sorted(path.parent for path in fixtures.STORED.glob("*/contents.json.gz"))
 REFIT = 0.05
+#: Public classes that were added after the release that the version names, so its files cannot contain them.
+#: The entry stops applying when the version changes, and the new release must then store them.
+ADDED_AFTER = {"0.2.0": {"Recipe"}}
+
+LIST_CONTENTS = """
+    objects = pickle.load(gzip.open(sys.argv[1]))
+    from tools.fixtures import plain
+    assert all(str(each) and repr(each) for each in objects)
+    print(json.dumps([[type(each).__name__, plain(each)] for each in objects]))"""
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -39,7 +49,7 @@ def in_a_fresh_process(code, root, *arguments):
 
 
 def assert_holds(found, stored, where):
-    """Later releases may add fields, and nothing else."""
+    """Assert that `found` has all of `stored`. A later release may add fields, but may change nothing."""
     if isinstance(stored, dict):
         for name, each in stored.items():
             assert_holds(found[name], each, f"{where}.{name}")
@@ -50,29 +60,62 @@ def assert_holds(found, stored, where):
         assert repr(found) == repr(stored), where
 
 
-def test_this_release_has_stored_every_public_class():
-    folder = fixtures.STORED / brine_thermo.__version__
-    objects = [*read(folder, "objects.pickle"), *read(folder, "thermo.pickle").values()]
-    public = {
+def public_classes():
+    items = (
         getattr(importlib.import_module(f"brine_thermo{module}"), name)
         for module, names in PUBLIC.items()
-        for name in names.replace("METHOD", "").replace("FITTINGS", "").replace("FOODS", "").split()
-    }
-    assert set(filter(inspect.isclass, public)) <= set(map(type, objects))
+        for name in names.split()
+    )
+    return set(filter(inspect.isclass, items))
 
 
-def test_pickles_come_back_whole(folder, root):
-    code = """
-        objects = pickle.load(gzip.open(sys.argv[1]))
-        from tools.fixtures import plain
-        assert all(str(each) and repr(each) for each in objects)
-        print(json.dumps([[type(each).__name__, plain(each)] for each in objects]))"""
-    found = in_a_fresh_process(code, root, folder / "objects.pickle.gz")
+def test_this_release_has_stored_every_public_class_that_it_had():
+    folder = fixtures.STORED / brine_thermo.__version__
+    objects = [*read(folder, "objects.pickle"), *read(folder, "thermo.pickle").values()]
+    missing = {each.__name__ for each in public_classes() - set(map(type, objects))}
+    assert missing == ADDED_AFTER.get(brine_thermo.__version__, set())
+
+
+def test_the_next_release_will_store_every_public_class_and_can_open_it(root, tmp_path):
+    objects = fixtures.own_objects()
+    missing = public_classes() - set(map(type, objects))
+    assert all(each.__module__.startswith("brine_thermo.plugin") for each in missing)
+    (tmp_path / "objects.pickle.gz").write_bytes(gzip.compress(pickle.dumps(objects)))
+    found = in_a_fresh_process(LIST_CONTENTS, root, tmp_path / "objects.pickle.gz")
+    for ours, original in zip(found, objects, strict=True):
+        assert_holds(
+            ours, json.loads(json.dumps([type(original).__name__, fixtures.plain(original)])), ours[0]
+        )
+
+
+def test_pickles_are_restored_with_all_their_contents(folder, root):
+    found = in_a_fresh_process(LIST_CONTENTS, root, folder / "objects.pickle.gz")
     for ours, stored in zip(found, read(folder, "contents.json"), strict=True):
         assert_holds(ours, stored, stored[0])
 
 
-def test_pickles_need_no_particular_pandas(folder):
+def test_results_of_0_2_0_have_rows_and_no_warnings():
+    results = [each for each in read(fixtures.STORED / "0.2.0", "objects.pickle") if isinstance(each, Report)]
+    assert len(results) >= 8 and all(each.warnings == () and each.rows("us") for each in results)
+
+
+def test_a_network_of_0_2_0_is_converted_to_parts_and_solves_like_a_new_one():
+    stored, new = (
+        {type(each): each for each in objects}
+        for objects in (read(fixtures.STORED / "0.2.0", "objects.pickle"), fixtures.plant())
+    )
+    net = stored[pipe.Network]
+    assert net._tanks == new[pipe.Network]._tanks
+    assert all(net._links[name] == new[pipe.Network]._links[name] for name in ("P1", "chiller"))
+    assert stored[pipe.Flow]._parts.branches == tuple(net._links.values())
+    for flow in (net.solve(), pickle.loads(pickle.dumps(net)).solve()):
+        for table in ("links", "nodes", "pumps"):
+            pd.testing.assert_frame_equal(getattr(flow, table), getattr(new[pipe.Flow], table), rtol=1e-12)
+    assert stored[pipe.Flow].plot().axes
+    assert "bypass" in net.device("bypass", "a", "b", Kv=5).solve().links.index
+
+
+def test_pickles_do_not_depend_on_the_pandas_version(folder):
     for name in ("objects", "thermo"):
         assert b"pandas" not in gzip.decompress((folder / f"{name}.pickle.gz").read_bytes())
 

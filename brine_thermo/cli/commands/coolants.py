@@ -1,4 +1,4 @@
-"""The command `coolants`."""
+"""The command `coolants`, which prints `compare.coolants`."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ...units.systems import Converter
 from .. import options
 from ..options import given, quantity
 
+#: The columns that are printed, and their units.
 _SHOWN = {
     "w": "%",
     "rho": "kg/m³",
@@ -41,17 +42,24 @@ def _text(rows: dict[str, dict[str, Any]], convert: Converter) -> str:
 
 @click.command()
 @quantity(
-    "-T", "--temperature", "T", kind="temperature", required=True, help="The coldest that the coolant runs."
+    "-T",
+    "--temperature",
+    "T",
+    kind="temperature",
+    required=True,
+    help="Lowest operating temperature of the coolant.",
 )
-@quantity("--margin", kind="temperature difference", help="From there down to its freezing point [5K].")
-@quantity("--duty", kind="power", help="That each coolant carries [100kW].")
-@quantity("--brine-rise", "T_rise", kind="temperature difference", help="Its warming [3K].")
-@quantity("--diameter", kind="length", help="The bore of the 100 m of pipe [100mm].")
+@quantity("--margin", kind="temperature difference", help="Margin between -T and the freezing point [5K].")
+@quantity("--duty", kind="power", help="Cooling duty that each coolant carries [100kW].")
+@quantity(
+    "--brine-rise", "T_rise", kind="temperature difference", help="Temperature rise of the coolant [3K]."
+)
+@quantity("--diameter", kind="length", help="Inside diameter of the 100 m of pipe [100mm].")
 @options.plot_option
 @options.units_option
 @options.json_option
 def coolants(T: float, plot: Path | None, convert: Converter, as_json: bool, **conditions: Any) -> None:
-    """Every coolant at the strength for a temperature, with its pump power and film coefficient.
+    """Compare the concentration, pump power and film coefficient of all coolants for one temperature.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""The command `freeze`. Its libraries load on use, to keep the other commands quick."""
+"""The command `freeze`. It imports `immersion` only when it runs, so other commands start quickly."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ from ..options import given, quantity
 
 
 def _sides(text: str, _kind: str) -> tuple[float, ...]:
-    """Three lengths. One unit at the end serves for all."""
+    """Three lengths, from text such as 20x80x200mm. If only the last has a unit, it applies to all three."""
     sides = re.split(r"[xX×*]", text)
     if len(sides) != 3:
-        raise BrineError(f"{text[:40]!r} is not three sizes; write them like 20x80x200mm.")
+        raise BrineError(f"{text[:40]!r} does not give three sizes. Write them as in 20x80x200mm.")
     own = [quantities.split_typed(side)[1] for side in sides]
     return tuple(
         quantities.quantity(side if any(own[:2]) or unit else side + own[2], "length")
@@ -28,7 +28,7 @@ def _sides(text: str, _kind: str) -> tuple[float, ...]:
 
 
 def _shape(typed: dict[str, Any]) -> Any:
-    """The shape, whose options are taken out of `typed`."""
+    """The shape that the options describe. This removes those options from `typed`."""
     from ... import immersion
 
     names, length = ("slab", "cylinder", "sphere", "brick", "ellipsoid"), typed.pop("length")
@@ -46,36 +46,61 @@ def _shape(typed: dict[str, Any]) -> Any:
 @quantity("--slab", kind="length", help="A slab of this thickness.")
 @quantity("--cylinder", kind="length", help="A cylinder of this diameter.")
 @quantity(
-    "--length", kind="length", help="Of the cylinder, if its ends count; or of the slab, along the flow."
+    "--length",
+    kind="length",
+    help="Length of a cylinder whose ends are cooled too, or of a slab in the direction of flow.",
 )
 @quantity("--sphere", kind="length", help="A sphere of this diameter.")
-@click.option("--brick", type=options.Quantity("sizes", _sides), help="A block, such as 20x80x200mm.")
-@click.option("--ellipsoid", type=options.Quantity("sizes", _sides), help="Its full axes, such as 6x8x30cm.")
-@quantity("-T", "--bath", "T_brine", kind="temperature", required=True, help="Of the brine.")
-@quantity("--initial", "T_initial", kind="temperature", required=True, help="Of the food at the start.")
-@quantity("--target", "T_target", kind="temperature", help="Of the core at the end.")
-@quantity("--duration", kind="time", help="Stop after this long, if the target has not come first.")
-@quantity("--velocity", kind="velocity", help="Of the brine. Without this or --h the bath is still.")
-@quantity("--h", kind="film coefficient", help="Film coefficient, such as 1500W/m2/K.")
-@options.share("--voidage", help="With --velocity: the brine's share of a packed basket.")
-@quantity("--wrap", kind="length", help="Thickness of a plastic wrap, which keeps salt out.")
-@quantity("--freezing-point", kind="temperature", help="Of the food, in place of the table's.")
-@quantity(
-    "--diffusivity", kind="kinematic_viscosity", help="Of solutes in the food, in place of the estimate."
+@click.option(
+    "--brick",
+    type=options.Quantity("sizes", _sides),
+    help="A rectangular block with these sides, such as 20x80x200mm.",
 )
-@quantity("--throughput", kind="mass flow", help="Also size a freezer for this much food.")
+@click.option(
+    "--ellipsoid",
+    type=options.Quantity("sizes", _sides),
+    help="An ellipsoid with these full axes, such as 6x8x30cm.",
+)
+@quantity("-T", "--bath", "T_brine", kind="temperature", required=True, help="Temperature of the brine.")
+@quantity(
+    "--initial", "T_initial", kind="temperature", required=True, help="Initial temperature of the food."
+)
+@quantity("--target", "T_target", kind="temperature", help="Core temperature at which to stop.")
+@quantity("--duration", kind="time", help="Stop after this time, unless the target is reached first.")
+@quantity(
+    "--velocity", kind="velocity", help="Velocity of the brine. Without this or --h, the bath is still."
+)
+@quantity("--h", kind="film coefficient", help="Film coefficient, such as 1500W/m2/K.")
+@options.share(
+    "--voidage", help="With --velocity: fraction of a packed basket's volume that the brine fills."
+)
+@quantity("--wrap", kind="length", help="Thickness of a plastic wrap, which keeps solutes out of the food.")
+@quantity(
+    "--freezing-point",
+    kind="temperature",
+    help="Freezing point of the food, instead of the one in the table.",
+)
+@quantity(
+    "--diffusivity",
+    kind="kinematic_viscosity",
+    help="Diffusivity of the solutes in the food, instead of the estimate.",
+)
+@quantity("--throughput", kind="mass flow", help="Also size a freezer for this mass flow of food.")
 @quantity(
     "--brine-rise",
     "T_rise",
     kind="temperature difference",
-    help="With --throughput: warming of the brine [2K].",
+    help="With --throughput: temperature rise of the brine in the freezer [2K].",
 )
-@options.share("--drag-out", help="With --throughput: brine that leaves on the food, of its mass.")
-@options.share("--water-in", help="With --throughput: water that comes in on the food, of its mass.")
-@quantity("--food-mass", kind="mass", help="Run a tank with this batch of food.")
-@quantity("--brine-mass", kind="mass", help="In the tank.")
+@options.share("--drag-out", help="With --throughput: brine that leaves on the food, per mass of food.")
+@options.share("--water-in", help="With --throughput: water that enters on the food, per mass of food.")
+@quantity("--food-mass", kind="mass", help="Simulate a tank with this mass of food.")
+@quantity("--brine-mass", kind="mass", help="With --food-mass: mass of brine in the tank.")
 @quantity(
-    "--capacity", kind="power", help="Of the tank's chiller. Without it, the one for --target in --duration."
+    "--capacity",
+    kind="power",
+    help="With --food-mass: capacity of the chiller. If it is left out, the capacity that reaches --target "
+    "in --duration is calculated.",
 )
 @brine_options.choice_options
 @options.plot_option

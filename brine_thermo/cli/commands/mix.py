@@ -1,4 +1,4 @@
-"""The command `mix`: makes a brine, or corrects one."""
+"""The command `mix`. It reads the target and the batch from its options, and prints `recipes.make`."""
 
 from __future__ import annotations
 
@@ -7,52 +7,49 @@ from typing import Any
 
 import click
 
-from ... import inputs, recipes, solutes
-from ...brine import Brine, access, margins
-from ...concentration import bases, notation
+from ... import inputs, recipes
+from ...brine import Brine, access
+from ...concentration import notation
 from ...concentration.hydrometers import T_CALIBRATION
-from ...errors import BrineError, NotMeasuredError, warn
-from ...output.summary import Entry, summary
-from ...solutes import Solute
+from ...errors import BrineError
+from ...recipes.assays import check_assay
 from ...solutes.names import Product, product_named
 from ...units import quantities
 from ...units.systems import Converter
 from .. import brine_options, options
-from ..options import or_none, quantity
-
-_BY_MASS, _BY_VOLUME = "% by mass", "% by volume"
+from ..options import quantity
 
 
 def _batch(text: str, _kind: str) -> tuple[str, float]:
+    """Whether --batch is a "mass" or a "volume", and its value in SI."""
     kind = quantities.kind_among(text, "volume", "mass")
     return kind, inputs.positive_scalar(quantities.quantity(text, kind), "The batch")
 
 
-def _assays(products: Sequence[Product], typed: Sequence[str]) -> dict[Solute, float]:
-    """The mass fraction of each anhydrous solute in what is weighed out."""
-    found = {product.solute: product.share for product in products}
+def _assays(products: Sequence[Product], typed: Sequence[str]) -> dict[str, float | str]:
+    """The `assay` argument of `recipes.make`, from the hydrates that were named and from --assay."""
+    found: dict[str, float | str] = {each.solute.name: str(each) for each in products if each.waters}
     for word in typed:
         name, equals, amount = word.rpartition("=")
         if not equals and len(products) > 1:
             raise BrineError(
-                f"Say which solute has that assay, as in --assay {products[-1].solute}={amount}."
+                f"--assay {amount} does not say which solute it is for. "
+                f"Name the solute, as in --assay {products[-1].solute}={amount}."
             )
         product = next(
             (each for each in products if not equals or each.solute is product_named(name).solute), None
         )
         if product is None:
-            raise BrineError(f"--assay names {name}, which is not in the brine.")
+            raise BrineError(f"--assay names {name}, which is not one of the brine's solutes.")
         assay = notation.mass_fraction(amount)
         if product.waters:
             raise BrineError(
-                f"An assay of {amount} may be the share of {product} in the product, or that of "
-                f"{product.solute}.",
-                advice=f"Name {product.solute}, with --assay {100 * assay * product.share:.3g}% for the "
-                f"first or {amount} for the second.",
+                f"--assay {amount} is ambiguous: it may be the fraction of {product} in the product, or the "
+                f"fraction of anhydrous {product.solute}.",
+                advice=f"Name the solute as {product.solute}. Then use --assay "
+                f"{100 * assay * product.share:.3g}% for the first meaning, or {amount} for the second.",
             )
-        found[product.solute] = inputs.positive_scalar(
-            inputs.fraction(assay, "The assay", up_to_one=True), "The assay"
-        )
+        found[product.solute.name] = check_assay(assay, "The assay")
     return found
 
 
@@ -65,136 +62,96 @@ def _proportions(words: Sequence[str]) -> dict[Product, float]:
             raise BrineError(f"With --freezing-point, give each solute its parts by mass, as in {name}=2.")
         parts[product_named(name)] = number
     if len({bool(quantities.split(word.partition("=")[2])[1]) for word in words}) > 1:
-        raise BrineError("Write all the proportions as parts, or all as per cent.")
+        raise BrineError("The proportions mix parts and per cent. Write all of them in the same way.")
     return parts
 
 
-def _method(like: Brine, property: str) -> str | None:
-    return next((method.name for method in like.methods(property)), None)
+def _default_method(template: Brine, property: str) -> str | None:
+    """The name of the brine's default method for a property."""
+    return next((method.name for method in template.methods(property)), None)
 
 
-def _target(words: Sequence[str], freezing_point: float | None, like: Brine) -> Brine | None:
-    """The brine to be reached, if the user has said."""
+def _target(words: Sequence[str], freezing_point: float | None, template: Brine) -> Brine | None:
+    """The brine to make, or None if neither a concentration nor a freezing point was given."""
     with_amounts = any("=" in word for word in words)
     if freezing_point is None:
         return Brine(brine_options.composition(words)) if with_amounts or len(words) > 1 else None
     if len(words) > 1:
         parts = {str(product): part for product, part in _proportions(words).items()}
-        return Brine.from_freezing_point(parts, freezing_point, _method(like, "freezing_point"))
+        return Brine.from_freezing_point(parts, freezing_point, _default_method(template, "freezing_point"))
     name, _, amount = words[0].partition("=")
     if with_amounts:
         raise BrineError(
-            f"Both {words[0]} and --freezing-point say what to make.",
-            advice=f"Leave one out; or, if the batch is at {amount} now, write {name} --from {amount}.",
+            f"Both {words[0]} and --freezing-point set the target concentration.",
+            advice=f"Give only one of them. If the batch is at {amount} now, write {name} --from {amount}.",
         )
-    return Brine.from_freezing_point(name, freezing_point, _method(like, "freezing_point"))
+    return Brine.from_freezing_point(name, freezing_point, _default_method(template, "freezing_point"))
 
 
-def _present(
-    product: Product, now: str | None, readings: dict[str, float], T: float, like: Brine
+def _current(
+    product: Product, now: str | None, readings: dict[str, float], T: float, template: Brine
 ) -> Brine | None:
-    """The batch as it is, if the user has said."""
+    """The brine in the batch now, or None if neither a hydrometer reading nor --from was given."""
     if not options.given(now=now, **readings):
         return None
-    if len(like.composition) > 1:
+    if len(template.composition) > 1:
         raise BrineError(
-            "A reading, or --from, is for a brine of one solute: it cannot tell those of a mixture apart."
+            "A hydrometer reading or --from can be used only for a brine of one solute, because one value "
+            "cannot give the concentration of each solute in a mixture."
         )
-    scale, reading = options.exactly_one("the present strength", **readings, **{"from": now})
+    scale, reading = options.exactly_one("the present concentration", **readings, **{"from": now})
     if scale == "from":
         return Brine(brine_options.composition([f"{product}={reading}"], announce=False))
-    return recipes.from_hydrometer(product.solute.name, reading, T, scale, _method(like, "density"))
+    return recipes.from_hydrometer(
+        product.solute.name, reading, T, scale, _default_method(template, "density")
+    )
 
 
-def _first_solid(brine: Brine, T: float) -> dict[str, Any]:
-    try:
-        T_solid, solid = margins.first_solid(brine)
-    except NotMeasuredError:
-        return {"first_solid": None, "T_first_solid": None}
-    if T_solid == float("inf"):
-        brine.crystallization()  # raises, and says why
-    if T_solid > T:
-        warn(f"{brine} is not all liquid at {T:.2f} K: {solid} comes out below {T_solid:.2f} K.")
-    return {"first_solid": solid or None, "T_first_solid": T_solid if solid else None}
-
-
-def _by_volume(brine: Brine) -> dict[str, float]:
-    """The share by volume of each liquid solute."""
-    rho = or_none(lambda: brine.density(bases.T_VOLUME))
-    liquids = {
-        solute: w
-        for solute, w in access.composition(brine).items()
-        if not bases.basis_problem(solute, "volume")
+def _json_values(recipe: recipes.Recipe) -> dict[str, Any]:
+    """The recipe under the keys of the command's JSON output. A top-up has no key "water"."""
+    w = dict(recipe.brine.composition)
+    values: dict[str, Any] = {"solute": " + ".join(w), "w": sum(w.values()), "mass_fractions": w}
+    for name in ("volume_fractions", "freezing_point", "first_solid", "T_first_solid", "sg", "mass"):
+        values[name] = getattr(recipe, name)
+    if recipe.current is not None:
+        values["w_now"] = sum(recipe.current.composition.values())
+    if recipe.current is None or recipe.water:
+        values["water"] = recipe.water
+    return values | {
+        "products": recipe.products,
+        "assays": recipe.assays,
+        "product": sum(recipe.products.values()),
+        "assay": next(iter(recipe.assays.values())) if len(w) == 1 else None,
     }
-    return {solute.name: w * rho / bases.kilograms(solute, "volume") for solute, w in liquids.items() if rho}
-
-
-def _recipe(mass: float, target: Brine, present: Brine | None, assays: dict[Solute, float]) -> dict[str, Any]:
-    """The water and each product: all of a new batch, or what a present one needs added."""
-    w = access.composition(target)
-    if present is None:
-        products = {solute.name: mass * w[solute] / assays[solute] for solute in w}
-        if sum(products.values()) > mass:
-            weakest = min(assays.values())
-            raise BrineError(f"A product of assay {100 * weakest:.3g} % is too weak to make {target}.")
-        return {"water": mass - sum(products.values()), "products": products}
-    ((solute, goal),), w_now = w.items(), sum(present.composition.values())
-    if goal < w_now:
-        return {"w_now": w_now, "water": recipes.dilute(mass, w_now, goal), "products": {solute.name: 0.0}}
-    return {"w_now": w_now, "products": {solute.name: recipes.top_up(mass, w_now, goal, assays[solute])}}
-
-
-def _entries(values: dict[str, Any], products: Sequence[Product]) -> list[Entry]:
-    def row(label: str, key: str, unit: str = "") -> Entry:
-        return Entry(label, "none in range") if values[key] is None else Entry(label, values[key], unit)
-
-    mixed, correcting = len(products) > 1, "w_now" in values
-    rows = [row("solute", "solute"), row("concentration", "w", _BY_MASS)]
-    rows += [Entry(f"  {name}", w, _BY_MASS) for name, w in values["mass_fractions"].items() if mixed]
-    rows += [
-        Entry(f"  {name}" if mixed else "  at 20 °C", x, _BY_VOLUME)
-        for name, x in values["volume_fractions"].items()
-    ]
-    if values["freezing_point"] is not None or values["first_solid"] in (None, "ice"):
-        rows.append(row("freezing point", "freezing_point", "K"))
-    rows.append(row("first solid on cooling", "first_solid"))
-    rows += [row("  which forms at", "T_first_solid", "K")] if values["first_solid"] else []
-    rows.append(row("specific gravity at 60 °F", "sg"))
-    rows += [row("concentration now", "w_now", _BY_MASS)] if correcting else []
-    rows.append(row("batch", "mass", "kg"))
-    rows += [row("  water to add" if correcting else "  water", "water", "kg")] if "water" in values else []
-    for product in () if correcting and "water" in values else products:
-        name = product.solute.name
-        mass, assay = values["products"][name], values["assays"][name]
-        rows.append(Entry(f"  {product if mixed or product.waters else 'product'} to add", mass, "kg"))
-        if name in values["volume_fractions"] and assay == 1:
-            rows.append(Entry("  which fills", mass / bases.kilograms(product.solute, "volume"), "L"))
-        rows.append(Entry("  of assay", assay, "%"))
-    return rows
 
 
 @click.command()
 @click.argument("words", nargs=-1, required=True, metavar="SOLUTE[=AMOUNT]...")
-@quantity("--freezing-point", kind="temperature", help="The freezing point to reach.")
+@quantity("--freezing-point", kind="temperature", help="Target freezing point of the brine.")
 @click.option("--sg", type=float, help="Hydrometer reading: specific gravity.")
 @click.option("--baume", type=float, help="Hydrometer reading: degrees Baumé, US heavy scale.")
 @click.option("--salometer", type=float, help="Hydrometer reading: degrees salometer.")
-@click.option("--from", "now", metavar="AMOUNT", help="The batch's present strength, in place of a reading.")
+@click.option(
+    "--from", "now", metavar="AMOUNT", help="Present concentration of the batch, instead of a reading."
+)
 @quantity(
     "-T",
     "--temperature",
     "T",
     kind="temperature",
-    help="Of the sample, and of a batch given by volume [60F].",
+    help="Temperature of the hydrometer sample, and of a batch that is given by volume [60F].",
 )
 @click.option(
-    "--batch", type=options.Quantity("amount", _batch), default="1000kg", help="Mass or volume [1000kg]."
+    "--batch",
+    type=options.Quantity("amount", _batch),
+    default="1000kg",
+    help="Mass or volume of the batch [1000kg].",
 )
 @click.option(
     "--assay",
     multiple=True,
     metavar="[SOLUTE=]SHARE",
-    help="Anhydrous solute in the product, such as 77% [100%].",
+    help="Mass fraction of anhydrous solute in the product, such as 77% [100%].",
 )
 @brine_options.choice_options
 @options.units_option
@@ -211,10 +168,10 @@ def mix(
     as_json: bool,
     **readings: Any,
 ) -> None:
-    """The recipe for a brine of a given strength, freezing point or hydrometer reading.
+    """Calculate the recipe for a brine of a given concentration, freezing point or hydrometer reading.
 
-    With a reading (or --from) and a target, it gives the product or the water to add to a batch.
-    With several solutes and --freezing-point, their amounts are proportions by mass.
+    With a target and also a reading (or --from), this gives the product or water to add to an existing batch.
+    With several solutes and --freezing-point, the amounts of the solutes are their proportions by mass.
 
     \b
     Example:
@@ -229,42 +186,28 @@ def mix(
         (product_named(word.partition("=")[0]) for word in words), key=lambda each: each.solute.order
     )
     if len({product.solute for product in products}) < len(products):
-        raise BrineError("A solute is given twice.")
-    # A trace of each solute is enough to choose the methods.
-    like = brine_options.brine_of({each.solute: 1e-9 * (len(products) > 1) for each in products}, methods)
-    goal, present = _target(words, freezing_point, like), _present(products[0], now, readings, T, like)
-    if goal is None:
-        goal, present = present, None
-    if goal is None:
-        raise BrineError(
-            f"Give a strength, as in {words[0]}=20%, or --freezing-point, or a reading with --sg, "
-            "--baume or --salometer."
-        )
-    w = dict.fromkeys(access.composition(like), 0.0) | dict(access.composition(goal))
-    target, assays, (kind, amount) = access.with_composition(like, w), _assays(products, assay), batch
-    solid = _first_solid(target, T)
-    measured = access.with_composition(like, access.composition(present or target))
-    mass = amount * measured.density(T) if kind == "volume" else amount
-    values: dict[str, Any] = {
-        "solute": " + ".join(target.composition),
-        "w": sum(w.values()),
-        "mass_fractions": solutes.by_name(w),
-        "volume_fractions": _by_volume(target),
-        "freezing_point": or_none(target.freezing_point),
-        **solid,
-        "sg": or_none(lambda: recipes.hydrometer(target)),
-        "mass": mass,
-        **_recipe(mass, target, present, assays),
-        "assays": solutes.by_name(assays),
-    }
-    values["product"] = sum(values["products"].values())
-    values["assay"] = assays[products[0].solute] if len(products) == 1 else None
-    notes = [each.solute.data["on_dissolving"] for each in products if "on_dissolving" in each.solute.data]
-    options.show(
-        values,
-        as_json,
-        convert,
-        lambda convert: "\n".join(
-            [summary(_entries(values, products), convert), *(notes if values["product"] else ())]
-        ),
+        raise BrineError(f"A solute is given twice in {' '.join(words)!r:.100}. Name each solute once.")
+    # The concentrations are not known yet, but a trace of each solute is enough to choose the methods.
+    template = brine_options.brine_of({each.solute: 1e-9 * (len(products) > 1) for each in products}, methods)
+    target, current = (
+        _target(words, freezing_point, template),
+        _current(products[0], now, readings, T, template),
     )
+    if target is None:
+        target, current = current, None  # a reading without a target describes the brine to make
+    if target is None:
+        raise BrineError(
+            f"No target was given. Give a concentration, as in {words[0]}=20%, or --freezing-point, or a "
+            "hydrometer reading with --sg, --baume or --salometer."
+        )
+    w = dict.fromkeys(access.composition(template), 0.0) | dict(access.composition(target))
+    kind, amount = batch
+    recipe = recipes.make(
+        access.with_composition(template, w),
+        mass=amount if kind == "mass" else None,
+        volume=amount if kind == "volume" else None,
+        assay=_assays(products, assay),
+        current=None if current is None else access.with_composition(template, access.composition(current)),
+        T=T,
+    )
+    options.show(_json_values(recipe), as_json, convert, recipe._text)

@@ -1,4 +1,4 @@
-"""The command `pipe`. Its libraries load on use, to keep the other commands quick."""
+"""The command `pipe`. It imports the package `pipe` only when it runs, so other commands start quickly."""
 
 from __future__ import annotations
 
@@ -18,11 +18,12 @@ from ..options import given, quantity
 
 
 def _flow(text: str, _kind: str) -> tuple[str, float]:
+    """Whether --flow is a "volume flow" or a "mass flow", and its value in SI."""
     kind = quantities.kind_among(text, "volume flow", "mass flow")
     return kind, quantities.quantity(text, kind)
 
 
-def _nominal(text: str, _kind: str) -> float:
+def _nominal_size(text: str, _kind: str) -> float:
     size, unit = quantities.split_typed(text)
     if unit.lower() not in ("", "in", '"'):
         raise BrineError(f"A nominal pipe size is in inches, as in 2 or 1-1/2, not {text[:40]!r}.")
@@ -30,16 +31,20 @@ def _nominal(text: str, _kind: str) -> float:
 
 
 def _fittings(words: tuple[str, ...]) -> dict[str, float]:
+    """The number of each fitting, from words such as elbow_90=6."""
     counts: dict[str, float] = {}
     for word in words:
         name, _, count = word.partition("=")
         if count and not count.isdecimal():
-            raise BrineError(f"Write a fitting like elbow_90=6, not {word!r}.")
+            raise BrineError(
+                f"A fitting must be a name with a whole number, such as elbow_90=6, not {word!r}."
+            )
         counts[name] = counts.get(name, 0.0) + float(count or 1)
     return counts
 
 
-def _curve(axis: Any, x: Any, y: Any, chosen: int, **labels: str) -> None:
+def _plot_curve(axis: Any, x: Any, y: Any, chosen: int, **labels: str) -> None:
+    """Plot a curve, and mark its point with the index `chosen`."""
     axis.plot(x, y, ".-")
     axis.plot(x[chosen], y[chosen], "o", markersize=10)
     axis.set(**labels)
@@ -47,21 +52,21 @@ def _curve(axis: Any, x: Any, y: Any, chosen: int, **labels: str) -> None:
 
 
 def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
-    """The last sizes that were tried, against both limits."""
-    from ...pipe.loop import MAX_GRADIENT, MAX_VELOCITY
+    """Plot the friction gradient and velocity of the last six sizes that were tried, with their limits."""
+    from ...pipe.loop_inputs import MAX_GRADIENT, MAX_VELOCITY
 
     figure, axes = new_figure(2, 1, (7, 6))
     tried = loop.tried[-6:]
     sizes = [
         f"{1000 * each.diameter:.0f} mm" if np.isnan(each.NPS) else f"NPS {each.NPS:g}" for each in tried
     ]
-    for axis, (name, unit, usual) in zip(
+    for axis, (name, unit, default) in zip(
         axes, [("gradient", "Pa/m", MAX_GRADIENT), ("velocity", "m/s", MAX_VELOCITY)]
     ):
         values, label = convert([getattr(each, name) for each in tried], unit)
-        _curve(axis, sizes, values, -1, ylabel=f"{name}, {label}")
+        _plot_curve(axis, sizes, values, -1, ylabel=f"{name}, {label}")
         axis.axhline(
-            convert(typed[f"max_{name}"] or usual, unit)[0], color="C3", linestyle="--", label="limit"
+            convert(typed[f"max_{name}"] or default, unit)[0], color="C3", linestyle="--", label="limit"
         )
         axis.legend()
     axes[0].set(yscale="log")
@@ -70,36 +75,70 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
 
 @click.command()
 @options.brine_argument
-@quantity("--length", kind="length", required=True, help="Of all the pipe, supply plus return.")
+@quantity("--length", kind="length", required=True, help="Total length of pipe, supply plus return.")
 @quantity("--duty", kind="power", help="Size a loop for this cooling duty.")
-@quantity("--supply", "T_supply", kind="temperature", help="With --duty: brine from the chiller.")
-@quantity("--return", "T_return", kind="temperature", help="With --duty: brine to the chiller.")
-@quantity("--max-velocity", kind="velocity", help="With --duty [3m/s].")
-@quantity("--max-gradient", kind="pressure gradient", help="With --duty [400Pa/m].")
-@click.option("--schedule", help="With --duty: such as 80, 10S or SDR11 [40].")
-@click.option("--nps", "NPS", type=options.Quantity("size", _nominal), help="With --duty: rate this size.")
 @quantity(
-    "--ambient", "T_ambient", kind="temperature", help="With --duty: for the heat gain and the expansion."
+    "--supply", "T_supply", kind="temperature", help="With --duty: temperature of the brine from the chiller."
 )
-@quantity("--insulation", kind="length", help="With --ambient: its thickness.")
+@quantity(
+    "--return", "T_return", kind="temperature", help="With --duty: temperature of the brine to the chiller."
+)
+@quantity("--max-velocity", kind="velocity", help="With --duty: highest allowed velocity [3m/s].")
+@quantity(
+    "--max-gradient",
+    kind="pressure gradient",
+    help="With --duty: highest allowed friction loss per length [400Pa/m].",
+)
+@click.option("--schedule", help="With --duty: pipe schedule, such as 80, 10S or SDR11 [40].")
+@click.option(
+    "--nps",
+    "NPS",
+    type=options.Quantity("size", _nominal_size),
+    help="With --duty: rate this nominal size instead of selecting one.",
+)
+@quantity(
+    "--ambient",
+    "T_ambient",
+    kind="temperature",
+    help="With --duty: air temperature, for the heat gain and the expansion volume.",
+)
+@quantity("--insulation", kind="length", help="With --ambient: thickness of the insulation.")
 @quantity(
     "--start", "T_start", kind="temperature", help="With --duty: also rate a start-up at this temperature."
 )
-@click.option("--material", help="With --duty: steel, stainless, galvanized, copper or plastic [steel].")
 @click.option(
-    "--kv", "Kv", type=float, multiple=True, help="With --duty: a device's Kv, m³/h at 1 bar. Repeatable."
+    "--material",
+    help="With --duty: pipe material, which is steel, stainless, galvanized, copper or plastic [steel].",
 )
-@quantity("--equipment", "equipment_dP", kind="pressure", help="With --duty: a fixed loss.")
-@options.share("--efficiency", "pump_efficiency", help="With --duty: of the pump [70%].")
-@quantity("--suction-head", kind="length", help="With --duty: liquid level above the pump [0m].")
 @click.option(
-    "--flow", type=options.Quantity("flow", _flow), help="Or rate one pipe at this mass or volume flow."
+    "--kv",
+    "Kv",
+    type=float,
+    multiple=True,
+    help="With --duty: Kv of a device, in m³/h of water at 1 bar. Repeatable.",
+)
+@quantity(
+    "--equipment", "equipment_dP", kind="pressure", help="With --duty: fixed pressure drop in the equipment."
+)
+@options.share("--efficiency", "pump_efficiency", help="With --duty: efficiency of the pump [70%].")
+@quantity(
+    "--suction-head", kind="length", help="With --duty: height of the liquid level above the pump [0m]."
+)
+@click.option(
+    "--flow",
+    type=options.Quantity("flow", _flow),
+    help="Instead of --duty: find the pressure drop at this mass or volume flow.",
 )
 @quantity("--diameter", kind="length", help="With --flow: inside diameter.")
-@quantity("-T", "--temperature", "T", kind="temperature", help="With --flow.")
-@click.option("--fitting", multiple=True, metavar="NAME=COUNT", help="Such as elbow_90=6. Repeatable.")
-@quantity("--rise", kind="length", help="Static lift.")
-@quantity("--roughness", kind="length", help="Of the wall [new steel].")
+@quantity("-T", "--temperature", "T", kind="temperature", help="With --flow: temperature of the brine.")
+@click.option(
+    "--fitting",
+    multiple=True,
+    metavar="NAME=COUNT",
+    help="A fitting and its number, such as elbow_90=6. Repeatable.",
+)
+@quantity("--rise", kind="length", help="Height of the outlet above the inlet.")
+@quantity("--roughness", kind="length", help="Roughness of the pipe wall [new steel].")
 @brine_options.choice_options
 @options.plot_option
 @options.units_option
@@ -147,11 +186,11 @@ def pipe(
         result = pressure_drop(liquid, T, mass_flow=mass_flow, diameter=diameter, **run)
         if plot:
             sweep = mass_flow * np.linspace(0.02, 2, 100)
-            with warnings.catch_warnings():  # the ends of the sweep are not the user's flow
+            with warnings.catch_warnings():  # warnings about the other flows on the curve would mislead
                 warnings.simplefilter("ignore")
                 drops = pressure_drop(liquid, T, mass_flow=sweep, diameter=diameter, **run).dP
             (x, x_unit), (y, y_unit) = convert(sweep, "kg/s"), convert(drops, "kPa")
             figure, axis = new_figure(1, 1, (7, 4.5))
-            _curve(axis, x, y, 49, xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")
+            _plot_curve(axis, x, y, 49, xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")
             options.save_plot(figure, plot)
     options.show(result, as_json, convert)

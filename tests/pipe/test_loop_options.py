@@ -1,4 +1,4 @@
-"""`size_loop`: margins, sizes, heat gain, expansion and start-up."""
+"""`size_loop`: the margin to freezing, given sizes, heat gain, expansion and start-up."""
 
 import math
 
@@ -9,11 +9,11 @@ from fluids.fittings import Darby3K
 from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, pipe
 from brine_thermo.cli import main
 
-BRINE, T = Brine(CaCl2=0.25), 261.15
 LOOP = {"T_supply": 258.15, "T_return": 261.15, "duty": 150e3, "length": 120}
+BRINE, T = Brine(CaCl2=0.25), 261.15
 
 
-def test_margins_allow_for_the_band_and_are_not_clipped():
+def test_the_margin_warning_allows_for_uncertainty_and_the_margin_may_be_negative():
     with pytest.warns(BrineWarning, match="within 3 K"):
         assert (
             pipe.size_loop(Brine(CaCl2=0.28), **LOOP | {"T_supply": 236.15, "T_return": 239}).freeze_margin

@@ -1,0 +1,199 @@
+"""Sizes a loop: from a cooling duty to a standard pipe and a pump."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from ht import cylindrical_heat_transfer
+from numpy.typing import ArrayLike
+
+from .. import inputs
+from ..brine import Brine, margins
+from ..brine.access import require_single_brine
+from ..errors import keeps_warnings, without_hints
+from ..water import ATMOSPHERE
+from . import loop_inputs, pump_rating, unit_warnings
+from .circuit import Stream
+from .fittings import Fittings
+from .loop import Loop
+from .loop_inputs import MAX_GRADIENT, MAX_VELOCITY, Ambient
+from .pipe_selection import select_pipe
+from .sizes import Size, catalogue
+
+#: The heat transfer coefficient of still air outside a pipe, including radiation, W/(m² K).
+_H_OUTSIDE = 9.0
+
+
+def _design_stream(brine: Brine, T_cold: float, T_warm: float, duty: float) -> Stream:
+    """The mass flow that carries the duty, and the properties at the mean temperature."""
+    mass_flow = -duty / float(brine.enthalpy(T_cold) - brine.enthalpy(T_warm))
+    # Friction needs only the mean state. Evaluating the ends checks that the methods are valid there too.
+    temperatures = T_cold, (T_cold + T_warm) / 2, T_warm
+    _, rho, _ = (float(brine.density(T)) for T in temperatures)
+    _, mu, _ = (float(brine.viscosity(T)) for T in temperatures)
+    return Stream(rho, mu, mass_flow)
+
+
+def _heat_gain(size: Size, length: float, T: float, ambient: Ambient) -> float | None:
+    """The heat that the pipe gains from still air, W, or None without an ambient temperature.
+
+    The resistances of the brine's film and the pipe wall are neglected, so the result is on the high side.
+    """
+    if ambient.T is None:
+        return None
+    layers = {"ts": [ambient.insulation], "ks": [ambient.insulation_conductivity]}
+    loss = cylindrical_heat_transfer(T, ambient.T, hi=1e9, ho=_H_OUTSIDE, Di=size.outside, **layers)["Q"]
+    return -length * loss
+
+
+def _expansion_volume(brine: Brine, volume: float, temperatures: Sequence[float]) -> float:
+    """How much a volume of brine expands from its highest to its lowest density over the temperatures, m³."""
+    densities = np.asarray(brine.density(np.linspace(min(temperatures), max(temperatures), 30)))
+    return float(volume * (densities.max() / densities.min() - 1))
+
+
+@keeps_warnings
+@without_hints()
+def size_loop(
+    brine: Brine,
+    *,
+    T_supply: float,
+    T_return: float,
+    duty: float,
+    length: float,
+    fittings: Fittings | None = None,
+    max_velocity: float | None = MAX_VELOCITY,
+    max_gradient: float | None = MAX_GRADIENT,
+    Kv: ArrayLike = (),
+    equipment_dP: float = 0.0,
+    rise: float = 0.0,
+    schedule: str | int = "40",
+    bores: ArrayLike | None = None,
+    NPS: float | None = None,
+    material: str | None = None,
+    roughness: float | None = None,
+    pump_efficiency: float = 0.7,
+    suction_head: float = 0.0,
+    suction_length: float = 0.0,
+    tank_pressure: float = ATMOSPHERE,
+    T_ambient: float | None = None,
+    insulation: float = 0.0,
+    insulation_conductivity: float = 0.035,
+    equipment_volume: float = 0.0,
+    T_start: float | None = None,
+) -> Loop:
+    r"""Find the smallest standard pipe that carries a cooling duty within the limits, and rate its pump.
+
+    .. math:: \dot m = Q / (h_{return} - h_{supply})
+
+    Parameters
+    ----------
+    brine : Brine
+        Its default methods give the properties. They must be valid from the supply to the return temperature.
+    T_supply, T_return : float
+        Temperatures of the brine that leaves the chiller and that returns to it, [K]
+    duty : float
+        Cooling duty, [W]
+    length : float
+        Total length of the supply and return pipes, [m]
+    fittings : dict or list, optional
+        The number of each fitting, by its name in `FITTINGS`.
+    max_velocity, max_gradient : float or None, optional
+        Limits on the velocity and on the friction loss per metre, as pressure and not as head. None means no
+        limit, [m/s], [Pa/m]
+    Kv : list of float, optional
+        Flow coefficients of devices such as strainers: the flow of water at a pressure drop of 1 bar, [m³/h]
+    equipment_dP : float, optional
+        A fixed pressure drop in the equipment, [Pa]
+    rise : float, optional
+        Static lift of an open loop, [m]
+    schedule : str, optional
+        ASME steel ("40") or stainless ("10S"), ASTM D1785 plastic ("40D1785"), or HDPE ("SDR11").
+    bores : list of float, optional
+        Your own inside diameters to choose from, instead of a schedule, [m]
+    NPS : float, optional
+        Rate this nominal size instead of selecting one. If it exceeds a limit, there is a warning. The same
+        applies when `bores` has only one diameter.
+    material : str, optional
+        "steel", "stainless", "galvanized", "copper" or "plastic". It sets only the roughness.
+        The default is plastic for HDPE, and otherwise steel.
+    roughness : float, optional
+        Wall roughness, instead of that of the material, [m]
+    pump_efficiency : float, optional
+        Hydraulic power divided by shaft power, [-]
+    suction_head, suction_length : float, optional
+        Height of the tank's liquid level above the pump, and length of the pipe between them, [m]
+    tank_pressure : float, optional
+        Absolute pressure above the liquid in the tank, [Pa]
+    T_ambient : float, optional
+        Temperature of the air around the pipe. It is used for the heat gain and the expansion volume, [K]
+    insulation, insulation_conductivity : float, optional
+        Thickness and thermal conductivity of the insulation, [m], [W/(m K)]
+    equipment_volume : float, optional
+        Volume of the brine outside the pipe, for the expansion volume, [m³]
+    T_start : float, optional
+        Also rate a start-up: the same volume flow, with all the brine at this temperature, [K]
+
+    Returns
+    -------
+    Loop
+
+    Notes
+    -----
+    Friction is calculated as in `pressure_drop`, at the mean temperature. The pump is rated at the warmer
+    temperature. There is a warning if the NPSH available is not positive, and if the margin to the first
+    solid, less its uncertainty, is under 3 K.
+
+    Examples
+    --------
+    >>> loop = size_loop(Brine(CaCl2=0.28), T_supply=248.15, T_return=251.15, duty=150e3, length=120)
+    >>> loop.NPS, loop.limited_by, round(loop.mass_flow)
+    (5.0, 'gradient', 18)
+    """
+    require_single_brine(brine)
+    T_cold, T_warm = loop_inputs.check_temperatures(T_supply, T_return)
+    duty = inputs.positive_scalar(duty, "duty")
+    limits = loop_inputs.check_limits(max_velocity, max_gradient)
+    schedule, sizes = catalogue(schedule, bores, NPS)
+    roughness = loop_inputs.wall_roughness(roughness, material, schedule)
+    circuit = loop_inputs.check_circuit(length, roughness, fittings, Kv, equipment_dP, rise)
+    pump = loop_inputs.check_pump(pump_efficiency, suction_head, suction_length, tank_pressure)
+    ambient = loop_inputs.check_ambient(T_ambient, insulation, insulation_conductivity)
+    equipment_volume = inputs.positive_scalar(equipment_volume, "equipment_volume", or_zero=True)
+    T_start = None if T_start is None else inputs.scalar_temperature(T_start, "T_start")
+
+    stream, T_mean = _design_stream(brine, T_cold, T_warm, duty), (T_cold + T_warm) / 2
+    size, drop, tried, limited_by = selection = select_pipe(circuit, stream, schedule, sizes, limits)
+    unit_warnings.check_flow(drop.velocity, size.diameter)
+    rating = pump_rating.rate_pump(brine, T_warm, stream.mass_flow, circuit, selection, pump)
+
+    start_dP = start_power = expansion_volume = None
+    if T_start is not None:
+        start_dP, start_power = pump_rating.start_up(
+            brine, T_start, rating.volume_flow, circuit, size, pump.efficiency
+        )
+    if T_idle := [T for T in (ambient.T, T_start) if T is not None]:
+        volume = math.pi / 4 * size.diameter**2 * circuit.length + equipment_volume
+        expansion_volume = _expansion_volume(brine, volume, [T_cold, T_warm, *T_idle])
+    return Loop(
+        **rating._asdict(),
+        schedule=schedule,
+        NPS=size.NPS,
+        DN=size.DN,
+        diameter=size.diameter,
+        limited_by=limited_by,
+        tried=tried,
+        mass_flow=stream.mass_flow,
+        velocity=tried[-1].velocity,
+        gradient=tried[-1].gradient,
+        Re=float(drop.Re),
+        regime=str(drop.regime),
+        dP_range=pump_rating.dP_range(circuit, size, stream, float(brine.uncertainty("viscosity", T_mean))),
+        start_dP=start_dP,
+        start_power=start_power,
+        heat_gain=_heat_gain(size, circuit.length, T_mean, ambient),
+        expansion_volume=expansion_volume,
+        freeze_margin=margins.freeze_margin(brine, T_cold),
+    )

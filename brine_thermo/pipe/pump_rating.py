@@ -1,0 +1,69 @@
+"""Rates the pump of a loop whose pipe has been selected."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..brine import Brine
+from ..errors import BrineError, warn
+from .circuit import Circuit, Stream
+from .loop_inputs import PumpInputs
+from .pipe_selection import Selection
+from .pumps import head_of, npsh_available, shaft_power
+from .sizes import Size
+
+
+class PumpRating(NamedTuple):
+    """The pump's operating point. `Loop` describes the fields."""
+
+    volume_flow: float
+    dP: float
+    head: float
+    pump_power: float
+    NPSH_available: float
+
+
+def rate_pump(
+    brine: Brine, T: float, mass_flow: float, circuit: Circuit, selection: Selection, pump: PumpInputs
+) -> PumpRating:
+    """The operating point of a pump that draws brine at T. This warns if the pump must cavitate."""
+    dP = float(selection.drop.dP) + circuit.equipment_dP
+    if dP <= 0:
+        raise BrineError(
+            f"With rise = {circuit.rise:g} m, gravity alone drives the brine through the loop, so there is "
+            "no pump to size. Check the sign of rise: it is positive when the outlet is above the inlet."
+        )
+    suction_loss = selection.tried[-1].gradient * pump.suction_length
+    NPSH = npsh_available(brine, T, pump.tank_pressure - suction_loss) + pump.suction_head
+    if NPSH <= 0:
+        warn(f"The NPSH available is {NPSH:.2f} m, so any pump will cavitate. Raise the suction head.")
+    rho = float(brine.density(T))
+    volume_flow = mass_flow / rho
+    return PumpRating(volume_flow, dP, head_of(dP, rho), shaft_power(volume_flow, dP, pump.efficiency), NPSH)
+
+
+def dP_range(
+    circuit: Circuit, size: Size, stream: Stream, viscosity_uncertainty: float
+) -> tuple[float, float]:
+    """The lowest and highest pressure drop over the relative uncertainty of the viscosity, Pa.
+
+    In the transition the flow may be laminar or turbulent, so both friction factors are tried there.
+    """
+    factors = (1 + viscosity_uncertainty) ** np.linspace(-1, 1, 9)
+    dPs = [
+        circuit.total_dP(size, Stream(stream.rho, stream.mu * factor, stream.mass_flow), weight)
+        for factor, weight in product(factors, (0.0, 1.0))
+    ]
+    return min(dPs), max(dPs)
+
+
+def start_up(
+    brine: Brine, T_start: float, volume_flow: float, circuit: Circuit, size: Size, efficiency: float
+) -> tuple[float, float]:
+    """The pressure drop, Pa, and shaft power, W, for the same volume flow with all the brine at `T_start`."""
+    rho = float(brine.density(T_start))
+    dP = circuit.total_dP(size, Stream(rho, float(brine.viscosity(T_start)), rho * volume_flow))
+    return dP, shaft_power(volume_flow, dP, efficiency)

@@ -1,0 +1,179 @@
+"""Calculates the water and the products that make a new batch of brine, or that correct an existing one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from .. import inputs
+from ..brine import Brine, access, margins
+from ..concentration import bases
+from ..concentration.hydrometers import T_CALIBRATION
+from ..errors import BrineError, NotMeasuredError, OutOfRangeError, keeps_warnings, warn, without_hints
+from ..solutes import Solute
+from .assays import Assay, Ingredient, ingredients_for
+from .corrections import dilute, top_up
+from .readings import hydrometer
+from .recipe import Recipe
+
+#: The mass of water to add, and the mass of the product for each solute, kg.
+Additions = tuple[float, dict[Solute, float]]
+
+
+def _batch_mass(brine: Brine, mass: float | None, volume: float | None, T: float) -> float:
+    """The mass of the batch, from its mass or from its volume at T."""
+    if (mass is None) == (volume is None):
+        raise BrineError("Give the size of the batch as either mass, in kg, or volume, in m³, but not both.")
+    if mass is not None:
+        return inputs.positive_scalar(mass, "mass")
+    return inputs.positive_scalar(volume, "volume") * float(brine.density(T))
+
+
+def _check_current(brine: Brine, current: Brine) -> None:
+    """Raise unless adding water or one product can turn `current` into `brine`."""
+    solutes, now = access.composition(brine), access.composition(access.require_single_brine(current))
+    if len(solutes) != 1:
+        raise BrineError(
+            f"A top-up or dilution can be calculated only for a brine of one solute, not for {brine}. "
+            "Leave out current to make a new batch."
+        )
+    for solute in now:
+        if now[solute] and solute not in solutes:
+            raise BrineError(
+                f"The current batch contains {solute}, but the target, {brine}, does not. Adding water or "
+                f"product cannot remove {solute}. Leave out current to make a new batch."
+            )
+
+
+def _new_batch(brine: Brine, mass: float, ingredients: Mapping[Solute, Ingredient]) -> Additions:
+    w = access.composition(brine)
+    products = {solute: mass * w[solute] / ingredients[solute].assay for solute in w}
+    if sum(products.values()) > mass:
+        lowest = min(each.assay for each in ingredients.values())
+        raise BrineError(
+            f"A product with an assay of {100 * lowest:.3g} % is too weak to make {brine}, even without "
+            "added water. Use a product with a higher assay."
+        )
+    return mass - sum(products.values()), products
+
+
+def _correction(
+    brine: Brine, current: Brine, mass: float, ingredients: Mapping[Solute, Ingredient]
+) -> Additions:
+    ((solute, w_target),) = access.composition(brine).items()
+    w_now = sum(current.composition.values())
+    if w_target < w_now:
+        return float(dilute(mass, w_now, w_target)), {solute: 0.0}
+    return 0.0, {solute: float(top_up(mass, w_now, w_target, ingredients[solute].assay))}
+
+
+def _first_solid(brine: Brine, T: float) -> tuple[str | None, float | None]:
+    """The first solid on cooling and its temperature, if known. This warns if the solid is present at T."""
+    try:
+        T_solid, solid = margins.first_solid(brine)
+    except NotMeasuredError:
+        return None, None
+    if T_solid == math.inf:
+        brine.crystallization()  # the solute never dissolves, and this raises the error that explains it
+    if T_solid > T:
+        warn(f"{brine} is not all liquid at {T:.2f} K, because {solid} forms below {T_solid:.2f} K.")
+    return (solid, T_solid) if solid else (None, None)
+
+
+def _if_known(compute: Callable[[], Any]) -> Any:
+    """The value of a property. It is None outside the range, and NaN if a user's fit lacks the property."""
+    try:
+        return compute()
+    except OutOfRangeError:
+        return None
+    except NotMeasuredError:
+        return math.nan
+
+
+def _volume_fractions(brine: Brine) -> dict[Solute, float]:
+    """The volume fraction at 20 °C of each solute that is a liquid when pure."""
+    rho, w = _if_known(lambda: brine.density(bases.T_VOLUME)), access.composition(brine)
+    liquids = [solute for solute in w if rho and not bases.basis_problem(solute, "volume")]
+    return {solute: w[solute] * rho / bases.kilograms(solute, "volume") for solute in liquids}
+
+
+@keeps_warnings
+@without_hints()
+def make(
+    brine: Brine,
+    *,
+    mass: float | None = None,
+    volume: float | None = None,
+    assay: Assay | None = None,
+    current: Brine | None = None,
+    T: float = T_CALIBRATION,
+) -> Recipe:
+    r"""Find the water and the products that make a batch of brine, or that correct an existing batch.
+
+    .. math:: m_{product} = m \, w / assay, \qquad m_{water} = m - \sum m_{product}
+
+    Parameters
+    ----------
+    brine : Brine
+        The brine to make, with one composition. For a target freezing point, use `Brine.from_freezing_point`.
+    mass, volume : float
+        Size of the batch; give exactly one. With `current`, it is the size before anything is added,
+        [kg], [m³]
+    assay : float, str or dict, optional
+        The mass fraction of anhydrous solute in the product, such as 0.77, or the name of a hydrate, such as
+        "CaCl2.2H2O". For a mixture, give a dict of these by solute. The default is pure anhydrous solute.
+    current : Brine, optional
+        The brine that is in the batch now. The recipe then tops it up with product, or dilutes it with water.
+        This is available only for a brine of one solute.
+    T : float, optional
+        Temperature of the batch, by default 60 °F. It converts `volume` to mass, and there is a warning if
+        the finished brine is not all liquid at this temperature, [K]
+
+    Returns
+    -------
+    Recipe
+
+    Notes
+    -----
+    The part of a product that is not solute is counted as water. A correction uses `top_up` or `dilute`.
+
+    Examples
+    --------
+    >>> recipe = make(Brine(CaCl2=0.25), mass=1000, assay=0.77)
+    >>> round(recipe.products["CaCl2"]), round(recipe.water)
+    (325, 675)
+    >>> round(make(Brine(CaCl2=0.25), mass=1000, current=Brine(CaCl2=0.30)).water)
+    200
+    """
+    solutes, T = access.composition(access.require_single_brine(brine)), inputs.scalar_temperature(T)
+    ingredients = ingredients_for(solutes, assay)
+    if current is not None:
+        _check_current(brine, current)
+    first_solid, T_first_solid = _first_solid(brine, T)
+    mass = _batch_mass(brine if current is None else current, mass, volume, T)
+    if current is None:
+        water, products = _new_batch(brine, mass, ingredients)
+    else:
+        water, products = _correction(brine, current, mass, ingredients)
+    volume_fractions = _volume_fractions(brine)
+    pure_liquids = [solute for solute in volume_fractions if ingredients[solute].assay == 1]
+    dissolved = solutes if any(products.values()) else ()
+    return Recipe(
+        brine=brine,
+        current=current,
+        mass=mass,
+        water=water,
+        products={solute.name: each for solute, each in products.items()},
+        assays={solute.name: each.assay for solute, each in ingredients.items()},
+        product_names={solute.name: each.name for solute, each in ingredients.items()},
+        product_volumes={
+            each.name: products[each] / bases.kilograms(each, "volume") for each in pure_liquids
+        },
+        volume_fractions={solute.name: x for solute, x in volume_fractions.items()},
+        freezing_point=_if_known(brine.freezing_point),
+        first_solid=first_solid,
+        T_first_solid=T_first_solid,
+        sg=_if_known(lambda: hydrometer(brine)),
+        notes=tuple(each.data["on_dissolving"] for each in dissolved if "on_dissolving" in each.data),
+    )

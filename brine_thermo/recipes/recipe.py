@@ -1,0 +1,128 @@
+"""The result of `make`. Stored files name `Recipe` in this module, so the class must stay here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..brine import Brine
+from ..output.summary import Entry, Report
+from ..units.systems import Converter, si
+
+_BY_MASS, _BY_VOLUME = "% by mass", "% by volume"
+
+
+def _optional(label: str, value: float | str | None, unit: str = "", full_label: str = "") -> Entry:
+    """An entry for a value that is None when it is outside the range of the model."""
+    return Entry(label, "none in range") if value is None else Entry(label, value, unit, full_label)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe(Report):
+    """What to weigh out for a batch of brine, from `make`. Printing it gives a summary with units.
+
+    Attributes
+    ----------
+    brine : Brine
+        The brine that the recipe makes.
+    current : Brine or None
+        The brine in the batch before the correction. It is None for a new batch.
+    mass : float
+        Mass of the new batch, or of the existing batch before anything is added, [kg]
+    final_mass : float
+        Mass of the finished batch, [kg]
+    water : float
+        Water to add. It does not include the water in the products, [kg]
+    products : dict
+        Mass of product to add, by the name of the solute that it supplies, [kg]
+    assays : dict
+        Mass fraction of anhydrous solute in each product, by solute, [-]
+    product_names : dict
+        Name of each product, by solute. It is the name of the hydrate, or else that of the solute.
+    product_volumes : dict
+        Volume at 20 °C of each product that is a pure liquid, by solute, [m³]
+    volume_fractions : dict
+        Volume fraction at 20 °C of each liquid solute in the finished brine, [-]
+    freezing_point : float or None
+        Temperature at which ice forms in the finished brine, [K]
+    first_solid, T_first_solid : str or None, float or None
+        The first solid that forms on cooling, and its temperature. They are None if no solid forms within
+        the model's range, or if the freezing point was not measured, [K]
+    sg : float or None
+        Specific gravity at 60 °F, for checking the batch with a hydrometer. Like `freezing_point`, it is None
+        outside the model's range, and NaN if a user's fit lacks the property, [-]
+    notes : tuple of str
+        Practical remarks on dissolving the products.
+    warnings : tuple of str
+        The warnings that were raised while the recipe was made.
+
+    Examples
+    --------
+    >>> from brine_thermo.recipes import make
+    >>> recipe = make(Brine(NaCl=0.19), mass=50)
+    >>> recipe.products, recipe.water, recipe.first_solid
+    ({'NaCl': 9.5}, 40.5, 'ice')
+    """
+
+    brine: Brine
+    current: Brine | None
+    mass: float
+    water: float
+    products: dict[str, float] = field(hash=False)
+    assays: dict[str, float] = field(hash=False)
+    product_names: dict[str, str] = field(hash=False)
+    product_volumes: dict[str, float] = field(hash=False)
+    volume_fractions: dict[str, float] = field(hash=False)
+    freezing_point: float | None
+    first_solid: str | None
+    T_first_solid: float | None
+    sg: float | None
+    notes: tuple[str, ...]
+
+    @property
+    def final_mass(self) -> float:
+        return self.mass if self.current is None else self.mass + self.water + sum(self.products.values())
+
+    def _brine_entries(self) -> Iterator[Entry]:
+        w = self.brine.composition
+        mixed = len(w) > 1
+        yield Entry("solute", " + ".join(w) or "none")
+        yield Entry("concentration", sum(w.values()), _BY_MASS)
+        for name in w if mixed else ():
+            yield Entry(f"  {name}", w[name], _BY_MASS, f"concentration of {name} by mass")
+        for name, x in self.volume_fractions.items():
+            label = f"  {name}" if mixed else "  at 20 °C"
+            yield Entry(label, x, _BY_VOLUME, f"concentration of {name} by volume at 20 °C")
+        if self.freezing_point is not None or self.first_solid in (None, "ice"):
+            yield _optional("freezing point", self.freezing_point, "K")
+        yield _optional("first solid on cooling", self.first_solid)
+        if self.first_solid:
+            yield Entry("  which forms at", self.T_first_solid, "K", "temperature of the first solid")
+        yield _optional("specific gravity at 60 °F", self.sg)
+
+    def _product_entries(self) -> Iterator[Entry]:
+        for solute, mass in self.products.items():
+            name = self.product_names[solute]
+            label = name if len(self.products) > 1 or name != solute else "product"
+            yield Entry(f"  {label} to add", mass, "kg", f"mass of {name} product to add")
+            if solute in self.product_volumes:
+                yield Entry("  which fills", self.product_volumes[solute], "L", f"volume of {name} to add")
+            yield Entry("  of assay", self.assays[solute], "%", f"assay of the {name} product")
+
+    def _entries(self) -> Iterator[Entry]:
+        yield from self._brine_entries()
+        if self.current is None:
+            yield Entry("batch", self.mass, "kg", "mass of the batch")
+            yield Entry("  water", self.water, "kg", "water to add")
+            yield from self._product_entries()
+            return
+        w_now = sum(self.current.composition.values())
+        yield Entry("concentration now", w_now, _BY_MASS, "concentration before the correction")
+        yield Entry("batch", self.mass, "kg", "mass of the batch before the correction")
+        if self.water:
+            yield Entry("  water to add", self.water, "kg", "water to add")
+        else:
+            yield from self._product_entries()
+
+    def _text(self, convert: Converter = si) -> str:
+        return "\n".join([super()._text(convert), *self.notes])

@@ -1,0 +1,49 @@
+"""Film coefficients against their correlations."""
+
+import ht
+import numpy as np
+import pytest
+
+from brine_thermo import Brine, BrineWarning, immersion
+from brine_thermo.immersion import (
+    Brick,
+    Cylinder,
+    Ellipsoid,
+    Food,
+    Slab,
+    Sphere,
+    heat_transfer_coefficient,
+)
+
+BATH, CALCIUM = Brine(NaCl=0.23), Brine(CaCl2=0.27)
+FILLET = Brick(0.02, 0.06, 0.15)
+SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
+
+
+def test_film_coefficients():
+    flow = {"T_brine": 255.15, "velocity": 0.2}
+    film, bath, wall = BATH.at(269.15), BATH.at(255.15), BATH.at(283.15)
+    Nu = ht.Nu_cylinder_Churchill_Bernstein(0.2 * 0.015 / film.nu, film.Pr)
+    assert heat_transfer_coefficient(Cylinder(0.015), BATH, **flow, T_surface=283.15) == pytest.approx(
+        Nu * film.k / 0.015
+    )
+    bulk, warm = (
+        heat_transfer_coefficient(Sphere(0.02), BATH, **flow, T_surface=T) * 0.02 / bath.k
+        for T in (None, 283.15)
+    )
+    assert (warm - 2) / (bulk - 2) == pytest.approx((bath.mu / wall.mu) ** 0.25)
+    packed = heat_transfer_coefficient(Sphere(0.02), BATH, T_brine=255.15, velocity=0.05, voidage=0.4)
+    assert packed == pytest.approx(2640, rel=0.01)
+    plate = [
+        heat_transfer_coefficient(Slab(0.02, 1), BATH, T_brine=255.15, velocity=v)
+        for v in np.geomspace(1, 9, 60)
+    ]
+    assert 0 < np.diff(np.log(plate)).min() < np.diff(np.log(plate)).max() < 0.085  # h rises at most as v^2.2
+    for shape in (FILLET, Ellipsoid(0.02, 0.06, 0.15), Cylinder(0.06, 0.02), Cylinder(0.02, 0.06)):
+        still = heat_transfer_coefficient(shape, BATH, T_brine=255.15, T_surface=270)
+        assert 150 < still < 500 < heat_transfer_coefficient(shape, BATH, **flow) < 2000
+
+
+def test_a_film_coefficient_outside_its_correlation_warns():
+    with pytest.warns(BrineWarning, match="Whitaker"):
+        immersion.heat_transfer_coefficient(Sphere(0.5), BATH, T_brine=255.15, velocity=2)
