@@ -27,3 +27,10 @@ def test_each_row_has_the_margin_and_the_pump_power_of_size_loop(tmp_path):
     rows = json.loads(CliRunner().invoke(main, ["coolants", "-T", "-30C", "--json"]).stdout)
     assert rows["CaCl2"]["w"] == pytest.approx(table.w["CaCl2"]) and rows["NaCl"]["w"] is None
     assert compare.coolants(290.0).w["NaCl"] == 0
+
+
+def test_the_film_coefficient_of_a_laminar_coolant_follows_hausen():
+    row = compare.coolants(243.15).loc["propylene_glycol"]
+    Gz = 0.1 / 100 * row.Re * row.Pr
+    Nu = 3.66 + 0.0668 * Gz / (1 + 0.04 * Gz ** (2 / 3))
+    assert row.Re < 2000 and row.h == pytest.approx(Nu * row.k / 0.1)

@@ -47,3 +47,11 @@ def test_film_coefficients():
 def test_a_film_coefficient_outside_its_correlation_warns():
     with pytest.warns(BrineWarning, match="Whitaker"):
         immersion.heat_transfer_coefficient(Sphere(0.5), BATH, T_brine=255.15, velocity=2)
+
+
+def test_natural_convection_follows_churchill_and_chu_at_the_film_temperature():
+    bath, film, wall = (BATH.at(T) for T in (255.0, 270.0, 285.0))
+    Ra = 9.80665 * (bath.rho - wall.rho) / film.rho * 0.04**3 / film.nu**2 * film.Pr
+    Nu = (0.6 + 0.387 * Ra ** (1 / 6) / (1 + (0.559 / film.Pr) ** (9 / 16)) ** (8 / 27)) ** 2
+    h = heat_transfer_coefficient(Cylinder(0.04), BATH, T_brine=255, T_surface=285)
+    assert h == pytest.approx(Nu * film.k / 0.04)

@@ -31,3 +31,9 @@ def test_named_foods():
         Food(water=80, protein=20, freezing_point=272)
     with pytest.raises(BrineError, match="add up"):
         Food(water=0.5, freezing_point=272)
+
+
+def test_fibre_is_part_of_the_carbohydrate():
+    # The heat capacities of Choi and Okos at 0 °C: water 4176.2, carbohydrate 1548.8, fibre 1845.9 J/(kg K).
+    food = Food(water=0.7, carbohydrate=0.3, fibre=0.1, freezing_point=272)
+    assert food.heat_capacity(273.15) == pytest.approx(0.7 * 4176.2 + 0.2 * 1548.8 + 0.1 * 1845.9)

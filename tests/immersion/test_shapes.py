@@ -36,3 +36,10 @@ def test_bad_shapes():
         Cylinder(0.01, length=0)
     with pytest.raises(BrineError, match="a shape"):
         simulate(SHRIMP, 0.01, BATH, **RUN)
+
+
+def test_the_shape_factor_of_a_brick_follows_cleland_and_earle():
+    # E = 1 + W1 + W2, where W = Bi / (Bi + 2) × 5 / (8 β³) + 2 / (Bi + 2) × 2 / (β (β + 1)). Here Bi = 6.
+    W1 = 0.75 * 5 / 64 + 0.25 * 2 / 6  # β = 2
+    W2 = 0.75 * 5 / 512 + 0.25 * 2 / 20  # β = 4
+    assert Brick(0.02, 0.04, 0.08).shape_factor(6) == pytest.approx(1 + W1 + W2)

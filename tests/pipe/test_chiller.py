@@ -59,3 +59,12 @@ def test_a_tube_chiller_is_continuous_and_balances():
     assert last.h == pytest.approx(
         0.027 * last.Re**0.8 * state.Pr ** (1 / 3) * state.k / 0.016, rel=0.15
     )  # Sieder–Tate
+
+
+def test_laminar_tubes_lose_poiseuilles_pressure_and_four_velocity_heads_in_each_pass():
+    tubes = pipe.Tubes(count=200, diameter=0.016, length=3, passes=4)
+    rated = pipe.rate_chiller(BRINE, tubes, T_in=265, mass_flow=4, T_evaporation=255, h_refrigerant=3e3)
+    state = BRINE.at((265 + rated.T_out) / 2)
+    velocity = 4 / state.rho / (50 * math.pi / 4 * 0.016**2)
+    per_pass = 32 * state.mu * 3 * velocity / 0.016**2 + 4 * state.rho * velocity**2 / 2
+    assert rated.Re < 2000 and rated.dP == pytest.approx(4 * per_pass)

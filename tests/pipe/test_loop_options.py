@@ -54,3 +54,9 @@ def test_sizes_heat_gain_expansion_and_start_up():
     assert pipe.size_loop(BRINE, **LOOP, bores=[0.2, 0.08, 0.13]).diameter == 0.13
     with pytest.raises(BrineError, match="no NPS 7"):
         pipe.size_loop(BRINE, **LOOP, NPS=7)
+
+
+def test_a_laminar_start_up_follows_poiseuille_and_the_pump_efficiency():
+    loop = pipe.size_loop(BRINE, **LOOP | {"duty": 2e3}, bores=[0.05], T_start=248, pump_efficiency=0.5)
+    dP = 128 * BRINE.viscosity(248) * 120 * loop.volume_flow / (math.pi * 0.05**4)
+    assert (loop.start_dP, loop.start_power) == pytest.approx((dP, dP * loop.volume_flow / 0.5))

@@ -130,3 +130,15 @@ def test_the_rink_at_every_speed():
 def test_errors_name_the_place(build, message):
     with pytest.raises(BrineError, match=message):
         build(with_tank().pump("pump", "tank", "a", curve=CURVE)).solve()
+
+
+def test_dP_is_the_pressure_at_the_start_minus_that_at_the_end():
+    net = with_tank().tank("low", P=1.5e5, T=T).device("forward", "tank", "low", Kv=9)
+    flow = net.device("backward", "low", "tank", Kv=9).device("shut", "tank", "low", Kv=0).solve()
+    assert flow.links.dP.to_dict() == pytest.approx({"forward": 5e4, "backward": -5e4, "shut": 5e4})
+
+
+def test_the_margin_is_that_of_the_coldest_point():
+    net = with_tank().tank("low", P=1.5e5, T=T).device("chiller", "tank", "a", Kv=9, T_out=252)
+    flow = net.device("load", "a", "low", Kv=9, heat=8e4).solve()
+    assert (flow.coldest, flow.freeze_margin) == ("chiller", pytest.approx(252 - BRINE.freezing_point()))
