@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
@@ -89,3 +90,10 @@ def loss_coefficient(fittings: list[tuple[str, float]], Re: Real, nominal: Real)
         return Darby3K(NPS=nominal / inch, Re=Re, name=name)
 
     return sum(count * coefficient(name) for name, count in fittings)
+
+
+def split_loss_coefficient(counts: Mapping[str, float], nominal: float) -> tuple[Real, Real]:
+    """The total loss coefficient of the fittings from `fitting_counts`, as a and b in K = a + b / Re."""
+    fittings = [(_table_name(name), count) for name, count in counts.items()]
+    constant = loss_coefficient(fittings, math.inf, nominal)
+    return constant, loss_coefficient(fittings, 1.0, nominal) - constant

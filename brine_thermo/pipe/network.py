@@ -45,11 +45,15 @@ def _check_heights(branches: Sequence[Branch]) -> None:
 
 
 @keeps_warnings
-def _make_part(brine: Brine, kind: type[Part], name: str, **values: Any) -> Any:
+def _make_part(brine: Brine, kind: type[Part], values: dict[str, Any]) -> Any:
     """A validated part, which keeps its own warnings. Any error names the part."""
-    with prefix_errors(f"In {name!r:.60}"):
-        part = kind(name=name, **values)
+    try:
+        part = kind(**values)
         part.check_with(brine)
+    except BrineError:
+        # Entering the context only after an error saves time in networks with thousands of parts.
+        with prefix_errors(f"In {values['name']!r:.60}"):
+            raise
     return part
 
 
@@ -83,8 +87,8 @@ class Network:
         self._tanks = {name: upgrade_tank(name, tank) for name, tank in state["_tanks"].items()}
         self._links = {name: upgrade_branch(part) for name, part in state["_links"].items()}
 
-    def _add(self, kind: type[Branch], name: str, **values: Any) -> Network:
-        part = _make_part(self.brine, kind, name, **values)
+    def _add(self, kind: type[Branch], **values: Any) -> Network:
+        part, name = _make_part(self.brine, kind, values), values["name"]
         if name in self._links:
             raise BrineError(f"The network already has a part named {name!r}. Give each part its own name.")
         if len(self._links) >= MAX_BRANCHES:
@@ -108,7 +112,7 @@ class Network:
         --------
         >>> net = Network(Brine(CaCl2=0.25)).tank("tank", P=2e5, T=261.15)
         """
-        tank = _make_part(self.brine, Tank, name, P=P, T=T)
+        tank = _make_part(self.brine, Tank, {"name": name, "P": P, "T": T})
         if name in self._tanks:
             raise BrineError(f"The network already has a tank named {name!r}. Give each tank its own name.")
         self._tanks[name] = tank
@@ -145,10 +149,10 @@ class Network:
         --------
         >>> net = Network(Brine()).pipe("floor", "a", "b", diameter=0.025, length=120, U=25, T_ambient=288)
         """
-        sizes = {"diameter": diameter, "length": length, "roughness": roughness, "rise": rise}
         return self._add(
-            Pipe, name, start=start, end=end, **sizes, fittings=fittings, K=K, U=U, T_ambient=T_ambient
-        )
+            Pipe, name=name, start=start, end=end, diameter=diameter, length=length, roughness=roughness,
+            fittings=fittings, K=K, rise=rise, U=U, T_ambient=T_ambient,
+        )  # fmt: skip
 
     def device(
         self,
@@ -176,7 +180,7 @@ class Network:
         --------
         >>> net = Network(Brine()).device("load", "a", "b", Kv=40, heat=50e3)
         """
-        return self._add(Device, name, start=start, end=end, Kv=Kv, heat=heat, T_out=T_out)
+        return self._add(Device, name=name, start=start, end=end, Kv=Kv, heat=heat, T_out=T_out)
 
     def pump(
         self,
@@ -209,7 +213,7 @@ class Network:
         >>> net = Network(Brine()).pump("P1", "a", "b", curve=[(0, 8.0), (0.03, 7.0), (0.06, 3.7)], speed=0.8)
         """
         rating = {"curve": curve, "speed": speed, "efficiency": efficiency, "NPSH_required": NPSH_required}
-        return self._add(Pump, name, start=start, end=end, **rating)
+        return self._add(Pump, name=name, start=start, end=end, **rating)
 
     @without_hints()
     def solve(self) -> Flow:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
 from fluids.constants import g
@@ -47,7 +48,7 @@ class BranchArrays:
         devices = {i: part for i, part in enumerate(branches) if isinstance(part, Device)}
 
         def column(parts: Mapping[int, Branch], name: str, default: float) -> np.ndarray:
-            array, values = np.full(len(branches), default), (getattr(part, name) for part in parts.values())
+            array, values = np.full(len(branches), default), map(attrgetter(name), parts.values())
             array[list(parts)] = [default if value is None else value for value in values]
             return array
 

@@ -7,15 +7,14 @@ must stay in this module, and a new field needs a default.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from .. import inputs
 from ..brine import Brine, limits
 from ..errors import BrineError
 from . import unit_warnings
-from .fittings import count_fittings, fitting_counts, loss_coefficient
+from .fittings import fitting_counts, split_loss_coefficient
 from .flow import check_roughness
 from .pump_curve import check_curve
 from .pumps import check_efficiency
@@ -25,7 +24,10 @@ _MAX_SPEED = 2.0
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """Any named part. Making one converts its numbers to floats, and raises if one is invalid."""
+    """Any named part. Making one converts its numbers to floats, and raises if one is invalid.
+
+    Parts are frozen, so `__post_init__` stores the converted values through `vars(self)`.
+    """
 
     name: str
     #: The warnings that were raised when the part was added. `keeps_warnings` sets it on the instance.
@@ -33,9 +35,6 @@ class Part:
 
     def __post_init__(self) -> None:
         _check_name(self.name, "name")
-
-    def _set(self, **values: Any) -> None:
-        vars(self).update(values)  # the dataclass is frozen
 
     def check_with(self, brine: Brine) -> None:
         """Raise if the part does not suit this brine, and warn of values that seem to be in a wrong unit."""
@@ -55,7 +54,7 @@ class Tank(Part):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set(P=inputs.positive_scalar(self.P, "P"), T=inputs.scalar_temperature(self.T))
+        vars(self).update(P=inputs.positive_scalar(self.P, "P"), T=inputs.scalar_temperature(self.T))
 
     def check_with(self, brine: Brine) -> None:
         limits.require_liquid(brine, self.T)
@@ -106,7 +105,7 @@ class Pipe(Branch):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set(
+        vars(self).update(
             diameter=inputs.positive_scalar(self.diameter, "diameter"),
             length=inputs.positive_scalar(self.length, "length"),
             roughness=inputs.positive_scalar(self.roughness, "roughness", or_zero=True),
@@ -117,17 +116,13 @@ class Pipe(Branch):
         )
         check_roughness(self.roughness, self.diameter)
         if self.T_ambient is not None:
-            self._set(T_ambient=inputs.scalar_temperature(self.T_ambient, "T_ambient"))
+            vars(self).update(T_ambient=inputs.scalar_temperature(self.T_ambient, "T_ambient"))
         elif self.U:
             raise BrineError(
                 f"U = {self.U:g} was given without T_ambient. Give the temperature around the pipe too."
             )
-        fittings = count_fittings(self.fittings)
-        at_infinite_Re = loss_coefficient(fittings, math.inf, self.diameter)
-        at_unit_Re = loss_coefficient(fittings, 1.0, self.diameter)
-        self._set(
-            total_K=self.K + at_infinite_Re, total_K_laminar=self.K_laminar + (at_unit_Re - at_infinite_Re)
-        )
+        K, K_laminar = split_loss_coefficient(self.fittings, self.diameter) if self.fittings else (0.0, 0.0)
+        vars(self).update(total_K=self.K + K, total_K_laminar=self.K_laminar + K_laminar)
 
     def check_with(self, brine: Brine) -> None:
         unit_warnings.check_diameter(self.diameter, f"In {self.name!r}: ")
@@ -148,11 +143,11 @@ class Device(Branch):
         if self.Kv is not None:
             Kv = inputs.positive_scalar(self.Kv, "Kv", or_zero=True)
             # Zero shuts the device. The second check refuses any other value that is too small to solve.
-            self._set(Kv=Kv and inputs.positive_scalar(Kv, "Kv"))
+            vars(self).update(Kv=Kv and inputs.positive_scalar(Kv, "Kv"))
         if self.heat is not None:
-            self._set(heat=inputs.scalar(self.heat, "heat"))
+            vars(self).update(heat=inputs.scalar(self.heat, "heat"))
         if self.T_out is not None:
-            self._set(T_out=inputs.scalar_temperature(self.T_out, "T_out"))
+            vars(self).update(T_out=inputs.scalar_temperature(self.T_out, "T_out"))
 
     @property
     def is_shut(self) -> bool:
@@ -175,7 +170,7 @@ class Pump(Branch):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set(
+        vars(self).update(
             curve=check_curve(self.curve),
             speed=inputs.positive_scalar(self.speed, "speed", or_zero=True),
             efficiency=check_efficiency(self.efficiency, "efficiency"),
