@@ -13,8 +13,8 @@ from brine_thermo.immersion import (
     simulate,
 )
 
-COD, TUNA = Food.named("cod_atlantic"), Food.named("tuna_skipjack")
-BATH, CALCIUM = Brine(NaCl=0.23), Brine(CaCl2=0.27)
+COD = Food.named("cod_atlantic")
+CALCIUM = Brine(CaCl2=0.27)
 FILLET = Brick(0.02, 0.06, 0.15)
 
 

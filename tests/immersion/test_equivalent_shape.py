@@ -17,8 +17,8 @@ from brine_thermo.immersion import (
 from brine_thermo.immersion.shapes import surface_per_volume
 from tests.immersion.exact_solutions import core_series
 
-COD, TUNA = Food.named("cod_atlantic"), Food.named("tuna_skipjack")
-BATH, CALCIUM = Brine(NaCl=0.23), Brine(CaCl2=0.27)
+COD = Food.named("cod_atlantic")
+BATH = Brine(NaCl=0.23)
 RUN = {"T_brine": 255.15, "T_initial": 283.15, "T_target": 263.15}
 
 

@@ -9,15 +9,13 @@ from brine_thermo.immersion import (
     Brick,
     Cylinder,
     Ellipsoid,
-    Food,
     Slab,
     Sphere,
     heat_transfer_coefficient,
 )
 
-BATH, CALCIUM = Brine(NaCl=0.23), Brine(CaCl2=0.27)
+BATH = Brine(NaCl=0.23)
 FILLET = Brick(0.02, 0.06, 0.15)
-SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
 
 
 def test_film_coefficients():

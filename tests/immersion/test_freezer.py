@@ -13,7 +13,7 @@ from brine_thermo.immersion import (
 SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
 RUN = {"T_brine": 255.15, "T_initial": 283.15, "T_target": 263.15}
 TAIL = Cylinder(diameter=0.015)
-COD, TUNA = Food.named("cod_atlantic"), Food.named("tuna_skipjack")
+COD = Food.named("cod_atlantic")
 FILLET = Brick(0.02, 0.06, 0.15)
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from brine_thermo import Brine, immersion
+from brine_thermo import immersion
 from brine_thermo.immersion import (
     Cylinder,
     Food,
@@ -10,7 +10,7 @@ from brine_thermo.immersion import (
     freezing_times,
 )
 
-SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
+SHRIMP = Food.named("shrimp")
 RUN = {"T_brine": 255.15, "T_initial": 283.15, "T_target": 263.15}
 TAIL = Cylinder(diameter=0.015)
 

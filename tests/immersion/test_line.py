@@ -19,7 +19,7 @@ from brine_thermo.immersion import (
 )
 from tests.immersion.exact_solutions import core_series
 
-COD, TUNA = Food.named("cod_atlantic"), Food.named("tuna_skipjack")
+COD = Food.named("cod_atlantic")
 FILLET = Brick(0.02, 0.06, 0.15)
 BATH, CALCIUM = Brine(NaCl=0.23), Brine(CaCl2=0.27)
 

@@ -14,8 +14,8 @@ from brine_thermo.immersion import (
     simulate_tank,
 )
 
-COD, TUNA = Food.named("cod_atlantic"), Food.named("tuna_skipjack")
-BATH, CALCIUM = Brine(NaCl=0.23), Brine(CaCl2=0.27)
+TUNA = Food.named("tuna_skipjack")
+CALCIUM = Brine(CaCl2=0.27)
 WELL = {
     "food_mass": 50e3,
     "brine_mass": 25e3,

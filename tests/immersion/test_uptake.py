@@ -14,7 +14,7 @@ from brine_thermo.immersion import (
 )
 
 SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
-COD, TUNA = Food.named("cod_atlantic"), Food.named("tuna_skipjack")
+COD = Food.named("cod_atlantic")
 
 
 def test_salt_uptake_without_ice_follows_fick():

@@ -8,7 +8,7 @@ import pytest
 
 from brine_thermo import Brine, BrineWarning, pipe
 
-BRINE, T = Brine(CaCl2=0.25), 261.15
+BRINE = Brine(CaCl2=0.25)
 PLATES = pipe.Plates(area=20, channels=30, width=0.35, gap=0.0025, length=0.8, chevron_angle=60)
 
 

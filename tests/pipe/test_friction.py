@@ -8,7 +8,7 @@ from brine_thermo import Brine, pipe
 from brine_thermo.pipe.friction import darcy
 
 BRINE, T = Brine(CaCl2=0.25), 261.15
-RHO, MU, G = BRINE.density(T), BRINE.viscosity(T), 9.80665
+RHO = BRINE.density(T)
 LOOP = {"T_supply": 258.15, "T_return": 261.15, "duty": 150e3, "length": 120}
 
 

@@ -10,7 +10,7 @@ from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, pipe
 from brine_thermo.cli import main
 
 LOOP = {"T_supply": 258.15, "T_return": 261.15, "duty": 150e3, "length": 120}
-BRINE, T = Brine(CaCl2=0.25), 261.15
+BRINE = Brine(CaCl2=0.25)
 
 
 def test_the_margin_warning_allows_for_uncertainty_and_the_margin_may_be_negative():
