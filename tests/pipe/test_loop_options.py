@@ -1,4 +1,4 @@
-"""`size_loop`: margins, sizes, heat gain, expansion and start-up."""
+"""`size_loop`: the margin to freezing, given sizes, heat gain, expansion and start-up."""
 
 import math
 
@@ -9,11 +9,11 @@ from fluids.fittings import Darby3K
 from brine_thermo import Brine, BrineError, BrineWarning, PhaseError, pipe
 from brine_thermo.cli import main
 
-BRINE, T = Brine(CaCl2=0.25), 261.15
 LOOP = {"T_supply": 258.15, "T_return": 261.15, "duty": 150e3, "length": 120}
+BRINE = Brine(CaCl2=0.25)
 
 
-def test_margins_allow_for_the_band_and_are_not_clipped():
+def test_the_margin_warning_allows_for_uncertainty_and_the_margin_may_be_negative():
     with pytest.warns(BrineWarning, match="within 3 K"):
         assert (
             pipe.size_loop(Brine(CaCl2=0.28), **LOOP | {"T_supply": 236.15, "T_return": 239}).freeze_margin
@@ -54,3 +54,9 @@ def test_sizes_heat_gain_expansion_and_start_up():
     assert pipe.size_loop(BRINE, **LOOP, bores=[0.2, 0.08, 0.13]).diameter == 0.13
     with pytest.raises(BrineError, match="no NPS 7"):
         pipe.size_loop(BRINE, **LOOP, NPS=7)
+
+
+def test_a_laminar_start_up_follows_poiseuille_and_the_pump_efficiency():
+    loop = pipe.size_loop(BRINE, **LOOP | {"duty": 2e3}, bores=[0.05], T_start=248, pump_efficiency=0.5)
+    dP = 128 * BRINE.viscosity(248) * 120 * loop.volume_flow / (math.pi * 0.05**4)
+    assert (loop.start_dP, loop.start_power) == pytest.approx((dP, dP * loop.volume_flow / 0.5))
