@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 import warnings
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from .spelling import close_matches
 
@@ -166,6 +167,16 @@ def keeps_warnings(make: Callable[_Arguments, _Result]) -> Callable[_Arguments, 
         return result
 
     return recording
+
+
+def if_known(compute: Callable[[], Any]) -> Any:
+    """The value of a property. It is None outside the range, and NaN if a user's fit lacks the property."""
+    try:
+        return compute()
+    except OutOfRangeError:
+        return None
+    except NotMeasuredError:
+        return math.nan
 
 
 def row_list(rows: Iterable[object]) -> str:

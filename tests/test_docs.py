@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import sys
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -83,3 +84,34 @@ def test_every_solute_is_documented_with_its_limits():
             cells[3].split(",")[0].strip() == f"{100 * solute.w_max:g}"
             and float(cells[5]) == solute.equal_strength
         )
+
+
+def table_rows(text):
+    """The numbers in each row of a Markdown table, by the row's name in lower case."""
+    rows = [
+        [cell.strip(" *") for cell in line.split("|")[1:-1]] for line in text.splitlines() if line[:1] == "|"
+    ]
+    return {
+        name.lower().replace("_", " "): [re.findall(r"[\d.]+", cell) for cell in cells]
+        for name, *cells in rows[2:]
+    }
+
+
+def test_the_readme_repeats_the_figures_of_the_accuracy_page():
+    page = (ROOT / "docs/accuracy.md").read_text(encoding="utf-8")
+    full = [
+        table_rows(page[page.index(f"| {name}, % | Sources") :].split("\n\n")[0])
+        for name in ("Density", "Viscosity")
+    ]
+    readme = PAGES[0].read_text(encoding="utf-8")
+    short = table_rows(readme[readme.index("| Solute | Density") :].split("\n\n")[0])
+    assert len(short) > 10
+    for name, cells in short.items():
+        for rows, shown in zip(full, (cells[:3], cells[3:])):
+            _, _, ours, _, coolprop, thermo = rows.get(
+                name.replace("all single solutes", "one solute"), [[]] * 6
+            )
+            for rounded, exact in zip(chain(*shown), [*ours, *coolprop, *thermo[:1]], strict=True):
+                assert abs(float(rounded) - float(exact)) <= 0.501 * 10 ** -len(rounded.partition(".")[2]), (
+                    name
+                )

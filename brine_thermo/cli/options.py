@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import json
-import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -15,7 +14,7 @@ import numpy as np
 
 from ..brine import Brine
 from ..concentration import notation
-from ..errors import BrineError, NotMeasuredError, OutOfRangeError
+from ..errors import BrineError
 from ..output.files import atomic_write, require_output
 from ..units import quantities, systems
 from ..units.systems import Converter
@@ -103,16 +102,6 @@ output_option = click.option(
     metavar="FILE",
     help="Write to this file: CSV, or a workbook if its name ends in .xlsx.",
 )
-
-
-def or_none(compute: Callable[[], Any]) -> Any:
-    """The result of `compute`: None if it is out of range, and NaN if the property was not measured."""
-    try:
-        return compute()
-    except OutOfRangeError:
-        return None
-    except NotMeasuredError:
-        return math.nan
 
 
 def announce(line: str) -> None:

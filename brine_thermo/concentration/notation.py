@@ -31,8 +31,8 @@ class Unit(NamedTuple):
 
 
 _PER_CENT = 0.01
-#: The mass of a cubic metre of water at 20 °C, kg.
-_WATER = recommended.density(bases.T_VOLUME, {})
+#: The density of water at 20 °C, kg/m³.
+WATER_DENSITY = recommended.density(bases.T_VOLUME, {})
 _OF_WATER = r"(of)?(water|h2o|solvent)"
 _POUND_PER_GALLON = 119.826427  # kg/m³
 #: Each unit, and the spellings that give both its basis and its size.
@@ -47,10 +47,12 @@ _COMPLETE_UNITS = {
     Unit("mass_ratio", 1.0, "kg/kg water"): rf"(kg/kg|g/g|lb/lb){_OF_WATER}",
     Unit("mass_ratio", _PER_CENT, "g/100 g water"): rf"(g/100g|kg/100kg){_OF_WATER}",
     Unit("mass_ratio", 1e-3, "g/kg water"): rf"g/kg{_OF_WATER}",
-    Unit("mass_ratio", 1 / _WATER, "g/L water"): rf"((g|grams?)/(l|lit(er|re))|kg/m3){_OF_WATER}",
-    Unit("mass_ratio", 10 / _WATER, "g/100 mL water"): rf"g/100(ml|cm3|cc){_OF_WATER}",
-    Unit("mass_ratio", 1e3 / _WATER, "kg/L water"): rf"kg/(l|lit(er|re)){_OF_WATER}",
-    Unit("mass_ratio", _POUND_PER_GALLON / _WATER, "lb/gal water"): rf"(lbs?|pounds?)/gal(lon)?{_OF_WATER}",
+    Unit("mass_ratio", 1 / WATER_DENSITY, "g/L water"): rf"((g|grams?)/(l|lit(er|re))|kg/m3){_OF_WATER}",
+    Unit("mass_ratio", 10 / WATER_DENSITY, "g/100 mL water"): rf"g/100(ml|cm3|cc){_OF_WATER}",
+    Unit("mass_ratio", 1e3 / WATER_DENSITY, "kg/L water"): rf"kg/(l|lit(er|re)){_OF_WATER}",
+    Unit(
+        "mass_ratio", _POUND_PER_GALLON / WATER_DENSITY, "lb/gal water"
+    ): rf"(lbs?|pounds?)/gal(lon)?{_OF_WATER}",
     Unit("mass", 1.0, "kg/kg"): r"kg/kg|g/g|lb/lb",
     Unit("mass", _PER_CENT, "%"): r"g/100g|kg/100kg",
     Unit("mass", 1e-3, "g/kg"): r"g/kg|kg/t|‰|ppt|permille",

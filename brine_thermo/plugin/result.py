@@ -8,8 +8,8 @@ from typing import Any
 from thermo import Bulk, BulkSettings, EquilibriumState, EquilibriumStream
 
 from ..brine import Brine
+from ..concentration.hydrometers import T_CALIBRATION as T_60F
 from ..errors import warn, without_hints
-from ..recipes import T_CALIBRATION as T_60F
 from .components import components_named, is_volatile, mass_fractions
 from .liquid import BrineLiquid
 from .storing import mix_in, with_mixin

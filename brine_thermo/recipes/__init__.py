@@ -1,6 +1,5 @@
 """Making a brine, correcting its concentration, and reading a hydrometer (docs/mixing.md)."""
 
-from ..concentration.hydrometers import T_CALIBRATION as T_CALIBRATION
 from .corrections import dilute, top_up
 from .mass_balance import make
 from .readings import from_hydrometer, hydrometer

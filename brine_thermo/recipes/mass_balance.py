@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
 
 from .. import inputs
 from ..brine import Brine, access, margins
 from ..concentration import bases
 from ..concentration.hydrometers import T_CALIBRATION
-from ..errors import BrineError, NotMeasuredError, OutOfRangeError, keeps_warnings, warn, without_hints
+from ..errors import (
+    BrineError,
+    NotMeasuredError,
+    if_known,
+    keeps_warnings,
+    warn,
+    without_hints,
+)
 from ..solutes import Solute
+from ..solutes.composition import volume_only
 from .assays import Assay, Ingredient, ingredients_for
 from .corrections import dilute, top_up
 from .readings import hydrometer
@@ -81,19 +88,9 @@ def _first_solid(brine: Brine, T: float) -> tuple[str | None, float | None]:
     return (solid, T_solid) if solid else (None, None)
 
 
-def _if_known(compute: Callable[[], Any]) -> Any:
-    """The value of a property. It is None outside the range, and NaN if a user's fit lacks the property."""
-    try:
-        return compute()
-    except OutOfRangeError:
-        return None
-    except NotMeasuredError:
-        return math.nan
-
-
 def _volume_fractions(brine: Brine) -> dict[Solute, float]:
     """The volume fraction at 20 °C of each solute that is a liquid when pure."""
-    rho, w = _if_known(lambda: brine.density(bases.T_VOLUME)), access.composition(brine)
+    rho, w = if_known(lambda: brine.density(bases.T_VOLUME)), access.composition(brine)
     liquids = [solute for solute in w if rho and not bases.basis_problem(solute, "volume")]
     return {solute: w[solute] * rho / bases.kilograms(solute, "volume") for solute in liquids}
 
@@ -150,14 +147,27 @@ def make(
     ingredients = ingredients_for(solutes, assay)
     if current is not None:
         _check_current(brine, current)
+    by_volume = {solute: x for solute, x in solutes.items() if solute.basis == "volume"}
+    if by_volume and not (assay in (None, {}) and current is None and all(by_volume.values())):
+        raise BrineError(
+            volume_only(*by_volume), advice="Only a new batch from its concentrate can be calculated."
+        )
     first_solid, T_first_solid = _first_solid(brine, T)
     mass = _batch_mass(brine if current is None else current, mass, volume, T)
-    if current is None:
+    if by_volume:
+        water, products = math.nan, dict.fromkeys(by_volume, math.nan)
+    elif current is None:
         water, products = _new_batch(brine, mass, ingredients)
     else:
         water, products = _correction(brine, current, mass, ingredients)
-    volume_fractions = _volume_fractions(brine)
-    pure_liquids = [solute for solute in volume_fractions if ingredients[solute].assay == 1]
+    volume_fractions = by_volume or _volume_fractions(brine)
+    product_volumes = {
+        solute.name: x * mass / brine.density(T)
+        if by_volume
+        else products[solute] / bases.kilograms(solute, "volume")
+        for solute, x in volume_fractions.items()
+        if ingredients[solute].assay == 1
+    }
     dissolved = solutes if any(products.values()) else ()
     return Recipe(
         brine=brine,
@@ -167,13 +177,11 @@ def make(
         products={solute.name: each for solute, each in products.items()},
         assays={solute.name: each.assay for solute, each in ingredients.items()},
         product_names={solute.name: each.name for solute, each in ingredients.items()},
-        product_volumes={
-            each.name: products[each] / bases.kilograms(each, "volume") for each in pure_liquids
-        },
+        product_volumes=product_volumes,
         volume_fractions={solute.name: x for solute, x in volume_fractions.items()},
-        freezing_point=_if_known(brine.freezing_point),
+        freezing_point=if_known(brine.freezing_point),
         first_solid=first_solid,
         T_first_solid=T_first_solid,
-        sg=_if_known(lambda: hydrometer(brine)),
+        sg=if_known(lambda: hydrometer(brine)),
         notes=tuple(each.data["on_dissolving"] for each in dissolved if "on_dissolving" in each.data),
     )

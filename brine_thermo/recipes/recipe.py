@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..brine import Brine
+from ..brine import Brine, access
+from ..concentration.notation import WATER_DENSITY
 from ..output.summary import Entry, Report
 from ..units.systems import Converter, si
 
@@ -33,6 +34,8 @@ class Recipe(Report):
         Mass of the finished batch, [kg]
     water : float
         Water to add. It does not include the water in the products, [kg]
+    water_volume : float
+        Volume of that water at 20 °C, [m³]
     products : dict
         Mass of product to add, by the name of the solute that it supplies, [kg]
     assays : dict
@@ -55,6 +58,11 @@ class Recipe(Report):
         Practical remarks on dissolving the products.
     warnings : tuple of str
         The warnings that were raised while the recipe was made.
+
+    Notes
+    -----
+    For a fluid that was fitted by volume, the masses of water and product are NaN. Measure out the
+    concentrate in `product_volumes`, and add water up to the volume of the batch.
 
     Examples
     --------
@@ -83,14 +91,22 @@ class Recipe(Report):
     def final_mass(self) -> float:
         return self.mass if self.current is None else self.mass + self.water + sum(self.products.values())
 
+    @property
+    def water_volume(self) -> float:
+        return self.water / WATER_DENSITY
+
+    @property
+    def _is_by_volume(self) -> bool:
+        return any(solute.basis == "volume" for solute in access.composition(self.brine))
+
     def _brine_entries(self) -> Iterator[Entry]:
         w = self.brine.composition
         mixed = len(w) > 1
         yield Entry("solute", " + ".join(w) or "none")
-        yield Entry("concentration", sum(w.values()), _BY_MASS)
+        yield Entry("concentration", sum(w.values()), _BY_VOLUME if self._is_by_volume else _BY_MASS)
         for name in w if mixed else ():
             yield Entry(f"  {name}", w[name], _BY_MASS, f"concentration of {name} by mass")
-        for name, x in self.volume_fractions.items():
+        for name, x in () if self._is_by_volume else self.volume_fractions.items():
             label = f"  {name}" if mixed else "  at 20 °C"
             yield Entry(label, x, _BY_VOLUME, f"concentration of {name} by volume at 20 °C")
         if self.freezing_point is not None or self.first_solid in (None, "ice"):
@@ -111,9 +127,19 @@ class Recipe(Report):
 
     def _entries(self) -> Iterator[Entry]:
         yield from self._brine_entries()
+        water_volume = Entry("  which fills", self.water_volume, "L", "volume of water to add")
+        if self._is_by_volume:
+            ((name, volume),) = self.product_volumes.items()
+            yield Entry("batch", self.mass, "kg", "mass of the batch")
+            yield Entry("  concentrate to add", volume, "L", f"volume of {name} to add")
+            yield Entry(
+                "  then add water up to", volume / self.volume_fractions[name], "L", "volume of the batch"
+            )
+            return
         if self.current is None:
             yield Entry("batch", self.mass, "kg", "mass of the batch")
             yield Entry("  water", self.water, "kg", "water to add")
+            yield water_volume
             yield from self._product_entries()
             return
         w_now = sum(self.current.composition.values())
@@ -121,6 +147,7 @@ class Recipe(Report):
         yield Entry("batch", self.mass, "kg", "mass of the batch before the correction")
         if self.water:
             yield Entry("  water to add", self.water, "kg", "water to add")
+            yield water_volume
         else:
             yield from self._product_entries()
 

@@ -136,3 +136,10 @@ def test_an_option_that_is_given_twice_warns_and_the_last_value_is_used():
     result = run("props NaCl=20% -T 5C --temperature 10C --json")
     assert json.loads(result.stdout)["T"] == 283.15
     assert result.stderr == "warning: --temperature is given 2 times. Only the last value is used.\n"
+
+
+def test_the_pressure_drops_of_several_pieces_of_equipment_add_up():
+    loop = "pipe CaCl2=28% --duty 150kW --supply -25C --return -22C --length 120m"
+    assert as_json(f"{loop} --equipment 50kPa --equipment 30kPa")["dP"] - as_json(loop)[
+        "dP"
+    ] == pytest.approx(80e3)

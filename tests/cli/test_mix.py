@@ -92,3 +92,14 @@ def test_an_amount_on_another_basis_is_converted_and_reported():
         "ethylene_glycol (vol %),T (°C),ethylene_glycol (mass %),rho (kg/m3),mu (mPa s),Cp (kJ"
     )
     assert float(first.split(",")[4]) == pytest.approx(1e3 * FROM("volume", MEG=0.3).viscosity(273.15))
+
+
+@pytest.mark.parametrize(("amount", "w"), [("2lb/gal water", 0.194), ("220g/L water", 0.181)])
+def test_salt_per_volume_of_water(amount, w):
+    found = as_json(f"mix 'NaCl={amount}' --batch 100kg")
+    assert found["w"] == pytest.approx(w, abs=5e-4)
+    assert found["water_volume"] == pytest.approx(found["water"] / 998.2, rel=1e-4)
+    assert re.search(
+        r"water .* lb\n +which fills +21\.\d+ +gal",
+        run(f"mix 'NaCl={amount}' --batch 100kg --units us").stdout,
+    )

@@ -3,6 +3,7 @@
 import csv
 import json
 import pickle
+import re
 import shlex
 import subprocess
 import sys
@@ -119,6 +120,12 @@ def test_the_commands_ask_by_volume(tmp_path):
     found = json.loads(run(f"props Polar=40%vol -T 20F --fluid {saved} --json").stdout)
     assert found["rho"] == pytest.approx(true("D", 20, 40), rel=2e-4)
     assert "40%vol" in run(f"props Polar=40% -T 20F --fluid {saved}").stderr
+    recipe = run(f"mix Polar=40%vol --batch 1000L --fluid {saved}").stdout
+    assert re.search(r"concentrate to add +400 +L\n +then add water up to +1000 +L", recipe)
+    assert (
+        "by mass" not in recipe
+        and "by volume" in run(f"mix Polar=40%vol --from 30%vol --fluid {saved}").stderr
+    )
     run(f"table Polar=30%vol,40%vol -T 20F --fluid {saved} -o {tmp_path}/table.csv")
     again = run(f"batch {tmp_path}/table.csv --fluid {saved}")
     assert (

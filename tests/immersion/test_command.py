@@ -29,7 +29,7 @@ def test_the_command_matches_the_library_and_refuses_bad_options():
     assert 0.25 < json.loads(freeze(f"{tank} --json").stdout)["brine"]["CaCl2"] < 0.27
     for line, message in [
         ("--brick 20x60mm --duration 1h", "three sizes"),
-        ("--brick 20x6cmx150mm --duration 1h", "needs its unit"),
+        ("--brick 20x6cmx150mm --duration 1h", "has no unit"),
         ("--sphere 2cm --length 3cm --duration 1h", "--length"),
         ("--sphere 2cm --duration 6m", "no unit of time"),
         ("--sphere 2cm", "--duration"),

@@ -47,6 +47,6 @@ def test_other_real_names_get_no_suggestion():
         *map(fitting, ["strainer", "butterfly_valve", "elbow_30"]),
         lambda: immersion.Food.named("tomato"),
     ):
-        with pytest.raises(BrineError, match="It is not") as raised:
+        with pytest.raises(BrineError, match="For another") as raised:
             call()
         assert "Did you mean" not in str(raised.value)

@@ -116,7 +116,9 @@ def _json_values(recipe: recipes.Recipe) -> dict[str, Any]:
     if recipe.current is not None:
         values["w_now"] = sum(recipe.current.composition.values())
     if recipe.current is None or recipe.water:
-        values["water"] = recipe.water
+        values |= {"water": recipe.water, "water_volume": recipe.water_volume}
+    if recipe._is_by_volume:
+        values |= {"w": None, "mass_fractions": {}, "product_volumes": recipe.product_volumes}
     return values | {
         "products": recipe.products,
         "assays": recipe.assays,
@@ -189,10 +191,8 @@ def mix(
         raise BrineError(f"A solute is given twice in {' '.join(words)!r:.100}. Name each solute once.")
     # The concentrations are not known yet, but a trace of each solute is enough to choose the methods.
     template = brine_options.brine_of({each.solute: 1e-9 * (len(products) > 1) for each in products}, methods)
-    target, current = (
-        _target(words, freezing_point, template),
-        _current(products[0], now, readings, T, template),
-    )
+    target = _target(words, freezing_point, template)
+    current = _current(products[0], now, readings, T, template)
     if target is None:
         target, current = current, None  # a reading without a target describes the brine to make
     if target is None:

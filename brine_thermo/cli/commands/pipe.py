@@ -118,7 +118,11 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
     help="With --duty: Kv of a device, in m³/h of water at 1 bar. Repeatable.",
 )
 @quantity(
-    "--equipment", "equipment_dP", kind="pressure", help="With --duty: fixed pressure drop in the equipment."
+    "--equipment",
+    "equipment_dP",
+    kind="pressure",
+    multiple=True,
+    help="With --duty: a fixed pressure drop in equipment. Repeatable; the values add up.",
 )
 @options.share("--efficiency", "pump_efficiency", help="With --duty: efficiency of the pump [70%].")
 @quantity(
@@ -170,6 +174,7 @@ def pipe(
     liquid = brine_options.brine_of(brine, methods)
     run = given(length=length, fittings=_fittings(fitting), rise=rise, roughness=roughness)
     options.exactly_one("the job", duty=loop["duty"], flow=flow)
+    loop["equipment_dP"] = sum(loop["equipment_dP"]) if loop["equipment_dP"] else None
     result: Any
     if flow is None:
         options.need(

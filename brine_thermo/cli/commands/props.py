@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ...brine import access, margins
-from ...errors import BrineError, join_sentences
+from ...errors import BrineError, if_known, join_sentences
 from ...output.summary import Entry, summary
 from ...results import Crystallization, State
 from ...solutes.record import PROPERTIES
@@ -79,8 +79,8 @@ def props(
     state = State(T, *map(value, PROPERTIES))
     values = {key: getattr(state, key) for key in _STATE}
     values |= {key: value(key) for key in ("water_activity", "vapor_pressure", "enthalpy")}
-    values["freezing_point"] = options.or_none(liquid.freezing_point)
-    solid = options.or_none(liquid.crystallization)
+    values["freezing_point"] = if_known(liquid.freezing_point)
+    solid = if_known(liquid.crystallization)
     first = (solid.solid, solid.T, T - solid.T) if isinstance(solid, Crystallization) else [solid] * 3
     values |= dict(zip(("first_solid", "T_first_solid", "margin"), first))
     if isinstance(solid, Crystallization):
