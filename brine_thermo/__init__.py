@@ -10,7 +10,7 @@ from typing import Any as _Any
 from ._version import __version__ as __version__
 from .brine import Brine, solubility
 from .errors import BrineError, BrineWarning, OutOfRangeError, PhaseError
-from .results import Activity, Crystallization, MethodInfo, Slurry, State
+from .results import Activity, Crystallization, Equilibrium, MethodInfo, Slurry, State
 
 __all__ = [
     "Activity",
@@ -18,11 +18,13 @@ __all__ = [
     "BrineError",
     "BrineWarning",
     "Crystallization",
+    "Equilibrium",
     "MethodInfo",
     "OutOfRangeError",
     "PhaseError",
     "Slurry",
     "State",
+    "phase_diagram",
     "solubility",
 ]
 
@@ -31,4 +33,6 @@ def __getattr__(name: str) -> _Any:
     """Load the heavier public modules on first use."""
     if name in ("adapters", "compare", "fitting", "immersion", "pipe", "plugin", "recipes"):
         return _import_module(f"{__name__}.{name}")
+    if name == "phase_diagram":
+        return _import_module(f"{__name__}.diagrams").phase_diagram
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -114,7 +114,7 @@ def numbers(value: Any, name: str) -> Real:
             raise TypeError
         array = array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise BrineError(f"{name} must be a plain number or an array of them, not {value!r:.60}.") from None
+        raise BrineError(f"{name} must be a plain number in SI units, not {value!r:.60}.") from None
     raise_where(
         ~np.isfinite(array),
         array,
@@ -159,7 +159,7 @@ def positive_scalar(value: Any, name: str, *, or_zero: bool = False) -> float:
 def too_cold_message(T: float, name: str = "T") -> str:
     """The error message for a temperature below `T_IMPLAUSIBLE`."""
     celsius = f"; for {T:g} °C write {T + T0:g}" if T > -T0 else ""
-    return f"{name} = {T:g} is too low for any brine. Temperatures are in kelvin{celsius}."
+    return f"{name} = {T:g} is too low. Temperatures are in kelvin{celsius}."
 
 
 def temperature(value: Any, name: str = "T") -> Real:

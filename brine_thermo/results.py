@@ -153,6 +153,44 @@ class Slurry(Generic[_Brine]):
 
 
 @dataclass(frozen=True)
+class Equilibrium(Generic[_Brine]):
+    """The solids and the liquid in 1 kg of brine at 1 atm, from `Brine.equilibrium`.
+
+    Attributes
+    ----------
+    T : float or ndarray
+        Temperature, [K]
+    solids : dict
+        The mass of each solid that is present, by name, per kg of the whole. For arrays, a solid is listed
+        if it is present in any element, [-]
+    liquid_fraction : float or ndarray
+        The mass of liquid per kg of the whole, [-]
+    liquid : Brine or None
+        The liquid that remains, or None if there is none. In an array, an element without liquid has mass
+        fractions of zero.
+    enthalpy, entropy : float or ndarray
+        Of the whole, on the zeros that `Brine.enthalpy` and `Brine.entropy` use, [J/kg], [J/(kg K)]
+    rho : float or ndarray
+        Density of the whole, without voids. These three are NaN if a user's fit lacks them, [kg/m³]
+
+    Examples
+    --------
+    >>> from brine_thermo import Brine
+    >>> state = Brine(NaCl=0.1).equilibrium(243.15)
+    >>> {name: round(kg, 3) for name, kg in state.solids.items()}, state.liquid
+    ({'ice': 0.838, 'NaCl.2H2O': 0.162}, None)
+    """
+
+    T: float | np.ndarray
+    solids: dict[str, float | np.ndarray] = field(hash=False)
+    liquid_fraction: float | np.ndarray
+    liquid: _Brine | None
+    enthalpy: float | np.ndarray
+    entropy: float | np.ndarray
+    rho: float | np.ndarray
+
+
+@dataclass(frozen=True)
 class MethodInfo:
     """The description of a property method for one brine, from `Brine.methods`.
 

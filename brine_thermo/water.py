@@ -22,8 +22,8 @@ ATMOSPHERE = 101325.0  # Pa
 LATENT_HEAT = 333.6e3  # J/kg, heat of fusion of ice at T0
 
 # Choi and Okos (1986): coefficients of a + b t + c t², with t in °C.
-_ICE_DENSITY = (916.89, -0.13071)
-_ICE_HEAT_CAPACITY = (2062.3, 6.0769)
+ICE_DENSITY = (916.89, -0.13071)
+ICE_HEAT_CAPACITY = (2062.3, 6.0769)
 _ICE_CONDUCTIVITY = (2.2196, -6.2489e-3, 1.0154e-4)
 
 
@@ -46,12 +46,12 @@ saturation_pressure = Wagner(**DATA["volatility"]).pressure
 
 def ice_density(T: Real) -> Real:
     """Density of ice, kg/m³."""
-    return polynomial(_ICE_DENSITY, T - T0)
+    return polynomial(ICE_DENSITY, T - T0)
 
 
 def ice_heat_capacity(T: Real) -> Real:
     """Heat capacity of ice, J/(kg K)."""
-    return polynomial(_ICE_HEAT_CAPACITY, T - T0)
+    return polynomial(ICE_HEAT_CAPACITY, T - T0)
 
 
 def ice_conductivity(T: Real) -> Real:

@@ -26,7 +26,7 @@ LAYERS = [
     ({"__init__", "brine", "results"}, {"pandas"}),
     ({"output"}, {"matplotlib"}),
     ({"reading"}, set()),
-    ({"fitting"}, {"scipy"}),
+    ({"diagrams", "fitting"}, {"scipy"}),
     (
         {"compare", "immersion", "pipe", "plugin", "recipes"},
         {"thermo", "chemicals", "fluids", "ht", "CoolProp"},
@@ -46,9 +46,9 @@ PAPERS = {
     "papers",
 }
 PUBLIC = {
-    "": "Activity Brine BrineError BrineWarning Crystallization MethodInfo "
-    "OutOfRangeError PhaseError Slurry State solubility",
-    ".recipes": "Recipe dilute from_hydrometer hydrometer make top_up",
+    "": "Activity Brine BrineError BrineWarning Crystallization Equilibrium MethodInfo "
+    "OutOfRangeError PhaseError Slurry State phase_diagram solubility",
+    ".recipes": "Batch Recipe combine dilute from_hydrometer hydrometer make top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
     ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",

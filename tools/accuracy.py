@@ -191,7 +191,9 @@ def eutectic_rows() -> Iterator[list[str]]:
 
 def solubility_rows(folder: Path) -> Iterator[list[Any]]:
     data = reference(folder, "solubility")
-    for solute, top in ((each.name, each.data["solubility_max"]) for each in built_in() if each.solids):
+    for solute, top in (
+        (each.name, each.data["solubility_max"]) for each in built_in() if "solubility_max" in each.data
+    ):
         rows = data[(data.system == solute) & (data["T"] >= T0) & (data.value <= top)]
         yield [solute, len(rows), f"{100 * abs(solubility(solute, rows['T']) - rows.value).max():.2f}"]
 

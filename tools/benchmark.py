@@ -25,7 +25,7 @@ from thermo.electrochem import Laliberte_density, Laliberte_heat_capacity, Lalib
 from brine_thermo import Brine, immersion, plugin
 from brine_thermo.adapters import coolprop
 from brine_thermo.solutes import canonical, molalities
-from tools.peers import phreeqc
+from tools.peers import phreeqc, phreeqc_solids
 
 N, P = 100_000, 101325.0
 RANDOM = np.random.default_rng(0)
@@ -184,6 +184,17 @@ def freezing_points() -> tuple[float, float]:
     return ours / 10_000, peer / len(some)
 
 
+def equilibria() -> None:
+    """Print the rows for solids. PHREEQC has its database loaded, and solves one state in each call."""
+    for w, T in (({"NaCl": 0.1}, 263.15), ({"NaCl": 0.1, "CaCl2": 0.15}, 243.15)):
+        brine, many = Brine(w), np.linspace(T - 10, T + 10, 5000)
+        peer = partial(phreeqc_solids, "ColdChem.dat", T, w)
+        one, array, peer_time = best(partial(brine.equilibrium, T), partial(brine.equilibrium, many), peer)
+        solids = " and ".join(brine.equilibrium(T).solids)
+        row(f"`equilibrium(T)` of {brine}, with {solids}", one, "PHREEQC", peer_time)
+        row("the same, each of 5,000 temperatures", array / len(many), "PHREEQC", peer_time)
+
+
 def import_times() -> list[float]:
     """The import times of this package and of NumPy, with byte code cached as it is after an install."""
     with tempfile.TemporaryDirectory() as cache:
@@ -250,6 +261,7 @@ def main() -> None:
             row(name, ours_time, peer_name, peer_time, repeat=index > 0)
     ours_time, peer_time = freezing_points()
     row("10,000 mixed freezing points, each", ours_time, "PHREEQC", peer_time)
+    equilibria()
     ours_time, peer_time = import_times()
     row("`import brine_thermo`", ours_time, "`import numpy`", peer_time)
     ours_time, peer_time = best(reflash(True), reflash(False))

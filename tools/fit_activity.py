@@ -6,9 +6,11 @@
   how far the values may move.
 - "hot": the terms by which a published salt changes, above 25 °C, to PHREEQC's pitzer.dat (Appelo 2015).
   The two values are the highest molalities at 25 °C and at the boiling point.
+- "level": the terms that keep published parameters near their values at 25 °C above that temperature.
 
 The first two are fitted to any freezing points, water activities, isopiestic sets, vapour pressures and
-heats of mixing, and to the solute's own fitted heat capacity.
+heats of mixing, and to the solute's own fitted heat capacity. With "heats", which names the anhydrous salt in
+heat_of_solution.csv, a salt is also fitted to its heats of solution.
 """
 
 from __future__ import annotations
@@ -170,7 +172,7 @@ def fit_neutral(data: records.Data, rows: pd.DataFrame) -> None:
         activity["dilute"] = records.rounded(dilute)
 
 
-def fit_salt(data: records.Data, rows: pd.DataFrame) -> None:
+def fit_salt(data: records.Data, rows: pd.DataFrame, heats: pd.DataFrame) -> None:
     how, parameters = data["fit"]["activity"], data["activity"]["parameters"]
     stray = np.array([_STRAY[key.split()[0]] for key in how["near"]]) * [how.get("stray", 1.0), 1, 1]
     start = np.array([[value, -T_REFERENCE * per_kelvin, 0.0] for value, per_kelvin in how["near"].values()])
@@ -185,6 +187,10 @@ def fit_salt(data: records.Data, rows: pd.DataFrame) -> None:
     def residuals(trial: Solute) -> Iterator[np.ndarray]:
         yield from _against_data(trial, rows)
         yield from heat_capacity(trial)
+        if len(heats):  # J per kg of solution, with an expected error of 300
+            w, at_dilution = heats[trial.name].to_numpy(), data["forms"]["by_water"][0][1] / trial.molar_mass
+            mixing = MODEL.heat_of_mixing(heats["T"].to_numpy(), {trial: w})
+            yield (mixing + w * (at_dilution - heats.value.to_numpy())) / 300
 
     _minimise(apply, stray.size, residuals, ridge=1.0)
 
@@ -244,6 +250,14 @@ def fit_hot_salt(data: records.Data) -> None:
             _fit_hot(data, mixing, [{other.name: x, salt.name: y} for x, y in blends if alike or x * y < 0.1])
 
 
+def level_above_reference(data: records.Data) -> None:
+    """Fit the terms above 25 °C, where the published functions of temperature diverge."""
+    terms = np.array(MODEL.temperature_terms(np.linspace(T_REFERENCE, T_MAX, 30))).T
+    for values in data["activity"]["parameters"].values():
+        drift = terms[:, :6] @ values[:6] - values[0]
+        values[6:] = records.rounded(np.linalg.lstsq(terms[:, 6:], -drift, rcond=None)[0])
+
+
 def hot_debye_huckel() -> list[float]:
     """The Debye–Hückel slope's coefficients: six as published, and three fitted to PHREEQC above 25 °C."""
     T, published = np.linspace(T_REFERENCE, T_MAX, 30), water.DATA["activity"]["debye_huckel"][:6]
@@ -294,9 +308,17 @@ def fit_solute(folder: Path, data: records.Data, without: str = "") -> None:
         sources = [["Toner and Catling 2017", "PHREEQC's pitzer.dat above 25 °C"], ["Toner and Catling 2017"]]
         if not without:
             fit_hot_salt(data)
+    elif "level" in how:
+        level_above_reference(data)
+        sources = [["Toner and Catling 2017"]] * 2
     elif how:
-        (fit_neutral if "rows" in how else fit_salt)(data, rows)
-        data["activity"]["calorimetry"] = bool((rows.file == "excess_enthalpy").any())
+        heats = reference(folder, "heat_of_solution")
+        heats = heats[heats.solid == how["heats"]] if "heats" in how else heats[:0]
+        if "rows" in how:
+            fit_neutral(data, rows)
+        else:
+            fit_salt(data, rows, heats)
+        data["activity"]["calorimetry"] = bool((rows.file == "excess_enthalpy").any() or len(heats))
         sources = [credits(rows), credits(rows[rows.file == "freezing_point"])]
     else:
         sources = [[f"those of {data['activity']['like']}"]] * 2

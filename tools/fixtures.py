@@ -121,6 +121,10 @@ def mixing() -> list[Any]:
     return [
         recipes.make(BATH, mass=500, assay={"CaCl2": "CaCl2.2H2O"}),
         recipes.make(brines()["paper"], volume=2, assay=0.77, current=Brine(CaCl2=0.2)),
+        recipes.combine([(75, "ice", 270.0), (25, "NaCl", 280.0)]),
+        BATH.equilibrium(235.0),
+        BATH.equilibrium(enthalpy=[-2e5, 0.0]),
+        brine_thermo.phase_diagram("NaCl", "CaCl2"),
     ]
 
 

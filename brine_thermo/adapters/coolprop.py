@@ -79,8 +79,8 @@ def PropsSI(
     --------
     >>> round(PropsSI("D", "T", 253.15, "P", 2e5, "INCOMP::MCA[0.25]"))
     1246
-    >>> round(PropsSI("T_freeze", "NaCl[0.1]&CaCl2[0.15]"), 1)
-    245.6
+    >>> round(PropsSI("T_freeze", "NaCl[0.05]&CaCl2[0.2]"), 1)
+    244.2
     """
     if value1 is None and fluid is None:
         swapped = is_constant(name1) and not is_constant(output)  # CoolProp accepts either order

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +23,7 @@ from ..correlations.polynomials import evaluate
 from ..equilibrium import slurry, solids
 from ..errors import BrineError, unknown_name, without_hints
 from ..numerics import Real, blockwise, log
-from ..results import Activity, Crystallization, MethodInfo, Slurry, State
+from ..results import Activity, Crystallization, Equilibrium, MethodInfo, Slurry, State
 from ..solutes import Solute, by_name, canonical, describe, parse, scaled
 from ..solutes.names import product_named
 from ..validity import checks, crystallization, inverses
@@ -792,7 +793,7 @@ class Brine:
         --------
         >>> first = Brine(NaCl=0.25).crystallization()
         >>> round(first.T), first.solid
-        (264, 'NaCl.2H2O')
+        (265, 'NaCl.2H2O')
         """
         model = self._model
         method = model.default_method("freezing_point")
@@ -825,11 +826,85 @@ class Brine:
         """
         model = self._model
         T = model.checked_temperature(T)
-        factor = inverses.slurry_factor(model.default_method("freezing_point"), T, model.w)
+        ice_line = model.default_method("freezing_point")
+        factor = inverses.slurry_factor(ice_line, T, model.w)
         liquid = self._with(scaled(model.given, factor), model.chosen)
-        state = liquid.at(T)
-        values = factor, state.rho, state.mu, state.k, liquid.enthalpy(T)
+        # The liquid on another method's ice line may be frozen by the recommended one.
+        metastable = bool(model.w) and not inverses.is_recommended(ice_line)
+        state, enthalpy = liquid.at(T, metastable=metastable), liquid.enthalpy(T, metastable=metastable)
+        values = bases.liquid_share(model.w, factor), state.rho, state.mu, state.k, enthalpy
         return Slurry(liquid, *blockwise(lambda T, _, *each: slurry.properties(T, *each), T, {}, *values))
+
+    def equilibrium(
+        self, T: ArrayLike | None = None, *, enthalpy: ArrayLike | None = None, method: str | None = None
+    ) -> Equilibrium[Brine]:
+        """The ice, crystals and liquid in equilibrium at 1 atm, for any overall composition.
+
+        Parameters
+        ----------
+        T : float or array, optional
+            Temperature, [K]
+        enthalpy : float or array, optional
+            Enthalpy of the whole, in place of T. At a eutectic, T alone does not fix the amounts, [J/kg]
+        method : str, optional
+            A name from `methods("freezing_point")`. Only the recommended method has solids other than ice.
+
+        Returns
+        -------
+        Equilibrium
+
+        Notes
+        -----
+        It raises `OutOfRangeError` if the liquid would be outside the model's range, or if the search does
+        not converge. docs/solids.md lists the solids and the accuracy.
+
+        Examples
+        --------
+        >>> state = Brine(NaCl=0.1, CaCl2=0.15).equilibrium(243.15)
+        >>> {name: round(kg, 2) for name, kg in state.solids.items()}, round(state.liquid_fraction, 2)
+        ({'ice': 0.12, 'NaCl.2H2O': 0.07}, 0.82)
+        >>> round(Brine(NaCl=0.1).equilibrium(enthalpy=-300e3).T, 1)  # on the eutectic
+        252.0
+        """
+        from . import phases  # it is loaded on use, to keep the import of the package quick
+
+        state: Any = phases.equilibrium(self._model, T, enthalpy, method)
+        return (
+            state
+            if state.liquid is None
+            else replace(state, liquid=self._with(state.liquid, self._model.chosen))
+        )
+
+    def saturation(
+        self, T: ArrayLike, method: str | None = None, *, extrapolate: bool = False
+    ) -> dict[str, float | np.ndarray]:
+        """The natural logarithm of each solid's saturation ratio, for the brine as a liquid at T.
+
+        A negative value means that the solid dissolves, and a positive one that it forms. The values are
+        smooth through saturation, and this never raises `PhaseError`, so it suits an optimiser.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, [K]
+        method : str, optional
+            A name from `methods("freezing_point")`, which then gives the value for ice.
+        extrapolate : bool, optional
+            Skip the check on the range of temperature and concentration.
+
+        Returns
+        -------
+        dict
+            By the name of the solid.
+
+        Examples
+        --------
+        >>> {name: round(x, 2) for name, x in Brine(NaCl=0.2).saturation(260.0).items()}
+        {'ice': -0.04, 'NaCl': -1.13, 'NaCl.2H2O': -0.63}
+        """
+        from . import phases
+
+        return phases.saturation(self._model, T, method, extrapolate)
 
     def methods(self, property: str) -> list[MethodInfo]:
         """The methods for a property that cover this brine's solutes. The default is first.

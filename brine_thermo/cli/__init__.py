@@ -26,6 +26,7 @@ from .commands.export import export
 from .commands.fit import fit
 from .commands.freeze import freeze
 from .commands.mix import mix
+from .commands.phases import phases
 from .commands.pipe import pipe
 from .commands.props import props
 from .commands.table import table
@@ -121,7 +122,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[props, table, mix, coolants, pipe, freeze, compare, batch, fit, export],
+    commands=[props, table, phases, mix, coolants, pipe, freeze, compare, batch, fit, export],
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="brine-thermo")

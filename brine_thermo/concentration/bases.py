@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .. import inputs
-from ..correlations import ranges
+from ..correlations import catalog, ranges
 from ..correlations.method import Method
 from ..errors import BrineError, OutOfRangeError, unknown_name
 from ..numerics import Real, between, blockwise, maximum, minimum, negate, solve, where
@@ -133,6 +133,15 @@ def from_mass(w: Composition, basis: str, T: Real, rho: Real) -> dict[Solute, Re
     else:
         whole = {"kg": 1.0, "kg water": water, "m³": 1 / rho}[per]
     return {solute: x / kilograms(solute, basis, T) / whole for solute, x in w.items()}
+
+
+def liquid_share(w: Composition, factor: Real) -> Real:
+    """The mass fraction of liquid that remains when ice concentrates the solutes by a factor."""
+    if all(solute.basis == "mass" for solute in w):
+        return 1 / factor
+    # A mass fraction is proportional to the volume fraction over the solution's density.
+    density = catalog.default("density", w, {}).equation
+    return density(T_VOLUME, scaled(w, factor)) / density(T_VOLUME, w) / factor
 
 
 def _at_volume(kg: Composition, per: Mapping[Solute, str], volume: Real) -> dict[Solute, Real]:

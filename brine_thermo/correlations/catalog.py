@@ -103,9 +103,10 @@ def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen
     if fit is not None:
         subject = f"{fit}" if not offered else f"{fit} by method {name!r}"
         needs = " and ".join(FOLLOWS[property]) if property in FOLLOWS else property
-        follows = f", which needs {needs}," if property in FOLLOWS else ""
+        follows = f" The {property} is calculated from it." if property in FOLLOWS else ""
         raise NotMeasuredError(
-            f"The {property}{follows} of {subject} was not measured. Its fit has {', '.join(fit.properties)}."
+            f"The {needs} of {subject} was not measured.{follows} The fit has {', '.join(fit.properties)}.",
+            advice=f"Add measurements of {needs}, and fit again.",
         )
     if method is None:
         raise unknown_name(f"{property} method", name, others)

@@ -33,7 +33,7 @@ def _heating(property: str, terms: Sequence[Real], T: float) -> Real:
 
 
 @lru_cache(maxsize=128)
-def _dilute_heating(property: str, *solute: Solute) -> float:
+def dilute_heating(property: str, *solute: Solute) -> float:
     """The change in enthalpy or entropy from 0 to 25 °C.
 
     Without a solute, it is that of water. With one, it is the contribution of that solute at infinite
@@ -83,8 +83,8 @@ class FixedComposition:
         capacity.
         """
         a, b, _, *powers = terms = enthalpy_integrals.terms(property, self.Cp)
-        parts = _dilute_heating(property) + sum(
-            x * _dilute_heating(property, each) for each, x in self.w.items()
+        parts = dilute_heating(property) + sum(
+            x * dilute_heating(property, each) for each, x in self.w.items()
         )
         mixed = parts + _MIXING[property](T_REFERENCE, self.w)
         return a, b, mixed - _heating(property, terms, T_REFERENCE), *powers

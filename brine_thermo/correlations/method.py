@@ -34,6 +34,10 @@ class Range(ABC):
         """Like `admits`, for use when the phase check is off. A subclass may limit the supercooling here."""
         return self.admits(T, w)
 
+    def limit_passed(self, T: float, w: Composition) -> str:
+        """A sentence on which limit one rejected state has passed, or '' if `describe` makes that clear."""
+        return ""
+
 
 class Box(NamedTuple):
     """Limits on temperature and on the total mass fraction of solutes."""

@@ -107,11 +107,17 @@ class RecommendedRange(Range):
         warmer = minimum(T + SUPERCOOLING, T0)
         return inside & (activity.MODEL.ln_water(warmer, w) <= activity.MODEL.ln_ice(warmer) + SLACK)
 
+    def limit_passed(self, T: float, w: Composition) -> str:
+        low, high = self.temperatures(w)
+        if share_of_range(w) > 1 + SLACK:
+            return "The concentration is too high."
+        return "The temperature is too low." if T < low else "The temperature is too high." * bool(T > high)
+
     def describe(self, solutes: Collection[Solute]) -> str:
         low, high = self.temperatures(solutes)
         parts = [f"{low:g}–{high:g} K"]
         if all(limits.to_boil for limits in self._narrower(solutes).values()):
-            parts[0] += " or on to the boiling point at 1 atm"
+            parts[0] += " (or up to the boiling point at 1 atm, if that is higher)"
         if low < T0 - SUPERCOOLING:
             parts.append(f"at most {SUPERCOOLING:g} K below the ice point")
         limits = describe_composition(solutes)

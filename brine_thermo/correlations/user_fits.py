@@ -72,7 +72,11 @@ class _DataRange(Range):
         if not self._ready_mixed:
             parts.append(f"{span(*(100 * each for each in self._limits.w))} {self._per_cent}")
         text = " at ".join(parts) or "the undiluted product"
-        return f"{text}, less the corners that have no data" if self._limits.cuts else text
+        return (
+            f"{text}, except for combinations that are far from any measured point"
+            if self._limits.cuts
+            else text
+        )
 
 
 @lru_cache(maxsize=256)

@@ -18,7 +18,7 @@ from ..numerics import Real, anywhere, first_root, maximum, minimum, negate, whe
 from ..solutes import Composition, Solute, scaled
 from ..water import T0
 from . import ice_line
-from .solids import ICE_INDEX, LIQUID, saturation
+from .solids import ICE_INDEX, LIQUID, crystals, saturation
 
 #: The ln(saturation ratio) of a solute that the phase check tolerates. It is about 0.2 to 0.5 mass %.
 SOLUTE_ALLOWANCE = 0.055
@@ -29,7 +29,15 @@ _T_DISSOLVED = 385.0
 _BINS = 256
 
 
-def solid_at(T: Real, w: Composition, *, ice: bool = True) -> Real:
+def _eutectic_allowance(w: Composition, index: Real) -> Real:
+    allowance: Real = SOLUTE_ALLOWANCE
+    for each, solid in enumerate(crystals(tuple(w)), 1):
+        if solid.eutectic_allowance:
+            allowance = where(index == each, solid.eutectic_allowance, allowance)
+    return allowance
+
+
+def solid_at(T: Real, w: Composition, *, ice: bool = True, on_ice_line: bool = False) -> Real:
     """The index of a solid that is present, or `LIQUID`. It allows for the model's own error."""
     T_known, concentration = minimum(maximum(T, T_MIN), T_MAX), share_of_range(w)
     path = [w]
@@ -41,7 +49,8 @@ def solid_at(T: Real, w: Composition, *, ice: bool = True) -> Real:
     found, frozen = LIQUID, ice
     for each in path:
         near = saturation(T_known, each)
-        found = where((found == LIQUID) & (near.solute > SOLUTE_ALLOWANCE), near.solid, found)
+        allowance = _eutectic_allowance(w, near.solid) if on_ice_line else SOLUTE_ALLOWANCE
+        found = where((found == LIQUID) & (near.solute > allowance), near.solid, found)
         frozen = frozen & (near.ice > ice_line.allowance(T_known))
     return where(T > T_MAX, LIQUID, where((found == LIQUID) & frozen, ICE_INDEX, found))
 

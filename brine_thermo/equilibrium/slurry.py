@@ -9,13 +9,13 @@ from ..numerics import Real, exp, minimum
 PACKED = 0.6
 
 
-def properties(T: Real, factor: Real, rho: Real, mu: Real, k: Real, enthalpy: Real) -> tuple[Real, ...]:
+def properties(T: Real, liquid: Real, rho: Real, mu: Real, k: Real, enthalpy: Real) -> tuple[Real, ...]:
     """The slurry's ice fractions by mass and by volume, enthalpy, density, viscosity and conductivity.
 
-    The liquid is `factor` times as concentrated as the whole slurry. `rho`, `mu`, `k` and `enthalpy` are the
+    `liquid` is the mass fraction of liquid in the slurry. `rho`, `mu`, `k` and `enthalpy` are the
     properties of that liquid.
     """
-    T_ice, ice = minimum(T, water.T0), 1 - 1 / factor
+    T_ice, ice = minimum(T, water.T0), 1 - liquid
     ice_volume = ice / water.ice_density(T_ice)
     density = 1 / (ice_volume + (1 - ice) / rho)
     v = ice_volume * density

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..activity.base import TRACE
 from ..activity.pitzer import ln_solubility_product
 from ..activity.recommended import MODEL
-from ..numerics import Real, log, maximum, polynomial, where
+from ..numerics import Real, anywhere, log, maximum, minimum, polynomial, where
 from ..solutes import Composition, Solute, dissociate, molalities
 from ..solutes.record import Solid
 from ..water import ICE, T0
@@ -21,23 +21,34 @@ ICE_INDEX, LIQUID = 0, -1
 
 
 @lru_cache(maxsize=512)
-def _crystals(solutes: tuple[Solute, ...]) -> tuple[Solid, ...]:
+def crystals(solutes: tuple[Solute, ...], *, traces: bool = False) -> tuple[Solid, ...]:
     """The known crystals whose species are all present in these solutes."""
     species = {name for solute in solutes for name in solute.species}
     listed = {solid.name: solid for solute in solutes for each in solute.relatives for solid in each.solids}
-    return tuple(solid for solid in listed.values() if solid.species.keys() <= species)
+    return tuple(
+        each for each in listed.values() if each.species.keys() <= species and (traces or not each.trace)
+    )
 
 
 def names(solutes: Iterable[Solute]) -> tuple[str, ...]:
-    """The names of ice and of every crystal that these solutes can form."""
-    return (ICE, *(solid.name for solid in _crystals(tuple(solutes))))
+    """The names of ice and of every crystal that these solutes can form in more than traces."""
+    return (ICE, *(solid.name for solid in crystals(tuple(solutes))))
 
 
 def ln_K(solid: Solid, T: Real) -> Real:
     """ln(solubility product): the published value plus our correction.
 
-    The correction is a parabola in temperature, with further terms above 0 °C.
+    The correction is a parabola in temperature, with further terms above 0 °C. Above `T_max`, ln K continues
+    smoothly with a constant heat of solution.
     """
+    if not anywhere(T > solid.T_max):
+        return _fitted_ln_K(solid, T)
+    end, step = solid.T_max, 0.01
+    gradient = (_fitted_ln_K(solid, end + step) - _fitted_ln_K(solid, end - step)) / (2 * step)
+    return _fitted_ln_K(solid, minimum(T, end)) + gradient * end * maximum(1 - end / T, 0.0)
+
+
+def _fitted_ln_K(solid: Solid, T: Real) -> Real:
     t = (T - T0) / 100
     warm = maximum(t, 0.0)
     published = ln_solubility_product(solid.published, T) if solid.published else 0.0
@@ -50,10 +61,10 @@ def ln_activity_products(T: Real, w: Composition) -> list[Real]:
     """ln(activity product) of each solid in `names`."""
     m = molalities(w)
     ln_water, ln_gamma = MODEL.evaluate(T, m)
-    crystals = _crystals(tuple(w))
-    ln_a = {k: log(amount + TRACE) + ln_gamma[k] for k, amount in dissociate(m).items()} if crystals else {}
+    known = crystals(tuple(w))
+    ln_a = {k: log(amount + TRACE) + ln_gamma[k] for k, amount in dissociate(m).items()} if known else {}
     return [ln_water] + [
-        solid.water * ln_water + sum([n * ln_a[k] for k, n in solid.species.items()]) for solid in crystals
+        solid.water * ln_water + sum([n * ln_a[k] for k, n in solid.species.items()]) for solid in known
     ]
 
 
@@ -72,7 +83,7 @@ def saturation(T: Real, w: Composition) -> Saturation:
     """
     ice, *products = ln_activity_products(T, w)
     highest, nearest = FAR_FROM_SATURATION, ICE_INDEX
-    for index, (solid, product) in enumerate(zip(_crystals(tuple(w)), products), 1):
+    for index, (solid, product) in enumerate(zip(crystals(tuple(w)), products), 1):
         stable = T <= solid.T_max
         if stable is not False:
             ratio = product - ln_K(solid, T)

@@ -83,7 +83,8 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
     if numeric and not own:
         raise BrineError(
             f"The table has no column {name!r}, and {numeric[0]!r} is not understood. {known}",
-            advice="Rename it if it is the concentration, and leave it out for a ready-mixed product.",
+            advice=f"If that column is the concentration, give its name as the solute, or rename it to "
+            f"{name!r}. For a ready-mixed product, remove the column.",
         )
     if numeric:
         warn(f"The columns {numeric} are not used. {known}")

@@ -31,7 +31,7 @@ def check_flow(velocity: float | None, voidage: float | None) -> None:
         )
     if voidage is None:
         return
-    voidage = inputs.require_scalar(inputs.fraction(voidage, "voidage"), "voidage")
+    voidage = inputs.require_scalar(inputs.fraction(voidage, "voidage", basis="volume"), "voidage")
     if not _MIN_VOIDAGE <= voidage <= _MAX_VOIDAGE:
         raise OutOfRangeError(f"voidage = {voidage:g} must be between {_MIN_VOIDAGE} and {_MAX_VOIDAGE}.")
     if velocity is None:

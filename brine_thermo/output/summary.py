@@ -62,7 +62,7 @@ def _line(entry: Entry, convert: Converter) -> tuple[str, str, str]:
     if isinstance(given, float) and math.isnan(given):
         return label, format_number(given), ""
     if usual_unit == unit == "K":
-        return label, f"{value:.2f}", f"K ({value - T0:.2f} °C)"
+        return label, f"{value:.2f}", f"K ({round(value - T0, 2) + 0.0:.2f} °C)"
     return label, f"{round(value, 2) + 0.0:.2f}" if unit == "°C" else format_number(value), unit
 
 
@@ -86,9 +86,24 @@ def rows_in(entries: Iterable[Entry], units: str) -> list[Row]:
 class Report:
     """Base class of a result dataclass. Its `summary_field` fields are printed, and listed by `rows`."""
 
-    #: The messages of the warnings that were raised while the result was made. `keeps_warnings` sets it.
-    #: It is not a dataclass field, so results that were stored without it still open.
-    warnings: tuple[str, ...] = ()
+    # The warnings are neither a dataclass field nor in `vars(result)`, so both hold only the results.
+    __slots__ = ("_warnings",)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The messages of the warnings that were raised while the result was made."""
+        return getattr(self, "_warnings", ())
+
+    @warnings.setter
+    def warnings(self, messages: tuple[str, ...]) -> None:
+        object.__setattr__(self, "_warnings", messages)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"warnings": self.warnings}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        object.__setattr__(self, "_warnings", vars(self).pop("warnings", ()))
 
     def rows(self, units: str = "si") -> list[Row]:
         """The lines of the printed summary as data, for a table or a report.

@@ -19,7 +19,7 @@ from .flow import ROUGHNESS, pipe_flow
 from .friction import nusselt
 
 _ITERATIONS = 8
-#: Warn outside this range of Reynolds numbers. The data for Martin's correlation cover 200 to 10,000.
+#: The data for Martin's correlation cover Reynolds numbers of 200 to 10,000. We use it from 150.
 _MARTIN_RE = (150.0, 1e4)
 #: Velocity heads lost in the entry, exit and turn of each pass (Kern 1950).
 _HEADS_PER_PASS = 4.0
@@ -279,8 +279,9 @@ def rate_chiller(
     unit_warnings.check_velocity(mass_flow / (state.rho * exchanger._flow_area()))
     if isinstance(exchanger, Plates) and not _MARTIN_RE[0] <= Re <= _MARTIN_RE[1]:
         warn(
-            f"Re = {Re:.3g} is outside the range of Martin's correlation for plates (200 to 10,000), "
-            "so the film coefficient is extrapolated and uncertain."
+            f"Re = {Re:.3g} is outside the range in which we use Martin's correlation for plates "
+            f"({_MARTIN_RE[0]:g} to {_MARTIN_RE[1]:,g}), so "
+            "the film coefficient is extrapolated and uncertain."
         )
     T_wall = T_out - U / h * (T_out - T_cold)
     margin = margins.freeze_margin(brine, T_wall, "At the chiller's wall, ")

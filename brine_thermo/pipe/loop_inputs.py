@@ -120,4 +120,5 @@ def check_ambient(T_ambient: float | None, insulation: float, insulation_conduct
             f"insulation = {ambient.insulation:g} m was given without T_ambient. "
             "Give the temperature around the pipe too, so that the heat gain can be calculated."
         )
+    unit_warnings.check_insulation(ambient.insulation)
     return ambient

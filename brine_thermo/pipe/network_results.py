@@ -38,6 +38,11 @@ def _coldest_point(brine: Brine, solver: NetworkSolver) -> tuple[float, str]:
                     "More heat is removed than the liquid brine can give up, so it would freeze. "
                     "Increase the flow, or remove less heat."
                 )
+            if T[i] > limits.ACTIVITY_T_MAX:
+                raise OutOfRangeError(
+                    "More heat is added than the liquid brine can carry away, so it would boil. "
+                    "Increase the flow, add less heat, or add a cooler."
+                )
             limits.require_liquid(brine, float(T[i]))
     return float(T.min()), names[T.argmin()]
 
@@ -56,9 +61,10 @@ def _pump_table(brine: Brine, solver: NetworkSolver) -> pd.DataFrame:
         T = float(solver.T_in[i])
         NPSH = npsh_available(brine, T, float(solver.P[solver.start[i]]))
         if NPSH <= pump.NPSH_required:
+            needed = f"more than {pump.NPSH_required:g} m" if pump.NPSH_required else "a positive value"
             warn(
                 f"Pump {pump.name!r} will cavitate: the NPSH available is {NPSH:.2f} m, and it requires "
-                f"more than {pump.NPSH_required:g} m. Raise the pressure at its inlet."
+                f"{needed}. Raise the pressure at its inlet."
             )
         dP = float(brine.density(T)) * g * head
         rows[pump.name] = flow, head, shaft_power(flow, dP, pump.efficiency), NPSH

@@ -186,6 +186,9 @@ class Pump(Branch):
     def is_shut(self) -> bool:
         return self.speed == 0
 
+    def check_with(self, brine: Brine) -> None:
+        unit_warnings.check_pump_flow(max(flow for flow, _ in self.curve), f"In {self.name!r}: ")
+
 
 @dataclass(frozen=True)
 class Layout:

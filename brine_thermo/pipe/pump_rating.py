@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..brine import Brine
-from ..errors import BrineError, warn
+from ..errors import BrineError, prefix_errors, warn
 from .circuit import Circuit, Stream
 from .loop_inputs import PumpInputs
 from .pipe_selection import Selection
@@ -64,6 +64,7 @@ def start_up(
     brine: Brine, T_start: float, volume_flow: float, circuit: Circuit, size: Size, efficiency: float
 ) -> tuple[float, float]:
     """The pressure drop, Pa, and shaft power, W, for the same volume flow with all the brine at `T_start`."""
-    rho = float(brine.density(T_start))
+    with prefix_errors("At the start-up temperature"):
+        rho = float(brine.density(T_start))
     dP = circuit.total_dP(size, Stream(rho, float(brine.viscosity(T_start)), rho * volume_flow))
     return dP, shaft_power(volume_flow, dP, efficiency)

@@ -78,6 +78,8 @@ def catalogue(schedule: str | int, bores: ArrayLike | None, NPS: float | None) -
         sizes := [each for each in sizes if inputs.positive_scalar(NPS, "NPS") == each.NPS]
     ):
         raise BrineError(
-            f"Schedule {name} has no NPS {NPS:g}. For another size, give its inside diameter in bores."
+            f"Schedule {name} has no NPS {NPS:g}. Its sizes are {', '.join(f'{row[0]:g}' for row in rows)}.",
+            advice="NPS is in inches, so DN 80 is NPS 3. For any other pipe, give its inside diameter with "
+            "the argument 'bores'.",
         )
     return name, sizes

@@ -61,10 +61,10 @@ class Flow(Report):
 
     def __getstate__(self) -> dict[str, Any]:
         """Store the tables as plain lists, because pickles of pandas objects depend on its release."""
-        return vars(self) | {name: getattr(self, name).to_dict("split") for name in _TABLES}
+        return super().__getstate__() | {name: getattr(self, name).to_dict("split") for name in _TABLES}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state | {name: pd.DataFrame(**state[name], dtype=float) for name in _TABLES})
+        super().__setstate__(state | {name: pd.DataFrame(**state[name], dtype=float) for name in _TABLES})
         if not isinstance(self._parts, Layout):  # release 0.2.0 stored a tuple
             brine, tanks, links = state["_parts"]
             tanks = tuple(upgrade_tank(name, tank) for name, tank in tanks.items())

@@ -14,6 +14,8 @@ _MAX_VELOCITY = 20.0
 _MAX_DIAMETER = 3.0
 #: A pipe of at least this diameter, m, is also implausible if its velocity is below this one, m/s.
 _LARGE_DIAMETER, _LOW_VELOCITY = 0.5, 0.01
+#: Thicker insulation is implausible, m. So is a pump curve that ends above this flow, m³/s.
+_MAX_INSULATION, _MAX_PUMP_FLOW = 0.6, 3.0
 #: Cold water boils below this absolute pressure, Pa.
 _MIN_PRESSURE = 500.0
 
@@ -52,6 +54,21 @@ def check_flow(velocity: Real, diameter: Real) -> None:
         warn(
             f"diameter = {smallest:g} m gives a velocity of only {highest:.2g} m/s, so its unit may be "
             f"wrong. {_diameter_advice(smallest)}"
+        )
+
+
+def check_insulation(thickness: float) -> None:
+    """Warn if insulation is too thick to be in metres."""
+    if thickness > _MAX_INSULATION:
+        warn(f"insulation = {thickness:g} m is implausible. {_diameter_advice(thickness)}")
+
+
+def check_pump_flow(flow: float, place: str) -> None:
+    """Warn if the highest flow of a pump curve is too large to be in m³/s."""
+    if flow > _MAX_PUMP_FLOW:
+        warn(
+            f"{place}the curve reaches {flow:g} m³/s, which is implausible. "
+            f"For {flow:g} m³/h, pass {flow / 3600:.4g}; for {flow:g} L/s, pass {flow / 1000:g}."
         )
 
 

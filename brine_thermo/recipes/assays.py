@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from .. import inputs
 from ..errors import BrineError
 from ..solutes import Solute
-from ..solutes.names import Product, product_named
+from ..solutes.names import Product, find_product, product_named
 
 #: A mass fraction or a hydrate's name, or a dict of these by solute.
 Assay = float | str | Mapping[str, float | str]
 
 
-class Ingredient(NamedTuple):
+class Grade(NamedTuple):
     """The product that supplies one solute: its name, and the mass fraction of anhydrous solute in it."""
 
     name: str
@@ -29,6 +29,8 @@ def check_assay(value: Any, name: str = "assay") -> float:
 def _product_in(solutes: Collection[Solute], name: object) -> Product:
     """The solute or hydrate of this name. This raises unless the solute is one of `solutes`."""
     # A user's fit need not be registered, so its name is looked up among the brine's solutes first.
+    if isinstance(name, str) and name.strip()[:1].isdigit() and not find_product(name):
+        raise BrineError(f"assay = {name!r:.40} is text. Give a mass fraction as a number, such as 0.77.")
     product = next((Product(each) for each in solutes if each.name == name), None) or product_named(name)
     if product.solute not in solutes:
         raise BrineError(
@@ -65,12 +67,12 @@ def _by_solute(solutes: Collection[Solute], assay: Assay) -> dict[Solute, Any]:
     return found
 
 
-def ingredients_for(solutes: Collection[Solute], assay: Assay | None) -> dict[Solute, Ingredient]:
-    """The ingredient that supplies each solute. A solute without an assay is pure and anhydrous."""
-    ingredients = {solute: Ingredient(solute.name, 1.0) for solute in solutes}
+def grades_for(solutes: Collection[Solute], assay: Assay | None) -> dict[Solute, Grade]:
+    """The product that supplies each solute. A solute without an assay is pure and anhydrous."""
+    grades = {solute: Grade(solute.name, 1.0) for solute in solutes}
     for solute, value in ({} if assay is None else _by_solute(solutes, assay)).items():
         if not isinstance(value, str):
-            ingredients[solute] = Ingredient(solute.name, check_assay(value, f"The assay of {solute}"))
+            grades[solute] = Grade(solute.name, check_assay(value, f"The assay of {solute}"))
             continue
         product = _product_in(solutes, value)
         if product.solute is not solute:
@@ -78,5 +80,5 @@ def ingredients_for(solutes: Collection[Solute], assay: Assay | None) -> dict[So
                 f"assay gives {product} for {solute}, but {product} contains no {solute}. "
                 f"Give a mass fraction, or a hydrate of {solute}."
             )
-        ingredients[solute] = Ingredient(str(product), product.share)
-    return ingredients
+        grades[solute] = Grade(str(product), product.share)
+    return grades

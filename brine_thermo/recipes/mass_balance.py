@@ -6,12 +6,15 @@ import math
 from collections.abc import Mapping
 
 from .. import inputs
-from ..brine import Brine, access, margins
+from ..brine import Brine, access, limits, margins
+from ..brine.ingredients import named, of_assay, of_brine
 from ..concentration import bases
 from ..concentration.hydrometers import T_CALIBRATION
 from ..errors import (
     BrineError,
     NotMeasuredError,
+    OutOfRangeError,
+    PhaseError,
     if_known,
     keeps_warnings,
     warn,
@@ -19,7 +22,9 @@ from ..errors import (
 )
 from ..solutes import Solute
 from ..solutes.composition import volume_only
-from .assays import Assay, Ingredient, ingredients_for
+from ..water import T0
+from .assays import Assay, Grade, grades_for
+from .blending import mixed
 from .corrections import dilute, top_up
 from .readings import hydrometer
 from .recipe import Recipe
@@ -31,7 +36,7 @@ Additions = tuple[float, dict[Solute, float]]
 def _batch_mass(brine: Brine, mass: float | None, volume: float | None, T: float) -> float:
     """The mass of the batch, from its mass or from its volume at T."""
     if (mass is None) == (volume is None):
-        raise BrineError("Give the size of the batch as either mass, in kg, or volume, in m³, but not both.")
+        raise BrineError("Give the size of the batch with exactly one of mass, in kg, and volume, in m³.")
     if mass is not None:
         return inputs.positive_scalar(mass, "mass")
     return inputs.positive_scalar(volume, "volume") * float(brine.density(T))
@@ -39,7 +44,10 @@ def _batch_mass(brine: Brine, mass: float | None, volume: float | None, T: float
 
 def _check_current(brine: Brine, current: Brine) -> None:
     """Raise unless adding water or one product can turn `current` into `brine`."""
-    solutes, now = access.composition(brine), access.composition(access.require_single_brine(current))
+    solutes, now = (
+        access.composition(brine),
+        access.composition(access.require_single_brine(current, "current")),
+    )
     if len(solutes) != 1:
         raise BrineError(
             f"A top-up or dilution can be calculated only for a brine of one solute, not for {brine}. "
@@ -53,11 +61,11 @@ def _check_current(brine: Brine, current: Brine) -> None:
             )
 
 
-def _new_batch(brine: Brine, mass: float, ingredients: Mapping[Solute, Ingredient]) -> Additions:
+def _new_batch(brine: Brine, mass: float, grades: Mapping[Solute, Grade]) -> Additions:
     w = access.composition(brine)
-    products = {solute: mass * w[solute] / ingredients[solute].assay for solute in w}
+    products = {solute: mass * w[solute] / grades[solute].assay for solute in w}
     if sum(products.values()) > mass:
-        lowest = min(each.assay for each in ingredients.values())
+        lowest = min(each.assay for each in grades.values())
         raise BrineError(
             f"A product with an assay of {100 * lowest:.3g} % is too weak to make {brine}, even without "
             "added water. Use a product with a higher assay."
@@ -65,14 +73,12 @@ def _new_batch(brine: Brine, mass: float, ingredients: Mapping[Solute, Ingredien
     return mass - sum(products.values()), products
 
 
-def _correction(
-    brine: Brine, current: Brine, mass: float, ingredients: Mapping[Solute, Ingredient]
-) -> Additions:
+def _correction(brine: Brine, current: Brine, mass: float, grades: Mapping[Solute, Grade]) -> Additions:
     ((solute, w_target),) = access.composition(brine).items()
     w_now = sum(current.composition.values())
     if w_target < w_now:
         return float(dilute(mass, w_now, w_target)), {solute: 0.0}
-    return 0.0, {solute: float(top_up(mass, w_now, w_target, ingredients[solute].assay))}
+    return 0.0, {solute: float(top_up(mass, w_now, w_target, grades[solute].assay))}
 
 
 def _first_solid(brine: Brine, T: float) -> tuple[str | None, float | None]:
@@ -80,12 +86,25 @@ def _first_solid(brine: Brine, T: float) -> tuple[str | None, float | None]:
     try:
         T_solid, solid = margins.first_solid(brine)
     except NotMeasuredError:
-        return None, None
+        return None, math.nan
     if T_solid == math.inf:
         brine.crystallization()  # the solute never dissolves, and this raises the error that explains it
     if T_solid > T:
-        warn(f"{brine} is not all liquid at {T:.2f} K, because {solid} forms below {T_solid:.2f} K.")
+        warn(
+            f"The finished batch, {brine}, is not all liquid at its temperature of {T:.2f} K "
+            f"({T - T0:.2f} °C), because {solid} forms below {T_solid:.2f} K ({T_solid - T0:.2f} °C)."
+        )
     return (solid, T_solid) if solid else (None, None)
+
+
+def _warn_of_solids(current: Brine, T: float) -> None:
+    """Warn if the existing batch is not all liquid. A concentrate outside the range can still be diluted."""
+    try:
+        limits.require_liquid(current, T)
+    except PhaseError as error:
+        warn(f"The existing batch is not all liquid, and the recipe counts its solids too. {error.reason}")
+    except OutOfRangeError:
+        return
 
 
 def _volume_fractions(brine: Brine) -> dict[Solute, float]:
@@ -93,6 +112,24 @@ def _volume_fractions(brine: Brine) -> dict[Solute, float]:
     rho, w = if_known(lambda: brine.density(bases.T_VOLUME)), access.composition(brine)
     liquids = [solute for solute in w if rho and not bases.basis_problem(solute, "volume")]
     return {solute: w[solute] * rho / bases.kilograms(solute, "volume") for solute in liquids}
+
+
+def _after_mixing(
+    water: float, products: Mapping[Solute, tuple[float, float]], current: Brine | None, mass: float, T: float
+) -> tuple[float | None, tuple[str, ...]]:
+    """The batch's temperature if all its parts start at T, or None; and remarks on that temperature.
+
+    `products` holds the mass and the assay of each product. The recommended model is used.
+    """
+    try:
+        parts = [(kg, of_assay(solute, assay, T)) for solute, (kg, assay) in products.items() if kg]
+        parts += [(water, named("water", T))] if water else []
+        parts += [(mass, of_brine(Brine(access.composition(current)), T))] if current is not None else []
+        batch = mixed(parts, Brine())
+    except BrineError as error:
+        return None, (f"The temperature after mixing is not known. {error.reason}",)
+    solids = " and ".join(f"{kg * 100:.2g} % of solid {name}" for name, kg in batch.state.solids.items())
+    return batch.T, (f"At its temperature after mixing, the batch contains {solids}.",) if solids else ()
 
 
 @keeps_warnings
@@ -124,8 +161,8 @@ def make(
         The brine that is in the batch now. The recipe then tops it up with product, or dilutes it with water.
         This is available only for a brine of one solute.
     T : float, optional
-        Temperature of the batch, by default 60 °F. It converts `volume` to mass, and there is a warning if
-        the finished brine is not all liquid at this temperature, [K]
+        Temperature of the water, the products and any existing batch, by default 60 °F. It also converts
+        `volume` to mass, and there is a warning if the finished brine is not all liquid at it, [K]
 
     Returns
     -------
@@ -144,7 +181,7 @@ def make(
     200
     """
     solutes, T = access.composition(access.require_single_brine(brine)), inputs.scalar_temperature(T)
-    ingredients = ingredients_for(solutes, assay)
+    grades = grades_for(solutes, assay)
     if current is not None:
         _check_current(brine, current)
     by_volume = {solute: x for solute, x in solutes.items() if solute.basis == "volume"}
@@ -152,36 +189,44 @@ def make(
         raise BrineError(
             volume_only(*by_volume), advice="Only a new batch from its concentrate can be calculated."
         )
+    if T > limits.ACTIVITY_T_MAX:
+        raise OutOfRangeError(f"T = {T:g} K is too hot for a liquid batch at 1 atm.")
+    if current is not None:
+        _warn_of_solids(current, T)
     first_solid, T_first_solid = _first_solid(brine, T)
     mass = _batch_mass(brine if current is None else current, mass, volume, T)
     if by_volume:
         water, products = math.nan, dict.fromkeys(by_volume, math.nan)
     elif current is None:
-        water, products = _new_batch(brine, mass, ingredients)
+        water, products = _new_batch(brine, mass, grades)
     else:
-        water, products = _correction(brine, current, mass, ingredients)
+        water, products = _correction(brine, current, mass, grades)
     volume_fractions = by_volume or _volume_fractions(brine)
     product_volumes = {
         solute.name: x * mass / brine.density(T)
         if by_volume
         else products[solute] / bases.kilograms(solute, "volume")
         for solute, x in volume_fractions.items()
-        if ingredients[solute].assay == 1
+        if grades[solute].assay == 1
     }
-    dissolved = solutes if any(products.values()) else ()
+    T_mixed, notes = _after_mixing(
+        water, {solute: (kg, grades[solute].assay) for solute, kg in products.items()}, current, mass, T
+    )
     return Recipe(
         brine=brine,
         current=current,
         mass=mass,
         water=water,
         products={solute.name: each for solute, each in products.items()},
-        assays={solute.name: each.assay for solute, each in ingredients.items()},
-        product_names={solute.name: each.name for solute, each in ingredients.items()},
+        assays={solute.name: each.assay for solute, each in grades.items()},
+        product_names={solute.name: each.name for solute, each in grades.items()},
         product_volumes=product_volumes,
         volume_fractions={solute.name: x for solute, x in volume_fractions.items()},
         freezing_point=if_known(brine.freezing_point),
         first_solid=first_solid,
         T_first_solid=T_first_solid,
         sg=if_known(lambda: hydrometer(brine)),
-        notes=tuple(each.data["on_dissolving"] for each in dissolved if "on_dissolving" in each.data),
+        T=T,
+        T_mixed=T_mixed,
+        notes=notes,
     )

@@ -13,6 +13,9 @@ from ..concentration.hydrometers import T_CALIBRATION
 from ..errors import OutOfRangeError, without_hints
 from ..numerics import negate
 
+#: No hydrometer for brines reads this density, kg/m³.
+_HIGHEST_DENSITY = 5000.0
+
 
 @without_hints()
 def hydrometer(brine: Brine, T: ArrayLike = T_CALIBRATION, scale: str = "sg") -> float | np.ndarray:
@@ -77,10 +80,11 @@ def from_hydrometer(
     scale, value = hydrometers.scale_named(scale), inputs.numbers(reading, "reading")
     rho = hydrometers.density(value, scale)
     inputs.raise_where(
-        negate(rho > 0),
+        negate((rho > 0) & (rho < _HIGHEST_DENSITY)),
         value,
         lambda x: (
-            f"A reading of {x:g} is impossible on the scale {scale!r}. Check the reading and the scale."
+            f"A reading of {x:g} is impossible on the scale {scale!r}. Check the reading and the scale. "
+            "Water has a specific gravity of 1, and reads 0 on the other scales."
         ),
         OutOfRangeError,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -50,12 +51,15 @@ class Recipe(Report):
         Temperature at which ice forms in the finished brine, [K]
     first_solid, T_first_solid : str or None, float or None
         The first solid that forms on cooling, and its temperature. They are None if no solid forms within
-        the model's range, or if the freezing point was not measured, [K]
+        the model's range. If the freezing point was not measured, they are None and NaN, [K]
     sg : float or None
         Specific gravity at 60 °F, for checking the batch with a hydrometer. Like `freezing_point`, it is None
         outside the model's range, and NaN if a user's fit lacks the property, [-]
+    T, T_mixed : float, float or None
+        Temperature of all the parts before mixing, and of the batch after it if no heat is lost. The second
+        is None if it is not known, and `notes` then says why, [K]
     notes : tuple of str
-        Practical remarks on dissolving the products.
+        Remarks on the temperature after mixing.
     warnings : tuple of str
         The warnings that were raised while the recipe was made.
 
@@ -85,6 +89,8 @@ class Recipe(Report):
     first_solid: str | None
     T_first_solid: float | None
     sg: float | None
+    T: float
+    T_mixed: float | None
     notes: tuple[str, ...]
 
     @property
@@ -111,10 +117,11 @@ class Recipe(Report):
             yield Entry(label, x, _BY_VOLUME, f"concentration of {name} by volume at 20 °C")
         if self.freezing_point is not None or self.first_solid in (None, "ice"):
             yield _optional("freezing point", self.freezing_point, "K")
-        yield _optional("first solid on cooling", self.first_solid)
+        # Without a solid, `T_first_solid` is None if none forms in range, and NaN if that is not known.
+        yield _optional("first solid on cooling", self.first_solid or self.T_first_solid)
         if self.first_solid:
             yield Entry("  which forms at", self.T_first_solid, "K", "temperature of the first solid")
-        yield _optional("specific gravity at 60 °F", self.sg)
+        yield Entry("specific gravity at 60 °F", math.nan if self.sg is None else self.sg)
 
     def _product_entries(self) -> Iterator[Entry]:
         for solute, mass in self.products.items():
@@ -127,7 +134,12 @@ class Recipe(Report):
 
     def _entries(self) -> Iterator[Entry]:
         yield from self._brine_entries()
-        water_volume = Entry("  which fills", self.water_volume, "L", "volume of water to add")
+        yield from self._batch_entries()
+        yield Entry("temperature before mixing", self.T, "K")
+        yield Entry("temperature after mixing", math.nan if self.T_mixed is None else self.T_mixed, "K")
+
+    def _batch_entries(self) -> Iterator[Entry]:
+        water_volume = Entry("  its volume at 20 °C", self.water_volume, "L", "volume of water to add")
         if self._is_by_volume:
             ((name, volume),) = self.product_volumes.items()
             yield Entry("batch", self.mass, "kg", "mass of the batch")
@@ -150,6 +162,7 @@ class Recipe(Report):
             yield water_volume
         else:
             yield from self._product_entries()
+        yield Entry("finished batch", self.final_mass, "kg", "mass of the finished batch")
 
     def _text(self, convert: Converter = si) -> str:
         return "\n".join([super()._text(convert), *self.notes])

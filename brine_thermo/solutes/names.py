@@ -138,6 +138,8 @@ def advice_on(name: str) -> str:
     if re.search(r"hydrat|h2o|flake|pellet", name, re.IGNORECASE) and (
         salt := next(filter(None, inside), None)
     ):
+        if not salt.forms_hydrates:
+            return f"{salt} has no hydrates. Name it as {salt}."
         return f"Give the anhydrous {salt}, or a hydrate with its water, as in {salt}.2H2O."
     return join_sentences(
         did_you_mean(misspelling_of(name))

@@ -42,14 +42,26 @@ class Limits(NamedTuple):
 
 
 class Solid(NamedTuple):
-    """A crystal of `species` and `water`. Above `T_max` another solid has taken its place."""
+    """A crystal of `species` and `water` that takes part in equilibria."""
 
     name: str
     species: Mapping[str, float]
     correction: Sequence[float]  # our own addition to ln K
+    density: float  # kg/m³
+    heat_capacity: Sequence[float]  # at 25 °C, J/(mol K), and its slope with temperature
+    heat_of_solution: float  # absorbed on dissolving to infinite dilution at 25 °C, J/mol
+    source: str
     published: Sequence[float] = ()  # log10 K
     water: int = 0
+    #: The highest temperature at which ln K is known. Another solid, or the liquid, is stable above it.
     T_max: float = math.inf
+    #: Below this temperature a solid that we do not know takes part of its place.
+    T_min: float = 0.0
+    #: Whether it forms only in traces, so that a property call ignores it.
+    trace: bool = False
+    #: The ln(saturation ratio) up to which a freezing point is still given, if it is not the usual allowance.
+    #: It covers the measured freezing points just past the model's eutectic.
+    eutectic_allowance: float | None = None
 
 
 class Property(NamedTuple):

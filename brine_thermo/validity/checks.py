@@ -68,9 +68,8 @@ def freezing_point_failures(
     """Three masks for freezing points T: past a eutectic, does not exist, and out of range."""
     missing = negate(T > 0)
     T = where(missing, 0.0, T)
-    past_eutectic = (
-        False if metastable or not has_activity_model(w) else liquidus.solid_at(T, w, ice=False) != LIQUID
-    )
+    is_checked = not metastable and has_activity_model(w)
+    past_eutectic = is_checked and liquidus.solid_at(T, w, ice=False, on_ice_line=True) != LIQUID
     return past_eutectic, missing, failures(method, extrapolate, True, T, w)[1]
 
 

@@ -50,5 +50,8 @@ def first_solid(method: Method, like: Real, w: Composition) -> tuple[Real, Real]
         _, each, place = first_bad_state(negate(known), T, w)
         limit = method.range.describe(each)
         reason = f"The first solid of {describe(each)} forms outside the model's range: {limit}."
+        if ranges.share_of_range(each) > 1 and method.name == RECOMMENDED:
+            reason = f"The first solid of {describe(each)} is not known, because it is more concentrated "
+            reason += f"than the model's range: {limit}."
         raise OutOfRangeError(reason, limit=limit, place=place)
     return T, solid

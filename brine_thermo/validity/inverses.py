@@ -35,7 +35,7 @@ from ..numerics import (
 from ..solutes import Composition, Solute, built_in, describe, scaled
 from ..water import T0
 from . import checks
-from .messages import format_temperature
+from .messages import EQUILIBRIUM_HINT, format_temperature
 
 #: A density within this relative distance of the lowest or highest possible one is treated as equal to it.
 _DENSITY_SLACK = 2e-4
@@ -49,7 +49,7 @@ _TRIAL_FRACTION, _SAME_FRACTION = 0.1, 1e-6
 _SEARCH_SPAN, _BEYOND_DATA = (210.0, 425.0), 15.0
 
 
-def _is_recommended(method: Method) -> bool:
+def is_recommended(method: Method) -> bool:
     return method.name == RECOMMENDED and method.fit is None
 
 
@@ -86,7 +86,7 @@ def _fraction_on_ice_line(shares: Composition, T: Real) -> Real:
     return total
 
 
-def _scale_limits(method: Method, w: Composition) -> tuple[Real, Real]:
+def scale_limits(method: Method, w: Composition) -> tuple[Real, Real]:
     """The smallest and the largest factor by which a search may scale the composition w."""
     if method.fit is None:
         return 0.0, 1 / ranges.share_of_range(w)
@@ -95,9 +95,9 @@ def _scale_limits(method: Method, w: Composition) -> tuple[Real, Real]:
     return (low - SLACK / 2) / total, (high + SLACK / 2) / total
 
 
-def _scale_factor(method: Method, T: Real, w: Composition, target: Real, backwards: bool = False) -> Real:
+def scale_factor(method: Method, T: Real, w: Composition, target: Real, backwards: bool = False) -> Real:
     """The first factor by which w must be scaled for the method to give the target; NaN if there is none."""
-    start, stop = _scale_limits(method, w)[:: -1 if backwards else 1]
+    start, stop = scale_limits(method, w)[:: -1 if backwards else 1]
 
     def gap(share: Real) -> Real:
         return method.equation(T, scaled(w, start + (stop - start) * share)) - target
@@ -109,10 +109,10 @@ def _scale_factor(method: Method, T: Real, w: Composition, target: Real, backwar
 def _total_fraction(
     method: Method, shares: Composition, T: Real, target: Real, backwards: bool = False
 ) -> Real:
-    """The result of `_scale_factor` as a total mass fraction, for inputs of any shape."""
+    """The result of `scale_factor` as a total mass fraction, for inputs of any shape."""
     trial = scaled(shares, _TRIAL_FRACTION)
     return blockwise(
-        lambda T, _, x: _TRIAL_FRACTION * _scale_factor(method, T, trial, x, backwards), T, {}, target
+        lambda T, _, x: _TRIAL_FRACTION * scale_factor(method, T, trial, x, backwards), T, {}, target
     )
 
 
@@ -157,7 +157,7 @@ def for_freezing_point(method: Method, shares: Composition, T: Real) -> Composit
         OutOfRangeError,
         limit=T0,
     )
-    if _is_recommended(method):
+    if is_recommended(method):
         w = scaled(shares, _fraction_on_ice_line(shares, T))
         checks.require_valid(method, T, w)
     else:
@@ -189,7 +189,7 @@ def _search_density(solute: Solute, T: Real, rho: Real) -> tuple[Real, Real, Rea
 def for_density(method: Method, solute: Solute, rho: Real, T: Real) -> Real:
     """Mass fraction of the liquid that has density rho at T."""
     inputs.common_shape({"rho": rho, "T": T})
-    if not _is_recommended(method):
+    if not is_recommended(method):
         w = _unique_total_fraction(method, {solute: 1.0}, T, rho, lambda rho: f"{rho:g} kg/m³")
         checks.require_valid(method, T, {solute: w})
         return w
@@ -211,7 +211,7 @@ def for_density(method: Method, solute: Solute, rho: Real, T: Real) -> Real:
 
 def for_densities(method: Method, solute: Solute, rho: np.ndarray, T: np.ndarray) -> np.ndarray:
     """`for_density` for each row of a table. The result is NaN where that function would raise."""
-    if _is_recommended(method):
+    if is_recommended(method):
         w, _, _, met = blockwise(lambda T, _, rho: _search_density(solute, T, rho), T, {}, rho)
     else:
         w, last = (_total_fraction(method, {solute: 1.0}, T, rho, backwards) for backwards in (False, True))
@@ -247,7 +247,7 @@ def slurry_factor(method: Method, T: Real, w: Composition) -> Real:
 
     `method` gives the freezing point. It raises if a solute crystallises too, or the liquid is out of range.
     """
-    if not _is_recommended(method) and w:
+    if not is_recommended(method) and w:
         return _slurry_factor_by_method(method, T, w)
 
     def on_ice_line(T: Real, w: Composition) -> Real:
@@ -268,7 +268,11 @@ def slurry_factor(method: Method, T: Real, w: Composition) -> Real:
                 f"below {format_temperature(lowest)}."
             )
             raise PhaseError(
-                reason, advice="Keep the slurry above that temperature.", limit=lowest, place=place
+                reason,
+                advice="Keep the slurry above that temperature.",
+                hint=EQUILIBRIUM_HINT,
+                limit=lowest,
+                place=place,
             )
         raise _too_concentrated(state, ranges.describe_composition(w), place)
     return factor
@@ -285,7 +289,7 @@ def _too_concentrated(state: str, limit: str, place: str) -> OutOfRangeError:
 def _slurry_factor_by_method(method: Method, T: Real, w: Composition) -> Real:
     """`slurry_factor` for a published or fitted freezing-point method."""
     ice_free = T >= checks.freezing_point(method, T, w)
-    factor = where(ice_free, 1.0, blockwise(lambda T, w: _scale_factor(method, T, w, T), T, w))
+    factor = where(ice_free, 1.0, blockwise(lambda T, w: scale_factor(method, T, w, T), T, w))
     if anywhere(bad := negate(factor >= 1)):
         T, w, place = checks.first_bad_state(bad, T, w)
         raise _too_concentrated(f"{describe(w)} at {format_temperature(T)}", method.range.describe(w), place)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 
 from ..correlations.method import Method
-from ..errors import OutOfRangeError, PhaseError
+from ..errors import OutOfRangeError, PhaseError, join_sentences
 from ..solutes import Solute, describe
 from ..water import ICE, T0
 
@@ -14,11 +14,12 @@ from ..water import ICE, T0
 Single = Mapping[Solute, float]
 
 EXTRAPOLATE_HINT = "To calculate outside the range, pass extrapolate=True."
+EQUILIBRIUM_HINT = "For the amounts of the solids and the liquid, use equilibrium(T)."
 
 
 def format_temperature(T: float) -> str:
     """A temperature as text, in both K and °C."""
-    return f"{T:.2f} K ({T - T0:.2f} °C)" if abs(T) < 1e6 else f"{T:.3g} K"
+    return f"{T:.2f} K ({round(T - T0, 2) + 0.0:.2f} °C)" if abs(T) < 1e6 else f"{T:.3g} K"
 
 
 def not_liquid(T: float, w: Single, T_first: float, solid: str) -> str:
@@ -35,7 +36,8 @@ def phase_error(T: float, w: Single, T_first: float, solid: str, saturated: floa
     """The error for a state that is not all liquid. `saturated` is the solubility at T, or NaN."""
     hint = "For the properties of the metastable liquid, pass metastable=True."
     if saturated > 0:
-        advice = f"Warm the brine, or dilute it to {100 * saturated:.1f} %."
+        advice = "Warm the brine, or dilute" if T_first < math.inf else "Dilute"
+        advice += f" it to {100 * saturated:.1f} %."
     elif solid != ICE and len(w) > 1:
         advice = "Warm or dilute the brine."
     elif solid != ICE:
@@ -44,7 +46,8 @@ def phase_error(T: float, w: Single, T_first: float, solid: str, saturated: floa
         advice = "Warm the brine."
     else:
         advice = "Warm the brine or add solute."
-        hint = f"{hint} For the mixture of ice and liquid, use slurry(T)." if w else hint
+        hint = f"{hint} For the mixture of ice and liquid, use slurry(T) or equilibrium(T)." if w else hint
+    hint = hint if solid == ICE else f"{hint} {EQUILIBRIUM_HINT}"
     limit = T_first if T_first < math.inf else None
     return PhaseError(
         not_liquid(T, w, T_first, solid),
@@ -82,7 +85,10 @@ def out_of_range(method: Method, T: float, w: Single) -> str:
     if method.property == "freezing_point":
         state = f"The freezing point of {describe(w)}"
     which = f" for {method.property}" if method.fit and method.property != "freezing_point" else ""
-    return f"{state} is outside {_range_of(method, w)}{which}: {method.range.describe(w)}."
+    passed = "" if method.property == "freezing_point" else method.range.limit_passed(T, w)
+    return join_sentences(
+        f"{state} is outside {_range_of(method, w)}{which}: {method.range.describe(w)}.", passed
+    )
 
 
 def range_error(method: Method, T: float, w: Single, recommended_covers: bool, place: str) -> OutOfRangeError:

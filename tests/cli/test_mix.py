@@ -100,6 +100,23 @@ def test_salt_per_volume_of_water(amount, w):
     assert found["w"] == pytest.approx(w, abs=5e-4)
     assert found["water_volume"] == pytest.approx(found["water"] / 998.2, rel=1e-4)
     assert re.search(
-        r"water .* lb\n +which fills +21\.\d+ +gal",
+        r"water .* lb\n +its volume at 20 °C +21\.\d+ +gal",
         run(f"mix 'NaCl={amount}' --batch 100kg --units us").stdout,
     )
+
+
+def test_two_stock_brines_are_blended_by_volume():
+    result = run("mix --blend 85L NaCl=23.3% --blend 15L CaCl2=32% --json")
+    assert json.loads(result.stdout)["brine"] == pytest.approx({"NaCl": 0.195, "CaCl2": 0.052}, abs=0.001)
+
+
+def test_a_part_of_a_blend_may_have_its_own_temperature():
+    result = run("mix --blend 1kg water@40C --blend 1kg water -T 20C --json")
+    assert json.loads(result.stdout)["T"] == pytest.approx(303.15, abs=0.02)
+    for line in (
+        "--blend 1L NaCl",
+        "--blend 1kg ice",
+        "--blend 1kg water --batch 2kg",
+        "KCl --blend 1kg water",
+    ):
+        assert run(f"mix {line}").exit_code

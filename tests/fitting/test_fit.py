@@ -156,7 +156,7 @@ def test_its_range_is_that_of_the_data(ammonia):
             ammonia.brine(w).at(T)
     assert ammonia.brine(0.15).at(305, extrapolate=True).rho > 0
     triangle = lab(8, 6)[["T", "ammonia", "density"]].query("T > 301 - 400 * (ammonia - 0.1) - 1")
-    with pytest.raises(OutOfRangeError, match="corners"):
+    with pytest.raises(OutOfRangeError, match="far from any measured point"):
         fitting.fit(triangle, "ammonia").brine(0.11).density(265)
 
 

@@ -31,7 +31,7 @@ def test_the_command_matches_the_library_and_refuses_bad_options():
         ("--brick 20x60mm --duration 1h", "three sizes"),
         ("--brick 20x6cmx150mm --duration 1h", "has no unit"),
         ("--sphere 2cm --length 3cm --duration 1h", "--length"),
-        ("--sphere 2cm --duration 6m", "no unit of time"),
+        ("--sphere 2cm --duration 6m", "not a unit of time"),
         ("--sphere 2cm", "--duration"),
         ("--sphere 2cm --duration 1h --capacity 5kW", "--food-mass"),
         (f"{tank} --throughput 1kg/s", "--throughput"),

@@ -72,3 +72,9 @@ def test_threads_keep_their_warnings_apart():
     with ThreadPoolExecutor(2) as pool:
         results = pool.map(lambda name: cooler(then=lambda: (both.wait(), warn(name), both.wait())), "ab")
     assert [each.warnings for each in results] == [("a",), ("b",)]
+
+
+@pytest.mark.filterwarnings("ignore::brine_thermo.BrineWarning")
+def test_the_warnings_are_not_among_the_variables_of_a_result():
+    result = cooler("warned")
+    assert result.warnings and type(result)(**vars(result)) == result

@@ -107,7 +107,7 @@ def test_the_rink_at_every_speed():
         (lambda net: net.device("v", "a", "tank", Kv=9000), "'pump' would run outside its curve"),
         (lambda net: net.tank("a", P=5e5, T=T), "'pump' would run outside its curve"),
         (lambda net: net.device("v", "a", "tank", Kv=9, heat=-3e5), "At 'v'.*(frozen|liquid)"),
-        (lambda net: net.device("v", "a", "tank", Kv=9, heat=3e6), "At 'v'.*outside"),
+        (lambda net: net.device("v", "a", "tank", Kv=9, heat=3e6), "At 'v'.*would boil"),
         (lambda net: net.device("v", "a", "tank", Kv=0, heat=1e3), "through 'v'"),
         (lambda net: net.pipe("p", "a", "tank", diameter=0.1, length=90, rise=2), "add up to 2 m"),
         (lambda net: net.pipe("p", "a", "top", diameter=0.1, length=90, rise=40), "'top'.*boils"),

@@ -27,7 +27,7 @@ def test_a_new_batch(assay, fraction):
     recipe = recipes.make(CALCIUM, mass=800, assay=assay)
     assert recipe.products == pytest.approx({"CaCl2": 200 / fraction}, rel=1e-4)
     assert (recipe.water, recipe.final_mass) == pytest.approx((800 - 200 / fraction, 800), rel=1e-4)
-    assert recipe.T_first_solid == pytest.approx(CALCIUM.freezing_point()) and "heats" in recipe.notes[0]
+    assert recipe.T_first_solid == pytest.approx(CALCIUM.freezing_point()) and recipe.T_mixed > recipe.T
 
 
 @pytest.mark.parametrize("assay", ["CaCl2.2H2O", {"CaCl2": "CaCl2.2H2O", "NaCl": 1}])
@@ -101,8 +101,8 @@ def test_a_brine_that_is_not_liquid_at_T_warns_and_the_recipe_keeps_the_warning(
     [
         ("CaCl2", {}, "Brine"),
         (Brine(NaCl=[0.1, 0.2]), {}, "Brine"),
-        (CALCIUM, {"mass": None}, "either mass"),
-        (CALCIUM, {"volume": 1}, "not both"),
+        (CALCIUM, {"mass": None}, "exactly one"),
+        (CALCIUM, {"volume": 1}, "exactly one"),
         (CALCIUM, {"mass": -1}, "mass"),
         (CALCIUM, {"mass": [1, 2]}, "mass"),
         (CALCIUM, {"T": 20}, "kelvin"),

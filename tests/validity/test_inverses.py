@@ -6,7 +6,7 @@ from brine_thermo import Brine, OutOfRangeError, PhaseError
 
 
 def test_unreachable_targets_say_what_can_be_reached():
-    with pytest.raises(PhaseError, match=r"lowest freezing point is 251\.\d+ K .* 23\.\d %"):
+    with pytest.raises(PhaseError, match=r"lowest freezing point is 252\.\d+ K .* 23\.\d %"):
         Brine.from_freezing_point("NaCl", 243.15)
     with pytest.raises(OutOfRangeError, match="highest freezing point"):
         Brine.from_freezing_point("NaCl", 275)

@@ -9,11 +9,12 @@ import click
 
 from ... import inputs, recipes
 from ...brine import Brine, access
-from ...concentration import notation
+from ...concentration import bases, notation
 from ...concentration.hydrometers import T_CALIBRATION
-from ...errors import BrineError
+from ...errors import BrineError, prefix_errors
 from ...recipes.assays import check_assay
-from ...solutes.names import Product, product_named
+from ...solutes import registry
+from ...solutes.names import Product, find_product, product_named
 from ...units import quantities
 from ...units.systems import Converter
 from .. import brine_options, options
@@ -120,6 +121,7 @@ def _json_values(recipe: recipes.Recipe) -> dict[str, Any]:
     if recipe._is_by_volume:
         values |= {"w": None, "mass_fractions": {}, "product_volumes": recipe.product_volumes}
     return values | {
+        "T_mixed": recipe.T_mixed,
         "products": recipe.products,
         "assays": recipe.assays,
         "product": sum(recipe.products.values()),
@@ -127,8 +129,26 @@ def _json_values(recipe: recipes.Recipe) -> dict[str, Any]:
     }
 
 
+def _part(amount: str, text: str, T: float, methods: Sequence[str]) -> tuple[float, Brine | str, float]:
+    """One part for `recipes.combine`, from the words of --blend, such as 850L and NaCl=23%@-5C."""
+    with prefix_errors(f"In --blend {amount} {text}"):
+        (kind, size), (name, at, own_T) = _batch(amount, ""), text.partition("@")
+        T = quantities.quantity(own_T, "temperature") if at else T
+        if "=" in name or registry.is_water(name):
+            brine = Brine(brine_options.composition(name.split("+"), announce=False))
+            brine = brine_options.using(brine, methods) if "=" in name else brine
+            mass = size * float(brine.density(T)) if kind == "volume" else size
+            return mass, brine if "=" in name else name, T
+        if kind == "volume":
+            product = find_product(name)
+            if product is None or bases.basis_problem(product.solute, "volume"):
+                raise BrineError(f"The volume of {name} does not give its mass. Give the mass, such as 25kg.")
+            size *= bases.kilograms(product.solute, "volume", T)
+        return size, name, T
+
+
 @click.command()
-@click.argument("words", nargs=-1, required=True, metavar="SOLUTE[=AMOUNT]...")
+@click.argument("words", nargs=-1, metavar="SOLUTE[=AMOUNT]...")
 @quantity("--freezing-point", kind="temperature", help="Target freezing point of the brine.")
 @click.option("--sg", type=float, help="Hydrometer reading: specific gravity.")
 @click.option("--baume", type=float, help="Hydrometer reading: degrees Baumé, US heavy scale.")
@@ -141,12 +161,11 @@ def _json_values(recipe: recipes.Recipe) -> dict[str, Any]:
     "--temperature",
     "T",
     kind="temperature",
-    help="Temperature of the hydrometer sample, and of a batch that is given by volume [60F].",
+    help="Temperature of the water, the products, the batch and the hydrometer sample [60F].",
 )
 @click.option(
     "--batch",
     type=options.Quantity("amount", _batch),
-    default="1000kg",
     help="Mass or volume of the batch [1000kg].",
 )
 @click.option(
@@ -154,6 +173,13 @@ def _json_values(recipe: recipes.Recipe) -> dict[str, Any]:
     multiple=True,
     metavar="[SOLUTE=]SHARE",
     help="Mass fraction of anhydrous solute in the product, such as 77% [100%].",
+)
+@click.option(
+    "--blend",
+    nargs=2,
+    multiple=True,
+    metavar="AMOUNT WHAT[@T]",
+    help="Instead of a recipe, mix these parts: a brine, water, ice, a salt or a pure liquid. Repeatable.",
 )
 @brine_options.choice_options
 @options.units_option
@@ -163,8 +189,9 @@ def mix(
     freezing_point: float | None,
     now: str | None,
     T: float | None,
-    batch: tuple[str, float],
+    batch: tuple[str, float] | None,
     assay: tuple[str, ...],
+    blend: tuple[tuple[str, str], ...],
     methods: tuple[str, ...],
     convert: Converter,
     as_json: bool,
@@ -182,8 +209,18 @@ def mix(
       brine-thermo mix CaCl2 --sg 1.22 -T -10C --freezing-point -35C --assay 77%
       brine-thermo mix propylene_glycol=35%vol --from 50%vol --batch 800L
       brine-thermo mix NaCl=2 CaCl2=3 --freezing-point -25C
+      brine-thermo mix --blend 850L NaCl=23.3% --blend 150L CaCl2=32% --blend 20kg ice@-5C
     """
     T = T_CALIBRATION if T is None else T
+    if blend:
+        if words:
+            raise click.UsageError(f"{words[0]} has no amount. Write each part as in --blend 850L NaCl=23%.")
+        others = dict(freezing_point=freezing_point, now=now, batch=batch, assay=assay, **readings)
+        options.need("--blend", {}, others)
+        options.show(recipes.combine([_part(*each, T, methods) for each in blend]), as_json, convert)
+        return
+    if not words:
+        raise click.UsageError("Name the solutes of the brine to make, as in NaCl=20%, or use --blend.")
     products = sorted(
         (product_named(word.partition("=")[0]) for word in words), key=lambda each: each.solute.order
     )
@@ -201,7 +238,7 @@ def mix(
             "hydrometer reading with --sg, --baume or --salometer."
         )
     w = dict.fromkeys(access.composition(template), 0.0) | dict(access.composition(target))
-    kind, amount = batch
+    kind, amount = batch or ("mass", 1000.0)
     recipe = recipes.make(
         access.with_composition(template, w),
         mass=amount if kind == "mass" else None,
