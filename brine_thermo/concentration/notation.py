@@ -82,7 +82,7 @@ _BASIS_WORDS = (
     (r"volumetric|volume|vol", "volume", None),
 )
 _PLAIN_WORDS = (
-    r"concentration|conc|content|strength|amount|level|reading|hydrometer|brine|solution|by|of|in|as|/"
+    r"concentrations?|conc|content|strength|amount|level|reading|hydrometer|brine|solution|by|of|in|as|/"
 )
 
 
@@ -99,7 +99,7 @@ _PARTS = [
     *(_Part(re.compile(pattern), unit.basis, unit.size, True) for unit, pattern in _COMPLETE_UNITS.items()),
     *(_Part(re.compile(pattern), basis, size, False) for pattern, basis, size in _BASIS_WORDS),
     _Part(re.compile(r"%|percent(age)?|pct"), None, _PER_CENT, True),
-    _Part(re.compile(r"frac(tion)?"), None, 1.0, False),
+    _Part(re.compile(r"frac(tions?)?"), None, 1.0, False),
     _Part(re.compile(_PLAIN_WORDS), None, None, False),
 ]
 #: Symbols whose case matters.

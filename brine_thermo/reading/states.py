@@ -61,6 +61,7 @@ def require_named_columns(found: list[Table], request: Request) -> None:
 def _add_concentration_from_title(table: Table) -> None:
     """Give a table under a title such as "20 % NaCl" a column for that, if it has no other concentration."""
     request, titles = table.request, table.titles.stating("amounts")
+    titles = [title for title in titles if not title.is_footnote]
     if len(titles) != 1 or len(titles[0].says.amounts) != 1:
         return
     ((number, unit),), says = titles[0].says.amounts, titles[0].says
@@ -70,7 +71,10 @@ def _add_concentration_from_title(table: Table) -> None:
             return
         if meaning is None and headers.new_solute(column.text):
             return
-    names = {str(each) for each in says.solutes} if not request.fitting else set()
+    solutes = says.solutes or [
+        each for title in table.titles.stating("solutes") for each in title.says.solutes
+    ]
+    names = {str(each) for each in solutes} if not request.fitting else set()
     if len(names) == 1 or request.fitting or (request.hints.solute and not names):
         titles[0].uses.append("the concentration")
         header = f"{names.pop() if names else 'concentration'} ({unit.label})"

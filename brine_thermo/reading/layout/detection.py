@@ -11,6 +11,7 @@ from . import headers, solute_columns, tables, unused
 from .columns import Layout
 from .headers import OtherTemperature, Pressure, Property, Temperature, Water
 from .table import Table
+from .translation import translate
 
 #: Marks a column that we added to a table which already had one of the same name.
 OUR_COLUMN = " [brine-thermo]"
@@ -25,7 +26,7 @@ def find(table: Table) -> Layout:
     ours = ("first_solid", "note") if any(each.header == "first_solid" for each in table.columns) else ()
     layout = Layout(
         {
-            index: headers.meaning(column.header)
+            index: headers.meaning(column.header) or _meaning_by_cells(table, index)
             for index, column in enumerate(table.columns)
             if not (column.ignored or column.header in ours or column.header.endswith(OUR_COLUMN))
         }
@@ -44,6 +45,16 @@ def find(table: Table) -> Layout:
         raise _missing_error(table, layout)
     unused.check_titles(table, layout)
     return layout
+
+
+def _meaning_by_cells(table: Table, index: int) -> Pressure | OtherTemperature | None:
+    """The meaning of a column whose cells all have a unit of pressure, or are all in degrees."""
+    column = table.columns[index]
+    unit = "" if column.overridden else unused.shared_unit(table.cells(index))
+    of_others = headers.is_of_something_else(translate(column.header))
+    if "°" in unit and quantities.degree(unit):
+        return OtherTemperature(sure=of_others)
+    return Pressure(None) if len(unit) > 1 and headers.pressure_unit(unit) and not of_others else None
 
 
 def _take_number(table: Table, layout: Layout, name: str, found: dict[int, str | None]) -> None:
@@ -182,7 +193,8 @@ def _missing_error(table: Table, layout: Layout) -> BrineError:
         if example.startswith(("--", "solute=")):
             advice.append(f"Name {what} with {example}.")
         elif free or not advice:
-            index = free.pop(0) if free else 0
+            index = free.pop(0) if free else next(iter(set(range(len(table.columns))) - {*layout.numeric}), 0)
+            example = example or headers.example_meaning(table.columns[index].header, request.hints.solute)
             meaning = _as_temperature(table, index) if what == "the temperature" else example
             advice.append(
                 f"If {table.columns[index]} is {what}, say so as in {table.override(index, meaning)}."

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...concentration import notation
-from ...solutes.names import Product
+from ...solutes.names import Product, find_product
 from ...units import quantities
 from .translation import translate
 
@@ -46,7 +46,7 @@ _OF_OTHERS = {"ambient", "amb", "air", "room", "outside", "outdoor", "product", 
               "design", "limit", "delta", "d", "δ", "diff", "difference", "rise", "drop", "margin", "error",
               "uncertainty", "tolerance", "ref", "reference", "calibration",
               "freeze", "point", "dp", "δp", "differential", "loss", "vapor", "vapour", "osmotic", "oil",
-              "rating"}  # fmt: skip
+              "rating", "compressor", "condenser", "gas", "steam", "hydraulic"}  # fmt: skip
 _TIME = re.compile(r"s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?", re.IGNORECASE)
 
 _NAMES = re.compile(
@@ -55,6 +55,14 @@ _NAMES = re.compile(
 )
 _WATER = re.compile(r"(?<![a-z])(water|h2o)(?![a-z])", re.IGNORECASE)
 _SAYS_CONCENTRATION = re.compile(r"conc|content|strength|salinity|^w$", re.IGNORECASE)
+#: Words that change what a concentration means, and so must never be passed over.
+_QUALIFIER = re.compile(
+    r"saturat(ion|ed)|sal(ino|o|i)meter|(?<![a-z])(mol(es?|a[lr]\w*)?|vol(um\w*)?|v/v|w/v|proof|baum[eé]|sg|"
+    r"gravity|density|(\w*hydrated?)|flakes?|pellets?|prills?)(?![a-z])",
+    re.IGNORECASE,
+)
+#: A stated temperature, as in "SG at 60 °F". It is not the unit of a column.
+_AT_DEGREES = re.compile(r"(@|\bat\b|\d/) ?-?\d[\d.]* ?(°|deg)? ?[CF]\b")
 _BRACKETED = re.compile(r"(.*?)[(\[{](.*)[)\]}]")
 _LONGEST = 400
 
@@ -169,6 +177,8 @@ def _as_pressure(text: str) -> Pressure | None:
 
 def _as_temperature(text: str) -> Meaning | None:
     cuts = list(_names_and_units(text))
+    if _AT_DEGREES.search(text):
+        return None
     if quantities.degree(text) and len(text) > 1:
         return Temperature(text, True)
     name, unit, _ = next((cut for cut in cuts if quantities.degree(cut[1])), None) or next(
@@ -251,9 +261,36 @@ def new_solute(header: str) -> Concentration | None:
         before, after = text[: cut.start()], text[cut.end() :]
         for name, rest in ((before, after), (after, before)):
             words = notation.parse(rest)
+            if "%" in name:  # part of the unit would be lost
+                continue
             if name and words and words.unit and len(rest.strip("()[] ")) > (rest.strip("()[] ") != "%"):
                 return Concentration(name.strip(" _,:"), words)
     return None
+
+
+def qualifier_in(text: str) -> str:
+    """A word such as "molar", "saturation" or "dihydrate" in a text, or ''."""
+    text = translate(clean(text)).replace("_", " ")
+    found = _QUALIFIER.search(text) or _AT_DEGREES.search(text)
+    return found[0] if found else ""
+
+
+def example_meaning(header: str, solute: object = None) -> str:
+    """The likely meaning of a column of concentrations, for advice. It keeps what the header says."""
+    text = translate(clean(header))
+    named, qualifier = notation.solute_in(text), qualifier_in(text).lower()
+    words = new_solute(text) or new_solute(text.rstrip("*¹²) ") + ")")
+    unit = words.words.unit.label if words and words.words.unit else "wt %"
+    solute = solute or (named[0] if named else "NaCl")
+    if re.match("sat|sal", qualifier) and str(solute) == "NaCl":
+        unit = "salometer"
+    elif qualifier in ("sg", "gravity"):
+        unit = "SG"
+    elif named and named[1].strip(" _()[]").lower() in ("x", "y"):
+        unit = "mole fraction"
+    elif hydrate := find_product(f"{solute} {qualifier}") if "hydrat" in qualifier else None:
+        solute = hydrate
+    return f"{solute} ({'wt %' if unit == '%' else unit})"
 
 
 def is_unit(cell: str) -> bool:

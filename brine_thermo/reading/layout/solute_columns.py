@@ -45,7 +45,7 @@ def take(table: Table, layout: Layout) -> None:
     layout.solutes = _solutes(table, layout)
     if not (layout.concentrations or layout.mixture is not None):
         if not (table.request.fitting or unnamed):
-            layout.missing[ANY_SOLUTE] = "NaCl (%)"
+            layout.missing[ANY_SOLUTE] = ""
     elif isinstance(own, Product) and not table.request.fitting and own.solute.name not in layout.solutes:
         index = layout.concentrations[0].index if layout.concentrations else layout.mixture or 0
         raise table.error(
@@ -102,9 +102,11 @@ def _concentrations(
             found[index] = meaning
         elif names and name_key(header) == "amount":
             found[index] = Concentration(None, Words(None, ""))
-        elif own and meaning is None and (new or not headers.has_brackets(header)):
-            cells = table.cells(index)
-            if cells and not unused.is_text(cells):
+        elif own and meaning is None and (cells := table.cells(index)) and not unused.is_text(cells):
+            # Any words that are not understood are taken for the solute's name, unless they may be more.
+            new = headers.new_solute(translate(header))
+            is_only_a_name = not unused.qualifier_of(str(new.solute) if new else header)
+            if is_only_a_name and (new or not headers.has_brackets(header)):
                 unknown[index] = Concentration(None, new.words if new else Words(None, ""))
     if own is None or names:
         return found
@@ -125,6 +127,8 @@ def _concentrations(
 def _with_unit(table: Table, index: int, found: Concentration) -> SoluteColumn:
     """A column with the unit that its header, the options and the titles give it, in that order."""
     (unit, basis), column = found.words, table.columns[index]
+    if column.overridden and not (unit or basis) and (written := headers.new_solute(column.written)):
+        unit, basis = written.words  # the user has named only the solute
     hint = table.request.hints.concentration_unit
     hinted = notation.require_unit(hint) if hint else None
     if hinted and (unit is None or (not basis and unit.size == hinted.size)):
@@ -135,7 +139,7 @@ def _with_unit(table: Table, index: int, found: Concentration) -> SoluteColumn:
         return SoluteColumn(index, found.solute, unit, basis, rename=bool(found.solute))
     stated = " ".join(phrase for title in titles for phrase in title.says.units)
     words = notation.parse(f"{stated} {unit.label if unit else ''} {basis.replace('_per_', '/')}")
-    if words is None:
+    if words is None or any(title.is_of_another_amount for title in titles):
         example = table.override(index, f"{found.solute or 'concentration'} (wt %)")
         raise table.error(
             f"the unit of column {column} is unclear, because the title {titles[-1]} has {stated!r}.",
@@ -227,6 +231,8 @@ def _without_repeats(table: Table, columns: list[SoluteColumn]) -> list[SoluteCo
     kept: dict[object, SoluteColumn] = {}
     for each in sorted(columns, key=lambda each: not table.columns[each.index].overridden):
         basis = each.unit.basis if each.unit else each.basis
+        if len(columns) > 1 and (in_cells := notation.unit_of(unused.shared_unit(table.cells(each.index)))):
+            basis = basis if in_cells == notation.PER_CENT else in_cells.basis
         first = kept.setdefault((each.solute, each.names, basis), each)
         both = table.columns[first.index], table.columns[each.index]
         if first is not each and both[0].overridden == both[1].overridden:

@@ -106,9 +106,16 @@ class Table:
                 if is_header or (named and named[0].solute.name not in solutes):
                     raise BrineError(
                         f"Row {number}: {cell.strip()[:60]!r} looks like the header of a second table.",
-                        advice="Put each table in a file or a sheet of its own.",
+                        advice=self._second_table_advice(row),
                     )
         self.lines[:] = [line for line in self.lines if line[0] not in repeats]
+
+    def _second_table_advice(self, row: list[str]) -> str:
+        unknown = [cell.strip() for cell in row if cell.strip() and not headers.meaning(cell)]
+        if not (self.request.measured and unknown):
+            return "Put each table in a file or a sheet of its own."
+        option = self.request.override(unknown[0], f"PROPERTY ({headers.degrees_in(unknown[0]) or 'UNIT'})")
+        return f"Its column {unknown[0]!r} is not understood. Give the meaning, as in {option}, or remove it."
 
     def square(self) -> list[str]:
         """Give every row as many cells as the header has. Returns a note for each row that had more."""

@@ -5,19 +5,23 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ...concentration import notation
 from ...errors import BrineError
+from ...solutes.names import find_product
+from ..formats.workbooks import shown
 from ..limits import HEADER_DEPTH, MAX_COLUMNS, Line
 from ..numbers import is_gap, is_number
 from ..request import IGNORE, Request
 from . import headers, wide
 from .table import Column, Table
 from .titles import Title, Titles
+from .translation import translate
 
-_MOST_TABLES = 200
+_MOST_TABLES, _MOST_NOTES = 200, 20
 
 
 class Header(NamedTuple):
@@ -60,12 +64,22 @@ def _score(cells: list[str], request: Request) -> tuple[int, bool, int]:
     things = {each.name if isinstance(each, headers.Property) else type(each) for each in found if each}
     things -= {headers.VALUE} if len(words) == 1 else set()  # a title such as "Measured in May"
     is_wide = wide.axes(cells) is not None
+    if not is_wide and _is_label_and_value(cells):
+        return 0, False, 0
     known = (
         len(things - {headers.Water, headers.Pressure, headers.OtherTemperature})
         + is_wide
         + (len(words) == _width(cells) and any(map(headers.names_solutes, words)))
     )
     return known, len(words) > 1 or is_wide, -all(map(headers.is_unit, words)) if known else len(words)
+
+
+def _is_label_and_value(cells: list[str]) -> bool:
+    """Whether a row is a line of metadata, such as "Fluid, glycol" or "Concentration, 35, vol %"."""
+    label, *values = [cell for cell in cells if cell.strip()] or [""]
+    if len(values) == 1 and headers.names_solutes(label):
+        return bool(find_product(translate(values[0])))
+    return len(values) == 2 and is_number(values[0]) and headers.is_unit(values[1]) and not is_number(label)
 
 
 def _width(cells: list[str]) -> int:
@@ -137,7 +151,17 @@ def split(lines: list[Line], header_row: int, request: Request, file: str, sheet
         shared = found[0].titles.own if found else []
         found.append(Table(request, file, sheet, Titles([*named, *titles], shared), number, [], body))
         found[-1].columns = _columns(header, found[-1])
+    # The titles of the first table apply to all. A table of states keeps these rows, as it keeps every row.
+    notes = list(takewhile(lambda line: _is_sentence(line[1]), reversed(found[-1].lines[-_MOST_NOTES:])))
+    found[0].titles.own += [replace(_title(cells, request), is_footnote=True) for _, cells in notes[::-1]]
+    if request.measured and notes:
+        del found[-1].lines[-len(notes) :]
     return found
+
+
+def _is_sentence(cells: list[str]) -> bool:
+    """Whether a row has only one cell, which holds several words."""
+    return _width(cells) == 1 and len(re.findall(r"[^\W\d]{2,}", "".join(cells)[:400])) > 1
 
 
 def _written(table: Table) -> list[str]:
@@ -149,7 +173,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _title(cells: list[str], request: Request) -> Title:
-    written = headers.clean(" ".join(filter(str.strip, cells)))
+    written = headers.clean(" ".join(filter(None, map(shown, cells))))
     meanings = [x for name, x in overrides(request).items() if name[:1] != "#" and matches(name, [written])]
     return Title(written, "" if IGNORE in meanings else headers.clean(meanings[0]) if meanings else written)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,12 +17,20 @@ from .translation import translate
 #: A per cent or a fraction with its basis, or any other unit of concentration. Words such as "mass" or
 #: "volume" alone are too common in a title to count.
 _CLEARLY_A_UNIT = re.compile(
-    r"[/%‰]|per ?cent|pct|fraction|\b(by|in) (vol|mass|weight)|mola[lr]|pp[mt]|psu|brix|abv|[(\[]m?M[)\]]",
+    r"[/%‰]|per ?cent|pct|fraction|\b(by|in) (vol|mass|weight)|mola[lr]|pp[mt]|psu|brix|abv|[(\[]m?M[)\]]"
+    r"|(vol\w*|mass) conc|conc\w* vol",
     re.IGNORECASE,
 )
 _HYDRATE = re.compile(
-    r"(?<!carbo)(?<!de)(?<!re)hydrated?\b|\d ?H2O\b|\bflakes?\b|\bpellets?\b|\bprills?\b", re.IGNORECASE
+    r"(?<!carbo)(?<!de)(?<!re)hydrated?\b|\d ?H2O\b|(?<!ice )\b(?:flake|pellet|prill)s?\b(?![ -]ice)",
+    re.IGNORECASE,
 )
+#: Words that may be a basis of concentration, in a phrase that we cannot convert.
+_OTHER_BASIS = re.compile(
+    r"saturation|sal(ino|o|i)meter|volumetric(?! (heat|flow|exp))|\bproof", re.IGNORECASE
+)
+#: Things other than a concentration that are given by volume or by mass.
+_OTHER_AMOUNT = re.compile(r"\b(flow|level|ice|void|yield|sold|price)\b(?! (point|rink))", re.IGNORECASE)
 _NUMBER = r"(?<![\w.,/^-])[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
 #: The form of a line of metadata, such as "Pressure (bar): 500".
 _LABEL_AND_NUMBER = re.compile(rf"[(\[]([^)\]]+)[)\]]\s*[:=]?\s*({_NUMBER})$")
@@ -60,6 +68,8 @@ class Statement:
     solutes: list[Product] = field(default_factory=list)
     #: A word such as "dihydrate" or "flake", or ''.
     hydrate: str = ""
+    #: A word such as "saturation" that may be a basis of concentration and is not in `units`, or ''.
+    qualifier: str = ""
     #: The phrases that give a unit or a basis of concentration without an amount, such as "by volume".
     units: list[str] = field(default_factory=list)
     #: Concentrations, each as a number and a unit.
@@ -99,7 +109,7 @@ def statement_of(text: str) -> Statement:
             elif quantities.degree(unit) and unit != "of":
                 found.temperatures += [] if of_others else [quantities.to_si(number, unit, "temperature")]
             elif size := headers.pressure_unit(unit):
-                found.pressures.append(number * size)
+                found.pressures += [] if of_others else [number * size]
             else:
                 continue
             rest = rest.replace(phrase, ";", 1)
@@ -119,6 +129,7 @@ def statement_of(text: str) -> Statement:
         elif _CLEARLY_A_UNIT.search(phrase) and notation.parse(phrase) not in (None, (None, "")):
             found.units.append(phrase)
             text = text.replace(phrase, ";")
+    found.qualifier = next((word[0] for word in _OTHER_BASIS.finditer(text)), "")
     return found
 
 
@@ -131,10 +142,18 @@ class Title:
     uses: list[str] = field(default_factory=list)
     #: Whether it is the name of the sheet, and not a row above the header.
     is_sheet_name: bool = False
+    #: Whether it is a note below the table. That may qualify the concentrations, but never gives one.
+    is_footnote: bool = False
 
     @cached_property
     def says(self) -> Statement:
-        return statement_of(self.text)
+        said = statement_of(self.text)
+        return replace(said, properties=[], solutes=[], temperatures=[]) if self.is_footnote else said
+
+    @property
+    def is_of_another_amount(self) -> bool:
+        """Whether a unit in it may be that of a flow or the like, and not that of the concentration."""
+        return bool(_OTHER_AMOUNT.search(translate(self.text)))
 
     def __str__(self) -> str:
         return repr(self.written if len(self.written) <= 80 else f"{self.written[:77]}...")
@@ -168,8 +187,10 @@ class Titles:
     def unit_of(self, property: str) -> str | None:
         """The unit of a property, from the nearest title that gives one and names no other property."""
         for title in self.own[::-1]:
-            if set(title.says.properties) <= {property} and (
-                unit := unit_in(title.text, headers.kind_of(property))
+            if (
+                not title.is_footnote
+                and set(title.says.properties) <= {property}
+                and (unit := unit_in(title.text, headers.kind_of(property)))
             ):
                 title.uses.append(f"the unit {unit}")
                 return unit

@@ -64,6 +64,19 @@ def _unit_of(cell: str) -> str:
         return ""
 
 
+def shared_unit(cells: list[str]) -> str:
+    """The unit that is written in each of the first numbers of a column, or '' if they differ."""
+    units = {_unit_of(cell) for cell in cells[:100] if _is_amount(cell)}
+    return units.pop() if len(units) == 1 else ""
+
+
+def qualifier_of(header: str) -> str:
+    """A word or a symbol in a header that may change what a concentration means, or ''."""
+    named = notation.solute_in(translate(headers.clean(header)))
+    symbol = named[1].strip(" _()[]") if named else ""
+    return symbol if symbol.lower() in ("x", "y") else headers.qualifier_in(header)
+
+
 def _problem_with_numbers(header: str, cells: list[str]) -> str:
     """Why a column of numbers may be a solute, or ''."""
     text, units = translate(headers.clean(header)), set(map(_unit_of, cells))
@@ -75,7 +88,7 @@ def _problem_with_numbers(header: str, cells: list[str]) -> str:
         if has_unit or named:
             warn(f"Column {header!r} is not a known solute, and does not count as part of the brine.")
         return ""
-    if named and named[1].strip(" _()[]").lower() in ("x", "y"):
+    if named and qualifier_of(header).lower() in ("x", "y"):
         return (
             f"may be a mass or a mole fraction: '{named[0]} (mass fraction)' or '{named[0]} (mole fraction)'."
         )
@@ -138,21 +151,26 @@ def check_columns(table: Table, layout: Layout) -> None:
     """Refuse the first unused column that may affect the state."""
     for index in [index for index, meaning in layout.unused.items() if meaning is None]:
         if problem := _problem_with_column(table, layout, index):
-            advice = (
-                f"If it does not affect the brine, give {table.override(index)}. Otherwise put its meaning "
-                "in place of 'ignore', such as 'KCl (wt %)'."
-            )
-            if layout.missing and not (table.request.hints.solute or is_text(table.cells(index))):
-                option = table.request.option("solute", "NAME")
-                advice = (
-                    f"If it is the concentration, name its solute with {option}, "
-                    f"or give its meaning as in {table.override(index, 'NaCl (wt %)')}."
-                )
+            advice = f"If it does not affect the brine, give {table.override(index)}."
+            header, own = table.columns[index].header, table.request.hints.solute
+            if not is_text(table.cells(index)):
+                meaning = headers.example_meaning(header, layout.missing and own)
+                advice = f"{advice} Otherwise put its meaning in place of 'ignore', such as {meaning!r}."
+                if layout.missing:
+                    option = table.override(index, meaning)
+                    advice = f"If it is the concentration, give its meaning as in {option}."
+                if layout.missing and not (own or qualifier_of(header)):
+                    advice += f" Or name its solute with {table.request.option('solute', 'NAME')}."
             raise table.error(f"column {table.columns[index]} {problem}", advice)
 
 
 def _problem_with_column(table: Table, layout: Layout, index: int) -> str:
     column, cells = table.columns[index], table.cells(index)
+    qualifier = layout.missing and table.request.hints.solute and qualifier_of(column.header)
+    if qualifier and not is_text(cells) and not notation.solute_in(translate(column.header)):
+        reference = " A hydrometer reading is taken to be at the temperature of its own row."
+        problem = f"is not understood, and its word {qualifier!r} may change what the numbers mean."
+        return problem + reference * (qualifier.lower() in ("sg", "gravity", "density"))
     if problem := problem_with(column.header.strip(), cells, layout.solutes):
         return problem
     if column.overridden:
@@ -208,6 +226,20 @@ def _problems_with_title(title: Title, table: Table, layout: Layout) -> tuple[st
         return f"gives an amount of {others[0] if others else 'a chemical'}, which no column gives.", ""
     if says.hydrate and _anhydrous_salts(table, layout):
         return f"mentions a hydrate. {_hydrate_advice(table, layout)}", ""
+    plain = [
+        each for each in layout.concentrations if not (each.basis or table.columns[each.index].overridden)
+    ]
+    if says.qualifier and plain:
+        problem = (
+            f"has the word {says.qualifier!r}, which may be the basis of {table.columns[plain[0].index]}."
+        )
+        meaning = headers.example_meaning(f"{says.qualifier} (%)", plain[0].solute)
+        problem += f" To state the basis, give {table.override(plain[0].index, meaning)} or the like."
+        is_likely = says.units or says.qualifier.lower().endswith("meter")
+        return (problem, "") if is_likely else ("", problem)
+    gives_value = "freezing_point" in says.properties and re.search(r"\d ?°", title.text)
+    if request.fitting and gives_value and "freezing_point" not in layout.numbers:
+        return "", "gives a freezing point that is not used. To fit it, put it in a table."
     if others:
         return "", f"names {others[0]}, which no column gives. It does not count as part of the brine."
     stated = notation.parse(" ".join(says.units))

@@ -137,11 +137,14 @@ def melt(table: Table) -> None:
     body = wide.body([cell for i in places for cell in table.cells(i)[:1]])
     if wide.needs:
         down, along = ("temperature", "concentration")[:: 1 if across is Concentration else -1]
-        names = ["T (°C)", "NAME (%)"][:: 1 if across is Concentration else -1]
+        known = corner.header if headers.has_unit(corner.header) else ""
+        names = (
+            [known or "T (°C)", "NAME (%)"] if across is Concentration else [known or "NAME (%)", "T (°C)"]
+        )
         raise BrineError(
             f"Row {table.start} is the header of a wide table, with {down} down the side and {along} across.",
             advice=f"Give what it does not say with options like these: {', '.join(wide.needs)}. Or give its "
-            f"corner in full, as in {table.override(side, ' | '.join([*names, 'viscosity (cP)']))}.",
+            f"corner in full, as in {table.override(side, ' | '.join([*names, 'PROPERTY (UNIT)']))}.",
         )
     require_size(len(table.lines) * len(places), len(table.columns) - len(places) + 2, table.request.max_rows)
     for (number, _), note in zip(table.lines, table.square()):

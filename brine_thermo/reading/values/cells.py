@@ -19,6 +19,7 @@ from ..formats.workbooks import WithUnit
 from ..layout import headers
 from ..layout.columns import Layout
 from ..layout.table import Table
+from ..request import IGNORE
 
 #: A pressure without a unit is accepted up to this number, which is in range even in MPa.
 _SAFE_BARE_PRESSURE = P_MAX / 1e6
@@ -108,10 +109,13 @@ class Cells:
 
     def too_high_pressures(self) -> dict[int, str]:
         """By position, the reason for each row whose pressure is above the range of our properties."""
-        pressures: list[tuple[int, float]] = []
+        pressures: list[tuple[int, float, str]] = []
         for title in self.table.titles.stating("pressures"):
             title.uses.append(_PRESSURE)
-            pressures += [(position, max(title.says.pressures)) for position in range(len(self.notes))]
+            option = self.request.override(title.written, IGNORE)
+            pressures += [
+                (position, max(title.says.pressures), option) for position in range(len(self.notes))
+            ]
         for index, own in self.layout.pressures.items():
 
             def read(cell: str, _: list[str], index: int = index, own: str | None = own) -> float:
@@ -124,10 +128,12 @@ class Cells:
                 self.seen[index][_PRESSURE, unit or own or "", ""] = None
                 return number * (size or 0.0)
 
-            pressures += self.each(index, "pressure", read)
+            option = self.table.override(index)
+            pressures += [(position, P, option) for position, P in self.each(index, "pressure", read)]
         return {
-            position: f"The pressure, {P / 1e6:.4g} MPa, is above the limit of {P_MAX / 1e6:g} MPa."
-            for position, P in pressures
+            position: f"The pressure, {P / 1e6:.4g} MPa, is above the limit of {P_MAX / 1e6:g} MPa. "
+            f"If it is not the brine's, give {option}."
+            for position, P, option in pressures
             if P > P_MAX
         }
 

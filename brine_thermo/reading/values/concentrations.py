@@ -104,7 +104,7 @@ class Concentrations:
             raise BrineError(f"no solute is named for {cell!r}.")
         solute = column.solute or self._solute(named)
         number, typed = quantities.split(cell)
-        unit = self._unit(column, typed)
+        unit = self._unit(column, translate(typed), column.index in self.layout.units)
         if (
             unit
             and (notation.is_small(unit) or unit.basis == solute_columns.DENSITY.basis)
@@ -132,12 +132,19 @@ class Concentrations:
         return self.cells.no_unit(column.index, name, cell, "%", "concentration_unit")
 
     @staticmethod
-    def _unit(column: SoluteColumn, typed: str) -> Unit | None:
+    def _unit(column: SoluteColumn, typed: str, is_from_column: bool) -> Unit | None:
         """A cell's own unit. If it gives only a size or only a basis, the header gives the other."""
         if not typed:
             return column.unit
         words = notation.parse(typed)
-        if words and words.basis and not words.unit and column.unit:  # such as "by volume"
+        is_basis = (
+            words
+            and words.basis
+            and (not words.unit or (is_from_column and typed[1:2] == "/" and len(typed) == 3))
+        )
+        if (
+            is_basis and column.unit and notation.unit_of(f"{typed} {column.unit.label}")
+        ):  # "by volume", "v/v"
             typed = f"{typed} {column.unit.label}"
         unit = notation.require_unit(typed)
         if words and not words.basis and column.basis:
