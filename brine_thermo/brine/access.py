@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from ..correlations import catalog
 from ..correlations.method import RECOMMENDED as RECOMMENDED
-from ..errors import BrineError
+from ..errors import BrineError, warn
 from ..solutes import Composition, Solute
 from . import Brine
 from .model import LiquidModel
@@ -60,6 +60,23 @@ def method_names(brine: Brine, property: str, solutes: Collection[Solute]) -> li
 def with_composition(brine: Brine, w: Composition) -> Brine:
     """A brine of another composition, with the same choice of methods."""
     return Brine._with(w, chosen_methods(brine))
+
+
+def with_common_methods(blend: Brine, parts: Sequence[Brine]) -> Brine:
+    """A blend with each method that all its parts have chosen and that covers it. It warns of the others."""
+    kept, dropped = {}, set()
+    for property, method in (each for part in parts for each in chosen_methods(part).items()):
+        is_common = all(chosen_methods(part).get(property) == method for part in parts)
+        if is_common and not method.objection(blend._model.w):
+            kept[property] = method
+        else:
+            dropped.add(method.name)
+    if dropped:
+        warn(
+            f"The blend, {blend}, uses the recommended model in place of {' and '.join(map(repr, sorted(dropped)))}. "
+            "A method is kept only if every brine uses it, and it covers all the solutes."
+        )
+    return Brine._with(composition(blend), kept)
 
 
 def with_fit(brine: Brine, fit: Solute, name: str) -> Brine:

@@ -7,16 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import water
+from ..correlations import ranges
 from ..equilibrium import solid_properties
 from ..errors import BrineError, OutOfRangeError, PhaseError
 from ..solutes import Composition, Solute, built_in, registry
 from ..solutes.names import Product, product_named
 from ..validity import checks, inverses, messages
 from . import Brine, access
-from .phases import T_LOWEST
+from .phase_model import T_LOWEST
 
 #: The highest temperature of a dry solid or a pure liquid whose own limit is higher, K.
 _T_HOTTEST = 373.15
+#: A product counts as a moist solid if its assay is at least this share of that of a known solid form.
+_MOIST = 0.9
 
 
 class Ingredient(NamedTuple):
@@ -34,7 +37,13 @@ def of_brine(brine: Brine, T: float) -> Ingredient:
             f"The heat of mixing of {brine} is not known, because its enthalpy comes from a fit or from a "
             "method that you chose. Only the recommended model has heats of mixing."
         )
-    return Ingredient(model.given, float(brine.equilibrium(T).enthalpy))
+    try:
+        return Ingredient(model.given, float(brine.equilibrium(T).enthalpy))
+    except OutOfRangeError:
+        if len(model.w) != 1 or ranges.share_of_range(model.w) <= 1:
+            raise
+    ((solute, assay),) = model.w.items()
+    return _between_forms(solute, assay, T)
 
 
 def _checked(name: object, form: solid_properties.Form, T: float) -> Ingredient:
@@ -64,7 +73,9 @@ def named(name: str, T: float) -> Ingredient:
     if name.strip().lower() == water.ICE:
         return _checked(water.ICE, solid_properties.Form({}, solid_properties.ICE, water.T0), T)
     if registry.is_water(name):
-        Brine().enthalpy(T)  # raises if the water would be frozen
+        if T < water.T0:
+            state = f"Water at {messages.format_temperature(T)}"
+            raise PhaseError(f"{state} is frozen.", advice="Name it 'ice', or give a higher temperature.")
         return of_brine(Brine(), T)
     for solid in (solid for solute in built_in() for solid in solute.solids if solid.name == name):
         parts = tuple(each for each in built_in() if each.species.keys() <= solid.species.keys())
@@ -79,19 +90,23 @@ def named(name: str, T: float) -> Ingredient:
 
 
 def of_assay(solute: Solute, assay: float, T: float) -> Ingredient:
-    """A product that has this mass fraction of anhydrous solute, and water for the rest.
+    """A product that has this mass fraction of anhydrous solute, and water for the rest."""
+    return of_brine(Brine({solute: assay}), T) if assay < 1 else _between_forms(solute, assay, T)
 
-    Beyond the range of the equilibrium model, it is a blend of the two nearest forms, such as the dihydrate
-    and the monohydrate. The strongest brine in range counts as one of the forms.
+
+def _between_forms(solute: Solute, assay: float, T: float) -> Ingredient:
+    """A product beyond the model's range, as a blend of two forms, such as the dihydrate and monohydrate.
+
+    The strongest brine in range counts as a form for a liquid solute, and for a solid that is only moist.
     """
-    if assay < 1:
-        try:
-            return of_brine(Brine({solute: assay}), T)
-        except OutOfRangeError:
-            if assay <= solute.w_max:
-                raise
     stable = [form for waters, form in _forms(solute).items() if T <= form.T_max or not waters]
     forms = [_checked(solute, form, T) for form in stable]
+    if assay < _MOIST * forms[-1].w[solute] and "pure_density" not in solute.data:
+        raise OutOfRangeError(
+            f"The enthalpy of {100 * assay:.3g} % {solute} at {messages.format_temperature(T)} is not known. "
+            f"It is more concentrated than the {100 * solute.w_max:g} % that the model covers, but "
+            "is not a solid."
+        )
     if assay < forms[-1].w[solute] - 1e-9:
         forms.append(of_brine(Brine({solute: solute.w_max}), T))
     w, enthalpies = zip(*sorted((form.w[solute], form.enthalpy) for form in forms))

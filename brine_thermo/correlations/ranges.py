@@ -21,7 +21,7 @@ T_MIN, T_MAX = 223.15, 373.15
 #: The largest supercooling of a metastable liquid below its freezing point, K.
 SUPERCOOLING = 25.0
 #: Above `T_MAX`, the range ends at this vapour pressure, Pa. That is 0.3 K above the normal boiling point.
-_BOILING = 1.01 * ATMOSPHERE
+BOILING = 1.01 * ATMOSPHERE
 
 
 def share_of_range(w: Composition) -> Real:
@@ -97,7 +97,7 @@ class RecommendedRange(Range):
             inside = inside & ((w[solute] == 0) | fits)
         hot = inside & (T > T_MAX + SLACK)
         if anywhere(hot):
-            inside = inside & negate(hot & (activity.MODEL.vapor_pressure(T, w) > _BOILING))
+            inside = inside & negate(hot & (activity.MODEL.vapor_pressure(T, w) > BOILING))
         return inside
 
     def admits_metastable(self, T: Real, w: Composition) -> Mask:

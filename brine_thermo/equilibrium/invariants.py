@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -19,7 +20,8 @@ _GRID = 40
 _STARTS, _STEPS = 6, 40
 #: A solid is saturated if its ln(saturation ratio) is within this of zero.
 _SATURATED = 1e-9
-_DIFFERENCE = 1e-7
+#: The step for derivatives, and the highest total mass fraction that is tried.
+_DIFFERENCE, _STRONGEST = 1e-7, 0.8
 
 
 class Invariant(NamedTuple):
@@ -41,12 +43,13 @@ def _saturations(solutes: tuple[Solute, ...], x: np.ndarray) -> np.ndarray:
     return (np.array(solids.ln_activity_products(T, w)) - ln_K).T
 
 
-def of_solutes(solutes: tuple[Solute, ...]) -> list[Invariant]:
+@lru_cache(maxsize=128)
+def of_solutes(solutes: tuple[Solute, ...]) -> tuple[Invariant, ...]:
     """Every stable invariant point in the model's range at which the liquid has all of these solutes."""
     names, size = solids.names(solutes), len(solutes) + 1
     sets = list(combinations(range(len(names)), size))
     if not sets:
-        return []
+        return ()
     axes = [np.log(each.w_max * np.linspace(0.02, 1, _GRID) ** 1.5) for each in solutes]
     grid = np.stack(np.meshgrid(np.linspace(T_MIN, T_MAX, _GRID) / 100, *axes), axis=-1).reshape(-1, size)
     grid = grid[share_of_range(_state(solutes, grid)[1]) <= 1]
@@ -64,7 +67,8 @@ def of_solutes(solutes: tuple[Solute, ...]) -> list[Invariant]:
         slopes = np.stack([residuals(x + step) - here for step in _DIFFERENCE * np.eye(size)], axis=2)
         step = (np.linalg.pinv(slopes / _DIFFERENCE) @ here[:, :, None])[:, :, 0]
         x = x - step / np.maximum(5 * abs(step).max(axis=1, keepdims=True), 1.0)
-        x = x.clip([2.0, *[-20.0] * len(solutes)], [4.0, *[np.log(0.9 / len(solutes))] * len(solutes)])
+        x[:, 0] = x[:, 0].clip(2.0, 4.0)
+        x[:, 1:] -= np.log(np.maximum(np.exp(x[:, 1:]).sum(axis=1, keepdims=True) / _STRONGEST, 1.0))
 
     T, w = _state(solutes, x)
     exists = T[:, None] <= [np.inf, *(solid.T_max for solid in solids.crystals(solutes))]
@@ -79,4 +83,4 @@ def of_solutes(solutes: tuple[Solute, ...]) -> list[Invariant]:
         )
         for row in np.flatnonzero(is_stable)
     }
-    return list(found.values())
+    return tuple(found.values())

@@ -1,9 +1,15 @@
-"""Effective properties of ice suspended in brine."""
+"""Ice suspended in brine: its effective properties, and its temperature at a given enthalpy."""
 
 from __future__ import annotations
 
 from .. import water
-from ..numerics import Real, exp, minimum
+from ..activity.recommended import T_MAX, T_MIN
+from ..correlations.fixed_composition import FixedComposition
+from ..correlations.ranges import share_of_range
+from ..numerics import Real, anywhere, exp, maximum, minimum, solve, where
+from ..solutes import Composition, scaled
+from . import ice_line
+from .solid_properties import ICE
 
 #: The volume fraction of ice at which the crystals are close-packed. Thomas's data end here.
 PACKED = 0.6
@@ -30,3 +36,28 @@ def properties(T: Real, liquid: Real, rho: Real, mu: Real, k: Real, enthalpy: Re
         mu * relative_viscosity,
         water.dispersed_conductivity(k, water.ice_conductivity(T_ice), v),
     )
+
+
+def temperature(property: str, target: Real, w: Composition, P: float) -> Real:
+    """The temperature at an "enthalpy" or "entropy" by the recommended model, if ice is the only solid.
+
+    It is NaN if the liquid would be out of range.
+    """
+    liquid = getattr(FixedComposition(w), property)
+    T_ice = ice_line.freezing_point(w)
+    is_frozen = target < liquid(T_ice, P)
+    T = solve(lambda T: liquid(T, P) - target, T_MIN, T_MAX)
+    if not anywhere(is_frozen):
+        return T
+
+    def on_ice_line(share: Real) -> tuple[Real, Real]:
+        """The temperature, and the excess over the target, with this share of liquid."""
+        stronger = scaled(w, 1 / share)
+        T = ice_line.freezing_point(stronger)
+        T = where(T > 0, T, T_MIN)
+        of_liquid = getattr(FixedComposition(stronger), property)(T, P)
+        return T, share * of_liquid + (1 - share) * getattr(ICE, property)(T, P) - target
+
+    least = minimum(maximum(share_of_range(w), 1e-12), 1.0)
+    share = solve(lambda share: on_ice_line(share)[1], least, 1.0, tolerance=1e-11)
+    return where(is_frozen, where(share > 0, on_ice_line(where(share > 0, share, 1.0))[0], share), T)

@@ -13,7 +13,7 @@ from ..correlations.fixed_composition import FixedComposition, dilute_heating
 from ..correlations.ranges import share_of_range
 from ..numerics import Real, log
 from ..solutes import Composition, Solute
-from ..water import M_WATER, T0, R
+from ..water import ATMOSPHERE, M_WATER, T0, R
 from .system import System, system_of
 
 #: A crystal's entropy is matched to the liquid's this far below 25 °C, or below its `T_max`, K.
@@ -28,13 +28,21 @@ class SolidProperties(NamedTuple):
     heat_capacity: tuple[float, float]
     density_terms: tuple[float, float]
 
-    def enthalpy(self, T: Real) -> Real:
+    def enthalpy(self, T: Real, P: float = ATMOSPHERE) -> Real:
         Cp, slope = self.heat_capacity
-        return self.enthalpy_at_zero + (Cp + slope * (T - T0) / 2) * (T - T0)
+        work = 0.0 if P == ATMOSPHERE else (self.volume(T) - T * self.volume_slope(T)) * (P - ATMOSPHERE)
+        return self.enthalpy_at_zero + (Cp + slope * (T - T0) / 2) * (T - T0) + work
 
-    def entropy(self, T: Real) -> Real:
+    def entropy(self, T: Real, P: float = ATMOSPHERE) -> Real:
         Cp, slope = self.heat_capacity
-        return self.entropy_at_zero + (Cp - slope * T0) * log(T / T0) + slope * (T - T0)
+        work = 0.0 if P == ATMOSPHERE else -self.volume_slope(T) * (P - ATMOSPHERE)
+        return self.entropy_at_zero + (Cp - slope * T0) * log(T / T0) + slope * (T - T0) + work
+
+    def Cp(self, T: Real) -> Real:
+        return self.heat_capacity[0] + self.heat_capacity[1] * (T - T0)
+
+    def volume_slope(self, T: Real) -> Real:
+        return -self.density_terms[1] * self.volume(T) ** 2
 
     def volume(self, T: Real) -> Real:
         return 1 / (self.density_terms[0] + self.density_terms[1] * (T - T0))
@@ -75,9 +83,9 @@ def _gibbs_energy(system: System, index: int, T: float) -> float:
 
 
 @lru_cache(maxsize=256)
-def of_system(solutes: tuple[Solute, ...]) -> tuple[SolidProperties, ...]:
+def of_system(solutes: tuple[Solute, ...], traces: bool = True) -> tuple[SolidProperties, ...]:
     """The properties of ice and of each crystal that these solutes can form."""
-    system, found = system_of(solutes), [ICE]
+    system, found = system_of(solutes, traces), [ICE]
     for index, solid in enumerate(system.crystals, 1):
         mass = system.solid_masses.item(index)
         w = dict(zip(system.components, system.solid_fractions[index].tolist()))

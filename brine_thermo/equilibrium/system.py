@@ -21,13 +21,13 @@ class System:
 
     The components are the solutes, and the salts that a solute builds on. When sea salt loses a crystal, the
     liquid is the sea salt that holds the remaining sulfate, plus chlorides. The solids are ice and then
-    the crystals.
+    the crystals. `traces` says whether those that form only in traces are included.
     """
 
-    def __init__(self, solutes: tuple[Solute, ...]) -> None:
+    def __init__(self, solutes: tuple[Solute, ...], traces: bool = True) -> None:
         relatives = {each for solute in solutes for each in solute.relatives}
         self.components = tuple(sorted(relatives, key=lambda solute: solute.order))
-        self.crystals = solids.crystals(self.components, traces=True)
+        self.crystals = solids.crystals(self.components, traces=traces)
         self.names = (ICE, *(solid.name for solid in self.crystals))
         self.species = list(dict.fromkeys(name for each in self.components for name in each.species))
         self.molar_masses = np.array([each.molar_mass for each in self.components])
@@ -72,6 +72,15 @@ class System:
         """ln(activity product) of each solid, from the result of `excess`."""
         ln_activities = np.log(np.maximum(m @ self.species_in_component, TRACE)) + excess[:, 1:]
         return ln_activities @ self.species_in_solid.T + excess[:, :1] * self.waters
+
+    def ln_water_of_solids(self, T: float, present: np.ndarray) -> float:
+        """ln(water activity) over solids without liquid; -inf if no reaction among them gives off water."""
+        contents = np.column_stack([self.waters, self.formulas])[present]
+        pure_water = np.eye(contents.shape[1])[0]
+        reaction = np.linalg.lstsq(contents.T, pure_water, rcond=None)[0]
+        if abs(reaction @ contents - pure_water).max() > 1e-9:
+            return -math.inf
+        return float(reaction @ self.ln_K(np.array([T]))[0, present])
 
     def saturation(self, T: np.ndarray, m: np.ndarray) -> np.ndarray:
         """ln(saturation ratio) of each solid."""

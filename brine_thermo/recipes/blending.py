@@ -51,8 +51,8 @@ class Batch(Report):
         yield from phase_entries(self.state)
 
 
-def mixed(parts: Sequence[tuple[float, Ingredient]], template: Brine) -> Batch:
-    """The batch that these masses of ingredients make. It has the methods of `template`."""
+def mixed(parts: Sequence[tuple[float, Ingredient]], brines: Sequence[Brine] = ()) -> Batch:
+    """The batch that these masses of ingredients make. It keeps the methods chosen for `brines`."""
     mass = sum(kg for kg, _ in parts)
     w: dict[Solute, float] = {}
     for kg, ingredient in parts:
@@ -60,7 +60,7 @@ def mixed(parts: Sequence[tuple[float, Ingredient]], template: Brine) -> Batch:
             w[solute] = w.get(solute, 0.0) + kg * x / mass
     if sum(w.values()) > 1 - 1e-12:
         raise BrineError("The batch contains no water. Add water, ice or a brine.")
-    brine = access.with_composition(template, access.composition(Brine(w)))
+    brine = access.with_common_methods(Brine(w), brines)
     state = brine.equilibrium(enthalpy=sum(kg * each.enthalpy for kg, each in parts) / mass)
     return Batch(mass, brine, float(state.T), state)
 
@@ -90,8 +90,8 @@ def combine(parts: Iterable[tuple[float, Brine | str, float]]) -> Batch:
 
     Notes
     -----
-    The batch is in equilibrium, so it may contain ice or crystals. It keeps the methods that were chosen for
-    the brines. docs/solids.md lists the ingredients and the accuracy.
+    The batch is in equilibrium, so it may contain ice or crystals. It keeps a method that was chosen for
+    all the brines, and warns of any other. docs/solids.md lists the ingredients and the accuracy.
 
     Examples
     --------
@@ -108,10 +108,8 @@ def combine(parts: Iterable[tuple[float, Brine | str, float]]) -> Batch:
                 )
             mass = inputs.positive_scalar(part[0], "mass", or_zero=True)
             found.append((mass, _ingredient(part[1], inputs.scalar_temperature(part[2]))))
-        if isinstance(part[1], Brine) and access.chosen_methods(part[1]):
+        if isinstance(part[1], Brine) and any(part[1].composition.values()):
             brines.append(part[1])
     if not sum(mass for mass, _ in found):
         raise BrineError("There is nothing to combine. Give at least one part with a mass above zero.")
-    if any(access.chosen_methods(each) != access.chosen_methods(brines[0]) for each in brines):
-        raise BrineError("The brines use different methods. Choose the same methods for all of them.")
-    return mixed(found, brines[0] if brines else Brine())
+    return mixed(found, brines)

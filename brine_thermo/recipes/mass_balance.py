@@ -125,7 +125,7 @@ def _after_mixing(
         parts = [(kg, of_assay(solute, assay, T)) for solute, (kg, assay) in products.items() if kg]
         parts += [(water, named("water", T))] if water else []
         parts += [(mass, of_brine(Brine(access.composition(current)), T))] if current is not None else []
-        batch = mixed(parts, Brine())
+        batch = mixed(parts)
     except BrineError as error:
         return None, (f"The temperature after mixing is not known. {error.reason}",)
     solids = " and ".join(f"{kg * 100:.2g} % of solid {name}" for name, kg in batch.state.solids.items())

@@ -33,7 +33,9 @@ def test_invariant_points(solutes, solids, celsius, per_cent):
     assert (100 * point[solutes]).tolist() == pytest.approx(per_cent, abs=0.4)
 
 
-@pytest.mark.parametrize("solutes", [("NaCl", "CaCl2"), ("KCl", "MgCl2"), ("CaCl2", "MgCl2")])
+@pytest.mark.parametrize(
+    "solutes", [("NaCl", "CaCl2"), ("KCl", "MgCl2"), ("CaCl2", "MgCl2"), ("NaCl", "sucrose")]
+)
 def test_each_point_is_saturated_and_the_coldest_is_where_the_last_liquid_freezes(solutes):
     table = phase_diagram(*solutes).invariants
     for point in table.to_dict("records"):

@@ -172,6 +172,8 @@ def test_an_array_gives_the_states_of_its_elements():
         (lambda: Brine(glycerol=0.3).equilibrium(225.0), "more concentrated than the model's range"),
         (lambda: Brine(CaCl2=0.6).equilibrium(280.0), "A solid that we do not know"),
         (lambda: Brine(NaCl=0.1).equilibrium(245.0, method="extended_uniquac"), "gives only ice"),
+        (lambda: Brine(NaCl=0.1).equilibrium(251.9, method="pitzer"), "gives only ice"),
+        (lambda: Brine(ethanol=0.4).equilibrium(365.0), "would boil"),
         (lambda: Brine(NaCl=0.1).equilibrium(enthalpy=2e6), "may boil"),
         (lambda: Brine(NaCl=0.1).equilibrium(enthalpy=-2e6), "colder than 200 K"),
         (lambda: Brine(NaCl=0.1).equilibrium([260.0, 390.0]), r"may boil.*element \[1\]"),

@@ -49,8 +49,17 @@ def test_the_batch_keeps_the_methods_of_its_brines():
     uniquac = Brine(NaCl=0.1).using("extended_uniquac")
     batch = recipes.combine([(1, uniquac, 275.0), (1, "ice", 270.0)])
     assert batch.state.liquid.freezing_point("extended_uniquac") == pytest.approx(batch.T, abs=1e-6)
-    with pytest.raises(BrineError, match="different methods"):
-        recipes.combine([(1, uniquac, 275.0), (1, Brine(NaCl=0.1).using("pitzer"), 275.0)])
+    for other in (Brine(NaCl=0.1), "ethylene_glycol"):
+        with pytest.warns(BrineWarning, match="in place of 'extended_uniquac'"):
+            assert "using" not in repr(recipes.combine([(9, uniquac, 275.0), (1, other, 275.0)]).brine)
+
+
+def test_a_brine_beyond_the_range_is_flake_or_is_refused():
+    flake = recipes.combine([(7, "water", T), (3, Brine(CaCl2=110.98 / 147.01), T)])
+    assert flake.T == pytest.approx(recipes.combine([(7, "water", T), (3, "CaCl2.2H2O", T)]).T, abs=0.02)
+    for assay, temperature in ((0.42, 293.15), (0.45, T), ("CaCl2.6H2O", 313.0)):
+        liquor = recipes.make(Brine(CaCl2=0.25), mass=1, assay=assay, T=temperature)
+        assert liquor.T_mixed is None and "is not a solid" in liquor.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -67,6 +76,7 @@ def test_the_batch_keeps_the_methods_of_its_brines():
         ([(1, "water", T), (1, "CaCl2.3H2O", T)], BrineError, "Choose from: CaCl2, CaCl2.H2O"),
         ([(1, "water", T), (0.1, "sea_salt", T)], BrineError, "heat of solution of pure sea_salt"),
         ([(1, Brine(NaCl=0.1).using("skarboviichuk"), T)], BrineError, "heat of mixing"),
+        ([(60, Brine(ethanol=0.4), 313.15), (18, "CaCl2", 313.15)], OutOfRangeError, "would boil"),
         ([(7, "water", T), (3, "MgCl2", T)], OutOfRangeError, "may boil"),
     ],
 )
