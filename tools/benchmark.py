@@ -193,6 +193,11 @@ def equilibria() -> None:
         solids = " and ".join(brine.equilibrium(T).solids)
         row(f"`equilibrium(T)` of {brine}, with {solids}", one, "PHREEQC", peer_time)
         row("the same, each of 5,000 temperatures", array / len(many), "PHREEQC", peer_time)
+        flasher = plugin.flasher(["water", *w], solids=True)
+        zs = thermo.ws_to_zs([1 - sum(w.values()), *w.values()], flasher.constants.MWs)
+        flash = partial(flasher.flash, zs=zs, P=P, H=flasher.flash(zs=zs, P=P, T=T).H())
+        flash_time, peer_time = best(flash, peer)
+        row("a thermo PH flash to the same state", flash_time, "PHREEQC, at a given T", peer_time)
 
 
 def import_times() -> list[float]:

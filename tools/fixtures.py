@@ -146,6 +146,7 @@ def of_thermo() -> dict[str, Any]:
         "pitzer": plugin.Pitzer(components, STATE["T"], STATE["zs"]),
         "flasher": flasher,
         "result": flasher.flash(**STATE),
+        "frozen": plugin.flasher(components, solids=True).flash(**STATE | {"T": 235.0}),
         "package": package,
         "fitted": own,
     }

@@ -72,8 +72,9 @@ def with_common_methods(blend: Brine, parts: Sequence[Brine]) -> Brine:
         else:
             dropped.add(method.name)
     if dropped:
+        names = " and ".join(map(repr, sorted(dropped)))
         warn(
-            f"The blend, {blend}, uses the recommended model in place of {' and '.join(map(repr, sorted(dropped)))}. "
+            f"The blend, {blend}, uses the recommended model in place of {names}. "
             "A method is kept only if every brine uses it, and it covers all the solutes."
         )
     return Brine._with(composition(blend), kept)

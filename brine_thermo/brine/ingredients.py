@@ -10,7 +10,7 @@ from .. import water
 from ..correlations import ranges
 from ..equilibrium import solid_properties
 from ..errors import BrineError, OutOfRangeError, PhaseError
-from ..solutes import Composition, Solute, built_in, registry
+from ..solutes import Composition, Solute, registry
 from ..solutes.names import Product, product_named
 from ..validity import checks, inverses, messages
 from . import Brine, access
@@ -70,17 +70,14 @@ def _forms(solute: Solute) -> dict[float, solid_properties.Form]:
 
 def named(name: str, T: float) -> Ingredient:
     """Water, ice, a crystal, a hydrate or a pure solute."""
-    if name.strip().lower() == water.ICE:
-        return _checked(water.ICE, solid_properties.Form({}, solid_properties.ICE, water.T0), T)
+    name = water.ICE if name.strip().lower() == water.ICE else name
     if registry.is_water(name):
         if T < water.T0:
             state = f"Water at {messages.format_temperature(T)}"
             raise PhaseError(f"{state} is frozen.", advice="Name it 'ice', or give a higher temperature.")
         return of_brine(Brine(), T)
-    for solid in (solid for solute in built_in() for solid in solute.solids if solid.name == name):
-        parts = tuple(each for each in built_in() if each.species.keys() <= solid.species.keys())
-        if not solid.trace:
-            return _checked(name, solid_properties.crystal_forms(parts)[solid.name], T)
+    if form := solid_properties.named(name):
+        return _checked(name, form, T)
     product = product_named(name)
     forms = _forms(product.solute)
     if product.waters not in forms:

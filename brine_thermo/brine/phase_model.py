@@ -64,10 +64,15 @@ class PhaseModel:
         """The equilibrium, unchecked."""
         if self.system:
             return gibbs.equilibrate(self.system, T.clip(activity.T_MIN, activity.T_MAX), w)
-        is_water, feed = ~w.any(axis=1), dict(zip(self.solutes, w.T))
+        is_water, feed = ~w.any(axis=1), by_solute(self.solutes, w)
+        at = T.item() if len(T) == 1 else T
         with np.errstate(all="ignore"):
-            is_liquid = T >= np.where(is_water, T0, checks.unchecked_value(self.ice_line, T, feed))
-            factor = np.where(is_liquid | is_water, 1.0, inverses.scale_factor(self.ice_line, T, feed, T))
+            is_liquid = T >= np.where(is_water, T0, checks.unchecked_value(self.ice_line, at, feed))
+            factor = np.ones(len(T))
+            if not (is_liquid | is_water).all():
+                factor = np.where(
+                    is_liquid | is_water, 1.0, inverses.scale_factor(self.ice_line, at, feed, at)
+                )
             found = factor >= 1
             factor = np.where(found, factor, np.maximum(inverses.scale_limits(self.ice_line, feed)[1], 1.0))
             liquid = np.where(is_water, is_liquid, liquid_share(feed, factor))
@@ -122,7 +127,7 @@ class PhaseModel:
         return inversion.search(evaluate, span, self._guesses(name, target, w), _TOLERANCE[name])
 
     def _guesses(self, name: str, target: np.ndarray, w: np.ndarray) -> Iterator[np.ndarray]:
-        """The temperature if ice is the only solid, a warmer one, and the two sides of each plateau that is known."""
+        """The temperature if ice is the only solid, a warmer one, and both sides of each known plateau."""
         guess = np.full(len(w), T0)
         if self.model.w and checks.has_activity_model(self.model.w):
             value = target.item() if len(target) == 1 else target

@@ -28,7 +28,8 @@ _SMALL_STEP, _ROUND_OFF = 1e-6, 2 * _SUPERSATURATED
 _NO_LIQUID = 1e-14
 #: The largest fall in the logarithm of a species' molality in one step.
 _LARGEST_FALL = 3.0
-#: The search gives up if the liquid has more solute than this, kg per kg of water.
+#: The search gives up if the liquid has more solute than this, kg per kg of water, and ten times as much
+#: as it started with.
 _MOST_SOLUTE = 1e3
 #: A small resistance to consuming liquid. It keeps Newton's equations solvable at a eutectic.
 _DAMPING = 1e-10
@@ -125,7 +126,7 @@ def equilibrate(system: System, T: np.ndarray, w: np.ndarray) -> Phases:
     m, moles = w / system.molar_masses / water[:, None], np.zeros((len(T), len(system.names)))
     ln_K, converged = system.ln_K(T), np.zeros(len(T), dtype=bool)
     limit, last_growth = np.full(len(T), _FIRST_LIMIT), np.zeros(len(T))
-    rows = np.arange(len(T))
+    rows, most = np.arange(len(T)), _MOST_SOLUTE / np.minimum(water * _MOST_SOLUTE / 10, 1.0)
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             x, W, molalities = moles[rows], water[rows, None], m[rows]
@@ -162,7 +163,7 @@ def equilibrate(system: System, T: np.ndarray, w: np.ndarray) -> Phases:
             done = ~adds & is_full & (is_exact | is_settled | has_vanished)
             water[rows] = np.maximum(water[rows], _NO_LIQUID**2)
             converged[rows] = done
-            rows = rows[~done & (abs(m[rows]) @ system.molar_masses < _MOST_SOLUTE)]
+            rows = rows[~done & (abs(m[rows]) @ system.molar_masses < most[rows])]
             if not rows.size:
                 break
         liquid = np.where(water < _NO_LIQUID, 0.0, water * (1 + m @ system.molar_masses))

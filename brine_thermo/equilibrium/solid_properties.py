@@ -12,7 +12,7 @@ from ..activity.pitzer import T_REFERENCE
 from ..correlations.fixed_composition import FixedComposition, dilute_heating
 from ..correlations.ranges import share_of_range
 from ..numerics import Real, log
-from ..solutes import Composition, Solute
+from ..solutes import Composition, Solute, built_in
 from ..water import ATMOSPHERE, M_WATER, T0, R
 from .system import System, system_of
 
@@ -112,6 +112,16 @@ def crystal_forms(solutes: tuple[Solute, ...]) -> dict[str, Form]:
         fractions = {solute: x for solute, x in zip(system.components, w.tolist()) if x}
         forms[solid.name] = Form(fractions, properties, solid.T_max)
     return forms
+
+
+@lru_cache(maxsize=64)
+def named(name: str) -> Form | None:
+    """Ice, or the crystal of this name. It is None for any other name, and for a trace solid."""
+    for solid in (solid for solute in built_in() for solid in solute.solids if not solid.trace):
+        if solid.name == name:
+            parts = tuple(each for each in built_in() if each.species.keys() <= solid.species.keys())
+            return crystal_forms(parts)[name]
+    return Form({}, ICE, T0) if name == water.ICE else None
 
 
 def forms_of(solute: Solute) -> dict[float, Form]:

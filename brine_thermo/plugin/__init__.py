@@ -1,10 +1,10 @@
 """Brines in `thermo`: property methods, `GibbsExcess` models and flashers (docs/thermo.md).
 
-Importing this package does not change how thermo behaves. It only adds our classes to thermo's JSON reader.
+Importing this package does not change how thermo behaves. It only prepares thermo to load stored objects.
 `patches` lists every change that the plugin can make to thermo.
 """
 
-from .flash import flasher
+from .flashers import flasher
 from .gibbs_excess import ExtendedUNIQUAC, Pitzer
 from .package import property_package
 from .properties import METHOD

@@ -2,33 +2,70 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from chemicals import mixing_simple, zs_to_ws
+from chemicals import mixing_simple, ws_to_zs, zs_to_ws
+from thermo import Chemical
 from thermo.property_package import IdealCaloric
 
 from ..brine import Brine, access, limits
 from ..brine.unchecked import unchecked_caloric
 from ..errors import BrineError, NotMeasuredError, OutOfRangeError, PhaseError, warn, without_hints
 from ..solutes import Solute
-from ..water import WATER
-from .components import ComponentMap, component_map, is_volatile
-from .flash import flasher
+from ..water import WATER, WATER_CAS
+from .components import ComponentMap, component_map, is_volatile, no_vapor_pressure
+from .flashers import flasher
+from .handover import nearest_edge
 from .liquid import P_REFERENCE, T_REFERENCE, offsets
 
 _flasher = lru_cache(maxsize=16)(flasher)
-#: For each non-volatile solute, the molar enthalpy and entropy that are added to match thermo's own values.
-_shifts: dict[tuple[str, float], np.ndarray] = {}
+#: The most iterations for a flash on H or S by thermo's own method, and their tolerance in K.
+_ITERATIONS, _CONVERGED = 30, 1e-8
+
+
+def _ideal_liquid(package: IdealCaloric, zs: list[float], T: float, P: float) -> np.ndarray:
+    """The molar H and S of a liquid by thermo's ideal solution. This overwrites the package's state."""
+    package.zs, package.xs, package.T, package.P, package.phase = zs, zs, T, P, "l"
+    return np.array([package.enthalpy_Cpg_Hvap(), package.entropy_Cpg_Hvap()])
+
+
+@lru_cache(maxsize=64)
+def _shift(solute: Solute) -> np.ndarray:
+    """The molar H and S to add for a non-volatile solute, to match thermo at 25 °C and half its `w_max`."""
+    if is_volatile(solute) or not solute.built_in:
+        return np.zeros(2)
+    pure = [Chemical(CAS, autocalc=False) for CAS in (WATER_CAS, solute.CAS)]
+    package = IdealCaloric(
+        VaporPressures=[
+            each.VaporPressure if each.VaporPressure.method else no_vapor_pressure() for each in pure
+        ],
+        HeatCapacityLiquids=[each.HeatCapacityLiquid for each in pure],
+        HeatCapacityGases=[each.HeatCapacityGas for each in pure],
+        EnthalpyVaporizations=[each.EnthalpyVaporization for each in pure],
+        VolumeLiquids=[each.VolumeLiquid for each in pure],
+        **{f"{name}s": [getattr(each, name) for each in pure] for name in ("Tm", "Tb", "Tc", "Pc")},
+    )
+    w, MWs = solute.w_max / 2, [each.MW for each in pure]
+    zs = ws_to_zs([1 - w, w], MWs)
+    package.flash_caloric(zs, T=T_REFERENCE, P=P_REFERENCE)
+    if package.status is not True or None in (package.Hm, package.Sm):
+        return np.zeros(2)
+    per_kg = [
+        unchecked_caloric(name, T_REFERENCE, P_REFERENCE, {solute: w}) for name in ("enthalpy", "entropy")
+    ]
+    ours = np.multiply(per_kg, mixing_simple(zs, MWs) / 1000) + np.dot(zs, [offsets(None), offsets(solute)])
+    return (np.array([package.Hm, package.Sm]) - ours) / zs[1]
 
 
 class BrineCaloric(IdealCaloric):
     """thermo's ideal property package, with our flash for a liquid brine and for brine with steam.
 
     A mixture that is too concentrated to be a brine uses thermo's own flash. So does a brine that we cannot
-    flash, with a warning. Both flashes use one reference state, so an energy balance can contain results of
-    both.
+    flash, with a warning. Both flashes use one reference state, and thermo's is joined to ours at the edge of
+    our range, so an energy balance can contain results of both.
     """
 
     CASs: tuple[str, ...]
@@ -63,28 +100,6 @@ class BrineCaloric(IdealCaloric):
         vars(stock).update(vars(self))
         return stock
 
-    def _shift(self, index: int, solute: Solute) -> np.ndarray:
-        """The molar H and S to add for a solute, to match thermo at 25 °C and half the solute's `w_max`."""
-        key = self.CASs[index], solute.w_max
-        if is_volatile(solute):
-            return np.zeros(2)
-        if key not in _shifts:
-            share = (
-                solute.w_max
-                / 2
-                / self.MWs[index]
-                / ((1 - solute.w_max / 2) / self.MWs[self.mapping.water[0]])
-            )
-            zs = [share * (i == index) + (i in self.mapping.water) for i in self.cmps]
-            zs, stock = [z / (1 + share) for z in zs], self._stock()
-            stock.flash_caloric(zs, T=T_REFERENCE, P=P_REFERENCE)
-            _shifts[key] = np.zeros(2)
-            if solute.built_in and stock.status is True and None not in (stock.Hm, stock.Sm):
-                w = {solute: solute.w_max / 2}
-                ours = [unchecked_caloric(p, T_REFERENCE, P_REFERENCE, w) for p in ("enthalpy", "entropy")]
-                _shifts[key] = (np.array([stock.Hm, stock.Sm]) - self._to_flasher_basis(ours, zs)) / zs[index]
-        return _shifts[key]
-
     def _to_flasher_basis(self, per_kg: Any, zs: list[float]) -> np.ndarray:
         """Convert a `Brine`'s enthalpy and entropy to molar values on the reference state of our flasher."""
         total = np.multiply(per_kg, mixing_simple(zs, self.MWs) / 1000)
@@ -96,7 +111,7 @@ class BrineCaloric(IdealCaloric):
     def _total_shift(self, zs: list[float]) -> np.ndarray:
         """The sum of the solutes' shifts in H and S, per mole of the mixture."""
         return sum(
-            (zs[i] * self._shift(i, solute) for i, solute in self.mapping.solutes.items() if zs[i]),
+            (zs[i] * _shift(solute) for i, solute in self.mapping.solutes.items() if zs[i]),
             np.zeros(2),
         )
 
@@ -173,9 +188,41 @@ class BrineCaloric(IdealCaloric):
                 if isinstance(error, PhaseError) and T is None and VF is None:
                     raise  # no liquid state has the given enthalpy or entropy
                 warn(f"Falling back to thermo's ideal solution for the phase, H and S. {error.reason}")
-        stock = self._stock()
-        stock.flash_caloric(zs, T=T, P=P, VF=VF, Hm=Hm, Sm=Sm)
-        return self.__dict__.update(vars(stock))
+        return self._flash_by_thermo(zs, T, P, VF, Hm, Sm)
+
+    def molar_enthalpy(self, per_kg: float, zs: list[float]) -> float:
+        """Convert a `Brine`'s enthalpy to this package's molar enthalpy."""
+        return float((self._to_flasher_basis([per_kg, 0.0], zs) + self._total_shift(zs))[0])
+
+    def _join(self, zs: list[float], T: float, P: float) -> np.ndarray:
+        """The molar H and S to add to thermo's liquid, so that it meets ours at the edge of our range."""
+        edge = nearest_edge(self.mapping, zs_to_ws(zs, self.MWs), "enthalpy", T, P)
+        if edge is None:
+            return np.zeros(2)
+        at_edge, w = ws_to_zs(edge.ws, self.MWs), access.composition(edge.brine)
+        per_kg = [unchecked_caloric(name, edge.T, edge.P, w) for name in ("enthalpy", "entropy")]
+        ours = self._to_flasher_basis(per_kg, at_edge) + self._total_shift(at_edge)
+        return edge.weight * (ours - _ideal_liquid(self._stock(), at_edge, edge.T, edge.P))
+
+    def _flash_by_thermo(self, zs: list[float], T: Any, P: Any, VF: Any, Hm: Any, Sm: Any) -> None:
+        """Flash with thermo's ideal solution. The H and S of its liquid are joined to ours."""
+        stock, join, T_last = self._stock(), np.zeros(2), 0.0
+        for _ in range(1 if Hm is None and Sm is None else _ITERATIONS):
+            specs = {
+                name: None if x is None else x - each for name, x, each in zip(("Hm", "Sm"), (Hm, Sm), join)
+            }
+            stock.flash_caloric(zs, T=T, P=P, VF=VF, **specs)
+            if stock.status is not True or stock.phase == "g" or None in (stock.Hm, stock.Sm):
+                break
+            join = (1 - (stock.V_over_F or 0.0)) * self._join(stock.xs, stock.T, stock.P)
+            stock.Hm, stock.Sm = np.add(join, [stock.Hm, stock.Sm]).tolist()
+            stock.Gm = stock.Hm - stock.T * stock.Sm
+            if abs(stock.T - T_last) < _CONVERGED and (
+                T is None or abs(stock.Sm - (Sm or stock.Sm)) < _CONVERGED
+            ):
+                break
+            T_last = stock.T
+        self.__dict__.update(vars(stock))
 
     def flash(self, zs: list[float], T: Any = None, P: Any = None, VF: Any = None) -> None:
         self.flash_caloric(zs, T=T, P=P, VF=VF)
@@ -194,9 +241,17 @@ class BrineCaloric(IdealCaloric):
                 except BrineError as error:
                     instead = "Falling back to thermo's ideal solution" if extrapolate else "Extrapolating"
                     warn(f"{instead} for the bubble point. {error.reason}")
-        return (
-            self._stock().Tbubble(zs=zs, **state) if "P" in state else self._stock().Pbubble(zs=zs, **state)
-        )
+
+        def ideal(zs: list[float]) -> float:
+            return getattr(self._stock(), "Tbubble" if "P" in state else "Pbubble")(zs=zs, **state)
+
+        edge = nearest_edge(self.mapping, zs_to_ws(zs, self.MWs), "vapor_pressure", T_REFERENCE, P_REFERENCE)
+        with suppress(BrineError):
+            if edge and brine is None:
+                flags = {"extrapolate": True} | ({"metastable": True} if "T" in state else {})
+                ours = getattr(edge.brine, name)(**state, **flags)
+                return ideal(zs) * (ours / ideal(ws_to_zs(edge.ws, self.MWs))) ** edge.weight
+        return ideal(zs)
 
     def Tbubble(self, P: float, zs: list[float]) -> float:
         return self._bubble_point(zs, "boiling_point", P=P)

@@ -14,7 +14,7 @@ from thermo import VaporPressure
 from .. import solutes
 from ..brine import Brine, access
 from ..errors import BrineError, OutOfRangeError
-from ..solutes import Solute, compatibility, registry
+from ..solutes import Composition, Solute, compatibility, registry
 from ..solutes.composition import volume_only
 from ..solutes.registry import fits_of
 from ..water import M_WATER, WATER
@@ -158,6 +158,14 @@ def mass_fractions(components: Components, zs: Sequence[float]) -> tuple[dict[So
     return {
         each: masses[each] / total for each in sorted(dissolved(components), key=lambda s: s.order)
     }, total
+
+
+def mole_fractions(components: Components, w: Composition) -> list[float]:
+    """The inverse of `mass_fractions`."""
+    moles = [
+        (1 - sum(w.values()) if each is None else w.get(each, 0.0)) / molar_mass(each) for each in components
+    ]
+    return [max(n, 0.0) / sum(moles) if n > 1e-13 else 0.0 for n in moles]
 
 
 def is_volatile(component: Solute | None) -> bool:

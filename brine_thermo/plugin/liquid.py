@@ -60,7 +60,14 @@ def offsets(component: Solute | None) -> tuple[float, float]:
     return (molar_mass(component) * h if is_volatile(component) else 0.0), molar_mass(component) * s
 
 
-def _incompressible(self: object, *_: object) -> NoReturn:
+def to_brine_basis(spec: str, value: float, names: tuple[str, ...], zs: list[float]) -> tuple[str, float]:
+    """Convert a molar "H" or "S" on thermo's reference state to `Brine`'s property and its value per kg."""
+    components, index = components_named(names), "HS".index(spec)
+    own = value - sum(z * offsets(each)[index] for each, z in zip(components, zs))
+    return ("enthalpy", "entropy")[index], own / mass_fractions(components, zs)[1]
+
+
+def incompressible(self: object, *_: object) -> NoReturn:
     raise BrineError(
         "The brine is treated as incompressible, so it has no compressibility, speed of sound or Cv."
     )
@@ -148,4 +155,4 @@ class BrineLiquid(GibbsExcessLiquid):
     def sigma(self) -> None:
         """None. thermo's mixing rule would use the surface tension of molten salt."""
 
-    dP_dV = dP_dT = dV_dP = d2P_dV2 = d2P_dT2 = d2P_dTdV = d2V_dP2 = d2V_dPdT = _incompressible
+    dP_dV = dP_dT = dV_dP = d2P_dV2 = d2P_dT2 = d2P_dTdV = d2V_dP2 = d2V_dPdT = incompressible

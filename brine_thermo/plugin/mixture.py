@@ -8,14 +8,13 @@ from chemicals import normalize
 from thermo import Mixture, Stream
 from thermo.property_package import IdealCaloric
 
-from ..brine import Brine
+from ..brine import Brine, ingredients
 from ..errors import BrineError, warn
 from ..solutes import compatibility
 from ..water import WATER_CAS
 from . import patches
 from .caloric import BrineCaloric
 from .components import current_map, no_vapor_pressure, users_fits
-from .liquid import offsets
 from .properties import CLASSES, MAX_UNKNOWN_SHARE, warn_of_unknown
 from .storing import mix_in
 
@@ -58,7 +57,9 @@ class BrineMixture:
         return package.brine(self.zs) if isinstance(package, BrineCaloric) else None
 
     def set_property_package(self: Any, pkg: Any = None) -> None:
-        super().set_property_package(None if isinstance(pkg, BrineCaloric) else pkg)  # type: ignore[misc]
+        # thermo passes on the package of another mixture, which may have other components.
+        is_borrowed = isinstance(pkg, BrineCaloric) or (type(pkg) is IdealCaloric and pkg.N != len(self.CASs))
+        super().set_property_package(None if is_borrowed else pkg)  # type: ignore[misc]
         if type(self.property_package) is IdealCaloric:
             self.property_package = BrineCaloric.from_stock(
                 self.property_package, self.CASs, self.MWs, users_fits(self.CASs)
@@ -77,18 +78,66 @@ def _is_brine(mixture: Any) -> bool:
     return isinstance(mixture, BrineMixture) and mixture._brine() is not None
 
 
-def _liquid_energy(stream: Any) -> float | None:
-    """The enthalpy flow of liquid brine or water on our reference state, W. It is None for other streams."""
-    if stream.phase != "l":
-        return None
+def _energy(stream: Any, total: Any) -> float | None:
+    """The enthalpy flow of a stream on the reference state of the brine `total`, W; None if it is not known.
+
+    It is known for liquid brine, for water, and for one solute that is pure or concentrated.
+    """
     if _is_brine(stream):
-        return stream.energy
-    if any(z for CAS, z in zip(stream.CASs, stream.zs) if CAS != WATER_CAS):
+        return stream.energy if stream.phase == "l" else None
+    present = {CAS: w for CAS, w in zip(stream.CASs, stream.ws) if w and CAS != WATER_CAS}
+    solutes = [total.property_package.mapping.solutes.get(total.CASs.index(CAS)) for CAS in present]
+    if "g" in (stream.phase or "") or len(solutes) > 1 or None in solutes:
         return None
     try:
-        return stream.m * Brine().enthalpy(stream.T, P=stream.P) + stream.n * offsets(None)[0]
+        if solutes:
+            enthalpy = ingredients.of_assay(solutes[0], sum(present.values()), stream.T).enthalpy
+        else:
+            enthalpy = float(Brine().enthalpy(stream.T, P=stream.P))
     except BrineError:
         return None
+    zs = [dict(zip(stream.CASs, stream.zs)).get(CAS, 0.0) for CAS in total.CASs]
+    return stream.n * total.property_package.molar_enthalpy(enthalpy, zs)
+
+
+def _amounts(first: Any, second: Any) -> dict[str, float]:
+    """The mole flow of each component in the sum of two streams, in the order that thermo gives them."""
+    is_alike = set(first.CASs) == set(second.CASs)
+    amounts = dict.fromkeys(first.CASs if is_alike else sorted({*first.CASs, *second.CASs}), 0.0)
+    for CAS, n in (*zip(first.CASs, first.ns), *zip(second.CASs, second.ns)):
+        amounts[CAS] += n
+    return amounts
+
+
+def _sum(first: Any, second: Any) -> Any:
+    """The sum of two streams, with the heat of mixing if that is known."""
+    amounts, P = _amounts(first, second), min(first.P, second.P)
+    CASs, ns = list(amounts), list(amounts.values())
+    # A Stream must be liquid when it is created, and the sum may be frozen at the temperature of either
+    # inlet. So the outlet temperature is found with a Mixture first.
+    trial = Mixture(CASs, zs=normalize(ns), T=max(first.T, second.T), P=P)
+    convert_existing(trial)
+    energies = [_energy(each, trial) for each in (first, second)] if _is_brine(trial) else [None]
+    if None in energies:
+        warn(
+            "The sum of these streams was given the colder stream's temperature. The energy balance is "
+            "solved only if the sum is a brine, and each stream is liquid brine, water or one solute."
+        )
+        T = min(first.T, second.T)
+    else:
+        trial.flash_caloric(P=P, Hm=sum(energies) / sum(ns))  # type: ignore[arg-type]
+        T = trial.T
+    total = Stream(CASs, ns=ns, T=T, P=P)
+    convert_existing(total)
+    return total
+
+
+def sum_if_brine(first: Any, second: Any) -> Any:
+    """The sum of two of thermo's own streams if it has water and one of our solutes, or else None."""
+    if not isinstance(second, Stream):
+        return None
+    mapping = current_map(list(amounts := _amounts(first, second)))
+    return _sum(first, second) if mapping.may_be_brine and mapping.present(list(amounts.values())) else None
 
 
 class BrineStream(BrineMixture):
@@ -102,31 +151,7 @@ class BrineStream(BrineMixture):
         self.energy_reactive = reactive * self.m if known and reactive is not None else None
 
     def __add__(self: Any, other: Any) -> Any:
-        if not isinstance(other, Stream):
-            return super().__add__(other)  # type: ignore[misc]
-        energies = [_liquid_energy(self), _liquid_energy(other)]
-        amounts = dict.fromkeys([*self.CASs, *other.CASs], 0.0)
-        for stream in (self, other):
-            for CAS, n in zip(stream.CASs, stream.ns):
-                amounts[CAS] += n
-        CASs = self.CASs if set(self.CASs) == set(other.CASs) else sorted(amounts)
-        ns, P = [amounts[CAS] for CAS in CASs], min(self.P, other.P)
-        # A Stream must be liquid when it is created, and the sum may be frozen at the temperature of either
-        # inlet. So the outlet temperature is found with a Mixture first.
-        trial = Mixture(CASs, zs=normalize(ns), T=max(self.T, other.T), P=P)
-        convert_existing(trial)
-        if None in energies or not _is_brine(trial):
-            warn(
-                "The sum of these streams was given the colder stream's temperature. The energy balance is "
-                "solved only for streams of liquid brine or water."
-            )
-            T = min(self.T, other.T)
-        else:
-            trial.flash_caloric(P=P, Hm=sum(energies) / sum(ns))  # type: ignore[arg-type]
-            T = trial.T
-        total = Stream(CASs, ns=ns, T=T, P=P)
-        convert_existing(total)
-        return total
+        return _sum(self, other) if isinstance(other, Stream) else super().__add__(other)  # type: ignore[misc]
 
     def __radd__(self, other: Any) -> Any:
         return self + other if isinstance(other, Stream) else NotImplemented

@@ -94,6 +94,10 @@ def property_package(
             theirs if CAS or each is None else next(iter(each.aliases), each.name)
             for each, CAS, theirs in zip(ours, listed, found.names)
         ],
+        MWs=[
+            1000 * each.molar_mass if each and each.built_in and not CAS else MW
+            for each, CAS, MW in zip(ours, listed, found.MWs)
+        ],
         Pcs=[1e7 if Pc is None else Pc for Pc in found.Pcs],
         omegas=[0.5 if omega is None else omega for omega in found.omegas],
     )

@@ -9,10 +9,11 @@ These rely on internals of thermo 0.6, so review this module before allowing ano
 `fill_coolprop_table` fills `thermo.coolprop.coolprop_fluids`.
     Why: a pure-component object looks up its fluid there when it is loaded from a file. The table is
     empty until thermo has looked for CoolProp, and stays empty if CoolProp is not installed.
-    Applied when the first object that holds pure-component objects is created or loaded. Never undone.
+    Applied when the plugin is imported. Never undone.
 
-`ConstructorHooks` wraps `Mixture.set_TP_sources` and `PropertyCorrelationsPackage.__init__`.
-    Why: thermo has no way to register a mixture method for objects that are created later.
+`ConstructorHooks` wraps `Mixture.set_TP_sources`, `Stream.__add__` and the correlations package's `__init__`.
+    Why: thermo has no way to register a mixture method for objects that are created later. The sum of two
+    streams may be a brine although neither of them is.
     Applied by `register` and on entering a `registered` block. Undone when `unregister`, or the end of a
     block, leaves no request open in any thread.
 
@@ -20,6 +21,10 @@ These rely on internals of thermo 0.6, so review this module before allowing ano
     Why: thermo's own liquid phases ignore a package's density and heat capacity, which needs a warning.
     Applied when the first package gets our methods. Never undone, because that package keeps our methods
     after `unregister`. The wrapper does not change any result.
+
+`watch_streams` wraps `EquilibriumStream.__init__`.
+    Why: a stream can be built from an existing result, without a call to its flasher.
+    Applied when the first of our flashers is created or loaded. Never undone. It changes only their streams.
 
 `called_from` reads the call stack, and changes nothing.
     Why: some attributes must warn depending on who reads them. `Mixture.flash_caloric` reads
@@ -35,10 +40,10 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from typing import Any
 
-from thermo import Mixture, PropertyCorrelationsPackage, coolprop, serialize
+from thermo import EquilibriumStream, Mixture, PropertyCorrelationsPackage, Stream, coolprop, serialize
 from thermo.flash import Flash
 
 #: A function that runs after one of thermo's methods. It receives the object and the call's keywords.
@@ -50,7 +55,6 @@ def add_to_json_classes(cls: Any) -> None:
     serialize.object_lookups[cls.__full_path__] = cls
 
 
-@cache
 def fill_coolprop_table() -> None:
     """Make sure that thermo's table of CoolProp fluids has an entry for every fluid."""
     if not coolprop.has_CoolProp():  # if CoolProp is installed, this call fills the table
@@ -67,21 +71,39 @@ def _followed_by(original: Callable[..., None], after: _After) -> Callable[..., 
     return hooked
 
 
+def _preceded_by(original: Callable[..., Any], first: Callable[..., Any]) -> Callable[..., Any]:
+    """A method that returns the result of `first`, or calls the original if that result is None."""
+
+    @wraps(original)
+    def hooked(*args: Any) -> Any:
+        result = first(*args)
+        return original(*args) if result is None else result
+
+    return hooked
+
+
 class ConstructorHooks:
     """Runs a function on each new `Mixture` and `PropertyCorrelationsPackage` while a request is open.
 
     `after_mixture` receives a mixture that has its property objects, but has not been flashed yet.
     `after_package` receives a package, and the names of the keywords that the user gave a value.
+    `add_streams` receives two streams, and returns their sum, or None to leave it to thermo.
     """
 
     def __init__(
-        self, after_mixture: Callable[[Any], object], after_package: Callable[[Any, list[str]], object]
+        self,
+        after_mixture: Callable[[Any], object],
+        after_package: Callable[[Any, list[str]], object],
+        add_streams: Callable[[Any, Any], Any],
     ) -> None:
-        self._hooks: dict[tuple[Any, str], _After] = {
-            (Mixture, "set_TP_sources"): lambda mixture, _: after_mixture(mixture),
-            (PropertyCorrelationsPackage, "__init__"): lambda package, keywords: after_package(
-                package, [name for name, value in keywords.items() if value is not None]
-            ),
+        def package_made(package: Any, keywords: dict[str, Any]) -> None:
+            after_package(package, [name for name, value in keywords.items() if value is not None])
+
+        #: For each of thermo's methods, the function that wraps it.
+        self._hooks: dict[tuple[Any, str], Callable[[Any], Any]] = {
+            (Mixture, "set_TP_sources"): partial(_followed_by, after=lambda made, _: after_mixture(made)),
+            (PropertyCorrelationsPackage, "__init__"): partial(_followed_by, after=package_made),
+            (Stream, "__add__"): partial(_preceded_by, first=add_streams),
         }
         #: The open requests, each with the thread that owns it, or None if any thread may release it.
         self._requests: dict[object, int | None] = {}
@@ -110,10 +132,10 @@ class ConstructorHooks:
         """Hold the lock during a change, and then install or remove the hooks to match the requests."""
         with self._lock:
             yield
-            for (cls, name), after in self._hooks.items():
+            for (cls, name), wrap in self._hooks.items():
                 if self._requests and (cls, name) not in self._originals:
                     self._originals[cls, name] = getattr(cls, name)
-                    setattr(cls, name, _followed_by(self._originals[cls, name], after))
+                    setattr(cls, name, wrap(self._originals[cls, name]))
                 elif not self._requests and (cls, name) in self._originals:
                     setattr(cls, name, self._originals.pop((cls, name)))
 
@@ -131,6 +153,20 @@ def watch_flashes(after: Callable[[Any, Any], None]) -> None:
         return result
 
     Flash.flash = flash
+
+
+@cache
+def watch_streams(before: Callable[[dict[str, Any]], None], after: _After) -> None:
+    """From now on, call `before(keywords)` and `after(stream, keywords)` for each new stream."""
+    original = EquilibriumStream.__init__
+
+    @wraps(original)
+    def __init__(self: Any, *args: Any, **keywords: Any) -> None:
+        before(keywords)
+        original(self, *args, **keywords)
+        after(self, keywords)
+
+    EquilibriumStream.__init__ = __init__
 
 
 def called_from(module: str, function: str | None = None) -> bool:

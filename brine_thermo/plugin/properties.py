@@ -13,8 +13,10 @@ from chemicals.utils import hash_any_primitive
 from ..brine import Brine, access, limits
 from ..errors import BrineError, OutOfRangeError, PhaseError, unknown_name, warn, without_hints
 from ..inputs import T_IMPLAUSIBLE
+from ..water import ATMOSPHERE
 from .components import ComponentMap, component_map, users_fits
-from .storing import HoldsPureObjects, storable
+from .handover import nearest_edge
+from .storing import storable
 
 #: The name of the default method. It is the recommended model, and thermo's own method outside our range.
 METHOD = "brine_thermo"
@@ -37,7 +39,7 @@ def _built_in_methods(property: str) -> frozenset[str]:
     return frozenset(method.name for method in Brine().methods(property))
 
 
-class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
+class _WithBrine(thermo.utils.MixtureProperty):
     """Mixin that adds our methods to a thermo mixture property. It passes other methods on to thermo."""
 
     brine_property: str
@@ -132,16 +134,23 @@ class _WithBrine(HoldsPureObjects, thermo.utils.MixtureProperty):
         return value
 
     def _fall_back(self, T: float, P: float, zs: Any, ws: Any, error: OutOfRangeError) -> float:
-        """The value by thermo's own method, with a warning. If thermo has no value either, raise `error`."""
+        """thermo's own value, joined to ours at the edge, with a warning. Without one, raise `error`."""
         ranked = [*reversed(self.mixture_correlations), *self.ranked_methods]
         method = next(name for name in ranked if name in self.all_methods and not self.is_ours(name))
         try:
             value = super().calculate(T, P, zs, ws, method)
+            if edge := nearest_edge(self._component_map(), ws, self.brine_property, T, P or ATMOSPHERE):
+                ours = getattr(edge.brine, self.brine_property)(edge.T, extrapolate=True, metastable=True)
+                theirs = super().calculate(edge.T, edge.P, *self._complete_zs_ws(None, edge.ws), method)
+                value *= (self.convert(ours, edge.ws) / theirs) ** edge.weight
         except (TypeError, ValueError, ArithmeticError):  # usually a pure-component value is None
             raise error from None
         if value is None or not self.test_property_validity(value) or math.isnan(value):
             raise error
-        warn(f"Falling back to thermo's {method!r} for {self.name.lower()}. {error.reason}")
+        warn(
+            f"Falling back to thermo's {method!r} for {self.name.lower()}, joined to our value at the "
+            f"edge of our range. {error.reason}"
+        )
         return value
 
     def test_method_validity(self, T: float, P: float, zs: Any, ws: Any, method: str) -> bool:

@@ -45,7 +45,7 @@ def attach(obj: _Target) -> _Target:
     return obj
 
 
-_hooks = patches.ConstructorHooks(after_mixture=mixture.convert_new, after_package=package.give_methods)
+_hooks = patches.ConstructorHooks(mixture.convert_new, package.give_methods, mixture.sum_if_brine)
 #: The key under which `register` requests the hooks. Each `registered` block has its own key.
 _REGISTER = "register"
 
@@ -55,7 +55,7 @@ def register() -> None:
 
     This applies to mixtures of water and known solutes, including users' registered fits. Unknown components
     of up to 5 % by mass are ignored, with a warning. A state that is out of range uses thermo's own method,
-    with a warning. A frozen state raises `PhaseError`.
+    joined to ours, with a warning. A frozen state raises `PhaseError`.
 
     Examples
     --------

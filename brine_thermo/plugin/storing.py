@@ -9,6 +9,8 @@ from . import patches
 
 _Class = TypeVar("_Class", bound=Any)
 
+patches.fill_coolprop_table()
+
 
 def storable(cls: _Class) -> _Class:
     """Class decorator that lets thermo's `from_json` find the class.
@@ -17,18 +19,6 @@ def storable(cls: _Class) -> _Class:
     """
     patches.add_to_json_classes(cls)
     return cls
-
-
-class HoldsPureObjects:
-    """Mixin for a class whose objects hold thermo's pure-component objects.
-
-    Those objects need thermo's table of CoolProp fluids when they are loaded. Both pickle and JSON create the
-    holder first, so the holder fills that table.
-    """
-
-    def __new__(cls, *_: Any, **__: Any) -> Any:
-        patches.fill_coolprop_table()
-        return super().__new__(cls)
 
 
 @cache
@@ -51,7 +41,6 @@ def blank(mixin: type, base: type) -> Any:
 
     Pickles name this function, so it must not move.
     """
-    patches.fill_coolprop_table()
     return object.__new__(with_mixin(mixin, base))
 
 

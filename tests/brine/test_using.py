@@ -158,7 +158,8 @@ def test_errors_carry_their_limit_and_give_only_advice_that_applies():
     ):
         with pytest.raises(OutOfRangeError) as caught:
             call()
-        assert "=True" not in str(caught.value) and "slurry(" not in str(caught.value) and caught.value.limit
+        message = str(caught.value).replace("solids=True", "")  # the flasher's own option
+        assert "=True" not in message and "slurry(" not in message and caught.value.limit
     assert "--metastable" in run("props NaCl=10% -T -20C").stderr
     assert "metastable" not in run("pipe NaCl=10% --flow 1kg/s --diameter 2in --length 9m -T -20C").stderr
     with pytest.raises(PhaseError) as caught:  # below the eutectic no dilution helps

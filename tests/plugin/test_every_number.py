@@ -5,16 +5,19 @@ import json
 import pickle
 import re
 import warnings
+from itertools import cycle
 
 import numpy as np
 import pytest
 import thermo
 from chemicals import ws_to_zs
 from thermo import EquilibriumStream, Mixture, Stream
+from thermo.stream import StreamArgs
 
 from brine_thermo import Brine, BrineError, BrineWarning, plugin
+from brine_thermo.solutes import built_in, canonical
 
-T, P, FLOW = 265.0, 2e5, 2.0
+T, P, FLOW = 285.0, 2e5, 2.0
 CASES = [{"calcium chloride": 0.25}, {"propylene glycol": 0.4}, {"sodium chloride": 0.1, "ethanol": 0.15}]
 SODIUM = ["water", "sodium chloride"]
 R = thermo.activity.R
@@ -75,7 +78,7 @@ def check_all(thing, right):
     seen = 0
     for name, value in numbers(thing):
         if name in right:
-            assert value == pytest.approx(right[name], rel=2e-4), name
+            assert value == pytest.approx(right[name], rel=2e-4, nan_ok=True), name
             seen += 1
         else:
             assert (
@@ -86,15 +89,18 @@ def check_all(thing, right):
     assert seen > 35
 
 
-@pytest.mark.parametrize("w", CASES, ids=str)
-@pytest.mark.parametrize("kind", [Mixture, Stream])
+@pytest.mark.parametrize(
+    ("kind", "w"),
+    [*((Mixture, w) for w in CASES), *((Stream, {x.CAS: 0.1}) for x in built_in() if x.CAS)],
+    ids=str,
+)
 def test_every_number_of_a_mixture(registered, kind, w):
     brine, flow = Brine(w), {"m": FLOW} if kind is Stream else {}
     mixture, other = (
-        kind(["water", *w], ws=[1 - sum(w.values()), *w.values()], T=each, P=P, **flow) for each in (T, 290)
+        kind(["water", *w], ws=[1 - sum(w.values()), *w.values()], T=each, P=P, **flow) for each in (T, 310)
     )
-    assert mixture.H - other.H == pytest.approx(brine.enthalpy(T, P=P) - brine.enthalpy(290, P=P), rel=1e-6)
-    assert mixture.S - other.S == pytest.approx(brine.entropy(T, P=P) - brine.entropy(290, P=P), rel=1e-6)
+    assert mixture.H - other.H == pytest.approx(brine.enthalpy(T, P=P) - brine.enthalpy(310, P=P), rel=1e-6)
+    assert mixture.S - other.S == pytest.approx(brine.entropy(T, P=P) - brine.entropy(310, P=P), rel=1e-6)
     state, M, V, _, energies, _, right, JT = expected(brine, mixture.MW, mixture.Hm, mixture.Sm)
     right |= {"rho": state.rho, "Cp": state.Cp, "Pr": state.Pr, "Vm": V, "JT": JT, "SG": state.rho / 999.2}
     right |= {f"{name}l": x for name, x in right.items()} | {
@@ -108,18 +114,32 @@ def test_every_number_of_a_mixture(registered, kind, w):
     check_all(mixture, right)
 
 
-@pytest.mark.parametrize("w", CASES, ids=str)
-@pytest.mark.parametrize("stream", [False, True])
-def test_every_number_of_a_flash(stream, w):
+#: Each way in which thermo builds a result, from the flasher and the state.
+BUILDERS = {
+    "flash": lambda flasher, **state: flasher.flash(**state),
+    "stream": lambda flasher, **state: EquilibriumStream(flasher, m=FLOW, **state),
+    "existing": lambda flasher, **state: EquilibriumStream(
+        flasher, m=FLOW, existing_flash=flasher.flash(**state)
+    ),
+    "arguments": lambda flasher, **state: StreamArgs(flasher=flasher, m=FLOW, **state).stream(),
+}
+
+
+@pytest.mark.parametrize(
+    ("builder", "w"),
+    [*(("flash", w) for w in CASES), *zip(cycle(BUILDERS), ({x.name: 0.1} for x in built_in()))],
+    ids=str,
+)
+def test_every_number_of_a_flash(builder, w):
     brine, flasher = Brine(w), plugin.flasher(["water", *w])
     zs = ws_to_zs([1 - sum(w.values()), *w.values()], flasher.constants.MWs)
-    result = EquilibriumStream(flasher, T=T, P=P, zs=zs, m=FLOW) if stream else flasher.flash(T=T, P=P, zs=zs)
-    other = flasher.flash(T=290, P=1e5, zs=zs)
+    result = BUILDERS[builder](flasher, T=T, P=P, zs=zs)
+    other = flasher.flash(T=310, P=1e5, zs=zs)
     assert result.H_mass() - other.H_mass() == pytest.approx(
-        brine.enthalpy(T, P=P) - brine.enthalpy(290, P=1e5), rel=1e-4
+        brine.enthalpy(T, P=P) - brine.enthalpy(310, P=1e5), rel=1e-4
     )
     assert result.S_mass() - other.S_mass() == pytest.approx(
-        brine.entropy(T, P=P) - brine.entropy(290, P=1e5), rel=1e-4
+        brine.entropy(T, P=P) - brine.entropy(310, P=1e5), rel=1e-4
     )
     assert sum(result.fugacities()) == pytest.approx(brine.vapor_pressure(T), rel=0.02)
 
@@ -144,13 +164,18 @@ def test_every_number_of_a_flash(stream, w):
     right |= {
         "SG": SG,
         "API": 141.5 / SG - 131.5,
-        "V_liquids_ref": flasher.V_liquids_ref(),
+        "V_liquids_ref": np.array(flasher.V_liquids_ref(), dtype=float),
     }
+    if all(canonical(name).volatility for name in w):  # only then are the departures from the gas known
+        gas = result.flasher.gas.to_TP_zs(T, P, zs)
+        departures = {f"{name}_dep": x - getattr(gas, name)() for name, x in energies.items()}
+        right |= departures | {f"{name}_mass": x / M for name, x in departures.items()}
+        right |= {f"{name}_flow": n * x for name, x in departures.items()}
     right |= {f"{name}_calc": right[name] for name in ("H", "Q", "Ql", "energy")}
     check_all(result, right)
     for part in (result.bulk, result.liquid0):
         assert (part.SG(), part.V_liquid_ref()) == (result.SG(), result.V_liquid_ref())
-    with pytest.warns(BrineWarning, match="pure liquids"):
+    with pytest.raises((BrineWarning, BrineError), match="pure liquid"):
         EquilibriumStream(flasher, T=T, P=P, zs=zs, Ql=1e-3)
     assert result.sigma() is None
     for absent in (result.kappa, result.speed_of_sound, result.Cv):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...concentration import notation
+from ...concentration import bases, notation
 from ...solutes.names import Product, find_product
 from ...units import quantities
 from .translation import translate
@@ -281,8 +281,9 @@ def example_meaning(header: str, solute: object = None) -> str:
     named, qualifier = notation.solute_in(text), qualifier_in(text).lower()
     words = new_solute(text) or new_solute(text.rstrip("*¹²) ") + ")")
     unit = words.words.unit.label if words and words.words.unit else "wt %"
-    solute = solute or (named[0] if named else "NaCl")
-    if re.match("sat|sal", qualifier) and str(solute) == "NaCl":
+    common_salt = bases.solute_defining("salometer").name
+    solute = solute or (named[0] if named else common_salt)
+    if re.match("sat|sal", qualifier) and str(solute) == common_salt:
         unit = "salometer"
     elif qualifier in ("sg", "gravity"):
         unit = "SG"
