@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
@@ -125,6 +126,11 @@ class Slurry(Generic[_Brine]):
         Enthalpy of ice and liquid together, with the reference state of `Brine.enthalpy`, [J/kg]
     rho, mu, k : float or ndarray
         Effective density, viscosity and conductivity, [kg/m³], [Pa s], [W/(m K)]
+    T : float or ndarray
+        Temperature, [K]
+    Cp, Cp_apparent : float or ndarray
+        The sensible heat capacity, at a fixed amount of ice; and the slope of the enthalpy against the
+        temperature, which includes melting, [J/(kg K)]
 
     Examples
     --------
@@ -140,6 +146,9 @@ class Slurry(Generic[_Brine]):
     rho: float | np.ndarray
     _mu: float | np.ndarray = field(repr=False)
     k: float | np.ndarray
+    T: float | np.ndarray = math.nan
+    Cp: float | np.ndarray = math.nan
+    Cp_apparent: float | np.ndarray = math.nan
 
     @property
     def mu(self) -> float | np.ndarray:

@@ -123,6 +123,9 @@ def mixing() -> list[Any]:
         recipes.make(brines()["paper"], volume=2, assay=0.77, current=Brine(CaCl2=0.2)),
         recipes.combine([(75, "ice", 270.0), (25, "NaCl", 280.0)]),
         BATH.equilibrium(235.0),
+        (icy := Brine(NaCl=0.05).with_ice(2.0)),
+        icy.slurry(ice_fraction=0.2),
+        pipe.size_loop(icy, T_supply=269.3, T_return=271.0, duty=3e5, length=80),
         BATH.equilibrium(enthalpy=[-2e5, 0.0]),
         brine_thermo.phase_diagram("NaCl", "CaCl2"),
     ]

@@ -26,11 +26,11 @@ def rink_pipes(branches: int) -> Iterator[tuple[str, str, str, float, float, flo
             yield f"return {i}", f"r{i}", f"r{i - 1}", bore, 0.15, 0
 
 
-def rink(branches: int = 200, speed: float = 1.0) -> pipe.Network:
+def rink(branches: int = 200, speed: float = 1.0, brine: Brine = BRINE) -> pipe.Network:
     curve: Any = [
         (Q * branches / 200 / 3600, 1e5 * (1 - 1.2e-5 * Q**2) / BRINE.density(T) / g) for Q in (0, 140, 280)
     ]
-    net = pipe.Network(BRINE).tank("r0", P=2e5, T=T).pump("pump", "r0", "s0", curve=curve, speed=speed)
+    net = pipe.Network(brine).tank("r0", P=2e5, T=T).pump("pump", "r0", "s0", curve=curve, speed=speed)
     for name, start, end, diameter, length, U in rink_pipes(branches):
         net.pipe(name, start, end, diameter=diameter, length=length, roughness=7e-6, U=U, T_ambient=268.15)
     return net
@@ -59,6 +59,7 @@ def pandapipes_rink(pp: Any, speed: float = 1.0) -> tuple[Any, Callable[[], Any]
 def main() -> None:
     solvers = {
         "200 branches": rink().solve,
+        "200 branches with 12 % ice": rink(brine=Brine(CaCl2=0.137).with_ice(1.0)).solve,
         "2000 branches": rink(2000).solve,
         "200 branches in pandapipes": pandapipes_rink(import_module("pandapipes"))[1],
     }

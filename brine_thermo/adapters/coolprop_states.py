@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import inputs
-from ..brine import Brine, access, limits, state_variables
+from ..brine import Brine, access, ice, limits, state_variables
 from ..brine.access import require_single_brine
 from ..errors import BrineError, unknown_name
 from ..numerics import Real
@@ -77,7 +77,7 @@ class Fluid:
     """A brine with CoolProp's conventions. `basis` is the concentration basis of the fluid's name."""
 
     def __init__(self, brine: Brine, basis: str = "mass") -> None:
-        self.brine, self.basis = require_single_brine(brine, "fluid"), basis
+        self.brine, self.basis = ice.refuse(require_single_brine(brine, "fluid"), "PropsSI"), basis
 
     @cached_property
     def h0(self) -> float:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from .._version import __version__
-from ..brine import Brine
+from ..brine import Brine, ice
 from ..brine.access import composition, require_single_brine
 from ..errors import BrineError, warn, without_hints
 from ..water import T0
@@ -71,7 +71,10 @@ def idf(brine: Brine, name: str = "Brine") -> str:
     >>> print(idf(Brine(CaCl2=0.25), name="Rink brine").splitlines()[0])
     ! 25 % CaCl2 by mass, from brine_thermo ...
     """
-    name, T = _checked_name(name), liquid_states.temperatures(require_single_brine(brine), _MAX_TEMPERATURES)
+    name, T = (
+        _checked_name(name),
+        liquid_states.temperatures(ice.refuse(require_single_brine(brine), "EnergyPlus"), _MAX_TEMPERATURES),
+    )
     if not T[0] <= _T_FLOW <= T[-1]:
         warn(
             f"EnergyPlus converts volume flow to mass flow with the density at 5.05 °C, where {brine} is "

@@ -6,7 +6,7 @@ import base64
 import hashlib
 import json
 
-from ..brine import Brine, access, storage
+from ..brine import Brine, access, ice, storage
 from ..brine.access import require_single_brine
 from ..errors import BrineError
 
@@ -25,9 +25,9 @@ def decode_brine(text: str) -> Brine:
 
 
 def is_plain(brine: Brine) -> bool:
-    """Whether the composition alone defines the brine: it has no user's fit and no chosen methods."""
+    """Whether the composition alone defines the brine: it has no user's fit, chosen methods or ice."""
     built_in = all(solute.built_in for solute in access.composition(brine))
-    return built_in and not access.chosen_methods(brine)
+    return built_in and not access.chosen_methods(brine) and not ice.may_have(brine)
 
 
 def fluid_name(brine: Brine) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..brine import Brine, limits, margins
+from ..brine import Brine, ice, limits, margins
 from ..errors import prefix_errors
 
 #: The temperature step of a property table, K. Linear interpolation of viscosity is then within 0.1 %.
@@ -18,7 +18,7 @@ T_REFERENCE = 293.15
 
 def reference(brine: Brine, property: str) -> float:
     """The "enthalpy" or "entropy" at `T_REFERENCE`. It is only an offset, so the brine need not be liquid."""
-    return getattr(brine, property)(T_REFERENCE, extrapolate=True, metastable=True)
+    return getattr(ice.liquid_only(brine), property)(T_REFERENCE, extrapolate=True, metastable=True)
 
 
 def temperatures(brine: Brine, max_points: int = 1000) -> np.ndarray:
@@ -38,5 +38,6 @@ def check_states(brine: Brine, states: Iterable[tuple[str, float]]) -> float:
     ordered = sorted(states, key=lambda state: state[1])
     for place, T in (ordered[0], ordered[-1]):
         with prefix_errors(f"At {place}"):
+            ice.require_pumpable(ice.fraction(brine, T))
             limits.require_liquid(brine, T)
     return margins.freeze_margin(brine, ordered[0][1], f"At {ordered[0][0]}, ")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..brine import Brine, limits
+from ..brine import Brine, ice, limits
+from ..brine.access import require_single_brine
 from ..errors import BrineError, warn, without_hints
 from ..water import ATMOSPHERE, M_WATER, T0
 from . import fluid_names, hosts, liquid_states
@@ -58,6 +59,7 @@ def fluid(brine: Brine) -> Fluid:
     >>> fluid(Brine(CaCl2=0.25)).name
     'CaCl2=0.25'
     """
+    ice.refuse(require_single_brine(brine), "pandapipes")
     _host()
     from pandapipes.properties import fluids
 

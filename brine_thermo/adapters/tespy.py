@@ -6,7 +6,7 @@ import math
 from importlib import import_module
 from typing import Any
 
-from ..brine import Brine, limits
+from ..brine import Brine, ice, limits
 from ..errors import BrineError, OutOfRangeError, PhaseError, prefix_errors
 from . import fluid_names, hosts, liquid_states
 
@@ -116,8 +116,9 @@ def _raise_if_at_range_end(wrapper: Any, states: list[tuple[str, float, float]])
     for place, T, _ in sorted(states, key=lambda state: state[1]):
         stuck = f"TESPy did not converge: at {place}, {wrapper.brine} stopped at {T:.2f} K"
         if T < wrapper._T_min + _END_DISTANCE and wrapper.ends_in_solid:
+            beyond = "too thick to pump" if ice.may_have(wrapper.brine) else "frozen"
             raise PhaseError(
-                f"{stuck}, below which it is frozen or past saturation.",
+                f"{stuck}, below which it is {beyond} or past saturation.",
                 advice="Raise the temperature, or change the concentration.",
                 limit=wrapper._T_min,
             )

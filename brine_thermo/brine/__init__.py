@@ -24,11 +24,12 @@ from ..equilibrium import slurry, solids
 from ..errors import BrineError, unknown_name, without_hints
 from ..numerics import Real, blockwise, log
 from ..results import Activity, Crystallization, Equilibrium, MethodInfo, Slurry, State
-from ..solutes import Solute, by_name, canonical, describe, parse, scaled
+from ..solutes import Solute, by_name, canonical, describe, parse
 from ..solutes.names import product_named
 from ..validity import checks, crystallization, inverses
 from ..water import ATMOSPHERE, T0
 from .model import LiquidModel, restored_choices
+from .slurry_model import SlurryModel, require_ice_line, slurry_of
 from .table import frame
 
 if TYPE_CHECKING:
@@ -95,10 +96,14 @@ class Brine:
         self._T_ice: float | None = None
 
     @classmethod
-    def _with(cls, w: Mapping[Solute, Real], chosen: catalog.Chosen) -> Brine:
-        """The brine of a composition, with these methods chosen."""
+    def _with(
+        cls, w: Mapping[Solute, Real], chosen: catalog.Chosen, yield_stress: float | None = None
+    ) -> Brine:
+        """The brine of a composition, with these methods chosen. With a yield stress, it may carry ice."""
         brine = cls(w)
-        if chosen:
+        if yield_stress is not None:
+            brine._model = SlurryModel(brine._model.given, chosen, yield_stress)
+        elif chosen:
             brine._model = LiquidModel(brine._model.given, chosen)
         return brine
 
@@ -144,7 +149,8 @@ class Brine:
         1.2
         """
         model = self._model
-        brine = self._with(model.given, catalog.rechosen(method, methods, model.solutes_for(), model.chosen))
+        chosen = catalog.rechosen(method, methods, model.solutes_for(), model.chosen)
+        brine = self._with(model.given, chosen, model.yield_stress)
         brine._index = self._index
         return brine
 
@@ -579,7 +585,11 @@ class Brine:
         model = self._model
         water = self.water_activity(T, method, extrapolate=extrapolate, metastable=metastable)
         activity_model = MODELS[method or model.default_method("water_activity").name]
-        return Activity(water, *activity_model.coefficients(model.checked_temperature(T), model.w))
+        T = model.checked_temperature(T)
+        liquid = (
+            model.split(T, metastable)[0] if isinstance(model, SlurryModel) and model.has_ice(T) else model
+        )
+        return Activity(water, *activity_model.coefficients(T, liquid.w))
 
     @classmethod
     def from_concentration(
@@ -802,13 +812,20 @@ class Brine:
         return Crystallization(T, np.array(names)[solid] if model.shape else names[solid])
 
     @without_hints()
-    def slurry(self, T: ArrayLike) -> Slurry[Brine]:
+    def slurry(
+        self,
+        T: ArrayLike | None = None,
+        *,
+        ice_fraction: ArrayLike | None = None,
+        enthalpy: ArrayLike | None = None,
+    ) -> Slurry[Brine]:
         """The equilibrium mixture of ice and liquid. It raises `PhaseError` if a solute crystallises too.
 
         Parameters
         ----------
-        T : float or array
-            Temperature, [K]. Above the freezing point there is no ice.
+        T, ice_fraction, enthalpy : float or array
+            Give exactly one: the temperature, the mass fraction of ice, or the enthalpy of the whole. Above
+            the freezing point there is no ice, [K], [-], [J/kg]
 
         Returns
         -------
@@ -823,17 +840,42 @@ class Brine:
         --------
         >>> round(Brine(NaCl=0.05).slurry(269.15).ice_fraction, 3)
         0.222
+        >>> round(Brine(NaCl=0.05).slurry(ice_fraction=0.2).T, 2)
+        269.27
         """
-        model = self._model
-        T = model.checked_temperature(T)
-        ice_line = model.default_method("freezing_point")
-        factor = inverses.slurry_factor(ice_line, T, model.w)
-        liquid = self._with(scaled(model.given, factor), model.chosen)
-        # The liquid on another method's ice line may be frozen by the recommended one.
-        metastable = bool(model.w) and not inverses.is_recommended(ice_line)
-        state, enthalpy = liquid.at(T, metastable=metastable), liquid.enthalpy(T, metastable=metastable)
-        values = bases.liquid_share(model.w, factor), state.rho, state.mu, state.k, enthalpy
-        return Slurry(liquid, *blockwise(lambda T, _, *each: slurry.properties(T, *each), T, {}, *values))
+        found: Any = slurry_of(self._model, T, ice_fraction, enthalpy)
+        return replace(found, liquid=self._with(found.liquid, self._model.chosen))
+
+    def with_ice(self, yield_stress: float = 0.0) -> Brine:
+        """The same brine, allowed to carry ice. Pipes, chillers, baths and tanks all take it.
+
+        Below the freezing point, its properties are those of the slurry. `enthalpy` includes the latent heat,
+        and `heat_capacity` does not.
+
+        Parameters
+        ----------
+        yield_stress : float, optional
+            The stress that the slurry needs before it flows. It matters above about 15 % ice, [Pa]
+
+        Returns
+        -------
+        Brine
+
+        Notes
+        -----
+        It still raises `PhaseError` if a solute crystallises. See docs/slurry.md.
+
+        Examples
+        --------
+        >>> icy = Brine(NaCl=0.05).with_ice()
+        >>> round(icy.density(269.15)), round(icy.temperature(-100e3), 2)
+        (1017, 268.97)
+        """
+        require_ice_line(self._model)
+        stress = inputs.positive_scalar(yield_stress, "yield_stress", or_zero=True)
+        brine = self._with(self._model.given, self._model.chosen, stress)
+        brine._index = self._index
+        return brine
 
     def equilibrium(
         self, T: ArrayLike | None = None, *, enthalpy: ArrayLike | None = None, method: str | None = None
@@ -963,6 +1005,10 @@ class Brine:
         method = model.default_method(property)
         if property == "freezing_point":
             T = self.freezing_point()
+        elif isinstance(model, SlurryModel) and model.has_ice(T := model.checked_temperature(T)):
+            liquid, share = model.split(T)
+            of_liquid = blockwise(lambda T, w: bands.of_method(method, T, w), T, liquid.w)
+            return of_liquid + slurry.UNCERTAINTY.get(property, 0.0) * (1 - share)
         else:
             T = model.checked_temperature(T)
             checks.require_valid(method, T, model.solutes_for(method))
@@ -970,17 +1016,23 @@ class Brine:
 
     def __reduce__(self) -> tuple[Any, ...]:
         given = {solute.name if solute.built_in else solute: x for solute, x in self._model.given.items()}
-        return type(self), (given,), self._model.stored_choices() or None
+        stress = self._model.yield_stress
+        return (
+            type(self),
+            (given,),
+            self._model.stored_choices() | ({} if stress is None else {"ice": stress}) or None,
+        )
 
-    def __setstate__(self, choices: dict[str, tuple[str, Solute | None]]) -> None:
-        self._model = LiquidModel(self._model.given, restored_choices(choices))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        chosen = restored_choices({name: each for name, each in state.items() if name != "ice"})
+        self._model = self._with(self._model.given, chosen, state.get("ice"))._model
 
     def _identity(self) -> tuple[Any, ...]:
         model = self._model
         choices = {
             property: (name, fit and fit.data) for property, (name, fit) in model.stored_choices().items()
         }
-        return model.shape, [solute.data for solute in model.w], choices
+        return model.shape, [solute.data for solute in model.w], choices, model.yield_stress
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Brine):
@@ -998,7 +1050,8 @@ class Brine:
         if any(solute.basis == "volume" for solute in self._model.given):
             text = text.replace("Brine(", "Brine.from_concentration('volume', ", 1)
         choices = ", ".join(f"{property}={method.name!r}" for property, method in self._model.chosen.items())
-        return f"{text}.using({choices})" if choices else text
+        text, stress = f"{text}.using({choices})" if choices else text, self._model.yield_stress
+        return text if stress is None else f"{text}.with_ice({f'yield_stress={stress!r}' if stress else ''})"
 
     def __str__(self) -> str:
         return repr(self) if self._model.shape else describe(self._model.w)

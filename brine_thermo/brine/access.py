@@ -58,8 +58,8 @@ def method_names(brine: Brine, property: str, solutes: Collection[Solute]) -> li
 
 
 def with_composition(brine: Brine, w: Composition) -> Brine:
-    """A brine of another composition, with the same choice of methods."""
-    return Brine._with(w, chosen_methods(brine))
+    """A brine of another composition, with the same choice of methods. It may carry ice if this one may."""
+    return Brine._with(w, chosen_methods(brine), brine._model.yield_stress)
 
 
 def with_common_methods(blend: Brine, parts: Sequence[Brine]) -> Brine:
@@ -84,4 +84,4 @@ def with_fit(brine: Brine, fit: Solute, name: str) -> Brine:
     """The same brine, with a user's fit as the default method for every property that the fit has."""
     methods = catalog.of_fit(fit, name)
     chosen = {**chosen_methods(brine), **{property: methods[property] for property in fit.properties}}
-    return Brine._with(composition(brine), chosen)
+    return Brine._with(composition(brine), chosen, brine._model.yield_stress)

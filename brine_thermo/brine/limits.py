@@ -5,10 +5,10 @@ from __future__ import annotations
 from ..activity import recommended as activity
 from ..correlations import catalog, pressure, ranges
 from ..errors import NotMeasuredError, without_hints
-from ..numerics import Mask, Real, edge_of_range
+from ..numerics import Mask, Real, edge_of_range, maximum
 from ..solutes.record import PROPERTIES
 from ..validity import checks, liquid_range
-from . import Brine
+from . import Brine, ice
 from .access import has_property, model_of
 from .margins import first_solid
 
@@ -36,6 +36,8 @@ def require_liquid(brine: Brine, T: float) -> None:
 
 def boils(brine: Brine, T: Real, P: Real) -> Mask:
     """Whether P is at or below the vapour pressure. An unknown vapour pressure counts as zero."""
+    if ice.onset(brine) > 0:  # ice lowers the vapour pressure by at most a few hundred pascals
+        brine, T = ice.liquid_only(brine), maximum(T, ice.onset(brine))
     return P <= (brine.vapor_pressure(T) if has_property(brine, "vapor_pressure") else 0.0)
 
 
@@ -47,10 +49,11 @@ def clip_to_range(brine: Brine, property: str, T_valid: float, T: float) -> floa
 
 
 def liquid_span(brine: Brine) -> tuple[float, float]:
-    """The widest temperature interval in which one brine is liquid and its main properties are in range."""
+    """The widest interval of T in which one brine can be pumped and its main properties are in range."""
     model = model_of(brine)
     try:
         T_solid = first_solid(brine).T
     except NotMeasuredError:
         T_solid = 0.0
-    return liquid_range.widest(catalog.main_methods(model.w, model.chosen), model.solutes_for(), T_solid)
+    low, high = liquid_range.widest(catalog.main_methods(model.w, model.chosen), model.solutes_for(), T_solid)
+    return (ice.lowest_temperature(brine, ice.MOST_PUMPED) if ice.onset(brine) >= low - 0.2 else low), high

@@ -17,6 +17,7 @@ from ..solutes import scaled
 from ..validity import checks, crystallization
 from . import Brine
 from .access import model_of
+from .slurry_model import SlurryModel
 
 #: ASHRAE recommends at least this margin between the coolant's temperature and its first solid, K.
 SAFE_MARGIN = 3.0
@@ -53,9 +54,17 @@ def freeze_margin(brine: Brine, T: float, place: str = "") -> float:
     """The difference between T and the temperature of the first solid, K. It is NaN if that is unknown.
 
     It warns if the margin minus its uncertainty is below `SAFE_MARGIN`. `place` starts the warning's text.
+    For a brine that may carry ice, there is no warning about ice. Once it has ice, the margin is to the next
+    solid, or to the end of the range.
     """
+    model = model_of(brine)
     try:
         T_solid, solid = first_solid(brine)
+        if isinstance(model, SlurryModel) and solid == "ice":
+            T_next, solid = model.lowest
+            if T >= T_solid or not solid:
+                return T - (T_solid if T >= T_solid else T_next)
+            T_solid = T_next
     except NotMeasuredError as error:
         warn(f"{error.reason} The margin to freezing is unknown.")
         return math.nan

@@ -53,6 +53,8 @@ class LiquidModel:
     """
 
     __slots__ = ("T_high", "T_low", "chosen", "curves", "given", "shape", "w")
+    #: That of the slurry, Pa. It is None unless the brine may carry ice.
+    yield_stress: float | None = None
 
     def __init__(self, given: Mapping[Solute, Real], chosen: catalog.Chosen = _NO_CHOICE) -> None:
         self.given, self.w, self.chosen = given, present(given), chosen

@@ -29,7 +29,7 @@ _LARGEST_DEFICIT = 1e-3
 #: The heat capacity with which a search continues below the liquid's lowest temperature, J/(kg K).
 _ANY_HEAT_CAPACITY = 3000.0
 PROPERTIES = ("enthalpy", "entropy", "density")
-_TOO_HOT = "is hotter than the model covers, and may boil."
+TOO_HOT = "is hotter than the model covers, and may boil at 1 atm."
 
 #: Where the states have a problem, and the words for it.
 Problem = tuple[np.ndarray, str]
@@ -67,7 +67,7 @@ class PhaseModel:
         is_water, feed = ~w.any(axis=1), by_solute(self.solutes, w)
         at = T.item() if len(T) == 1 else T
         with np.errstate(all="ignore"):
-            is_liquid = T >= np.where(is_water, T0, checks.unchecked_value(self.ice_line, at, feed))
+            is_liquid = (T >= T0) | (~is_water & (T >= checks.unchecked_value(self.ice_line, at, feed)))
             factor = np.ones(len(T))
             if not (is_liquid | is_water).all():
                 factor = np.where(
@@ -145,7 +145,7 @@ class PhaseModel:
         has_liquid = phases.liquid > 0
         at, w = T.item() if len(T) == 1 else T, by_solute(self.solutes, np.maximum(phases.w, 0.0))
         yield ~(T >= T_LOWEST - SLACK), f"is colder than {T_LOWEST:g} K, where the model ends."
-        yield T > activity.T_MAX, _TOO_HOT
+        yield T > activity.T_MAX, TOO_HOT
         if self.system:
             yield from self._problems_with_crystals(T, w, phases)
         else:
@@ -158,7 +158,7 @@ class PhaseModel:
             T_checked = maximum(at, ranges.T_MIN) if inverses.is_recommended(method) else at
             outside = has_liquid & negate(method.range.admits(T_checked, w))
             if outside.any():
-                yield outside & (T > ranges.T_MAX), _TOO_HOT
+                yield outside & (T > ranges.T_MAX), TOO_HOT
                 limits = method.range.describe(self.model.w)
                 yield outside, f"has a liquid that is outside the range of its {method.property}: {limits}."
 

@@ -16,6 +16,7 @@ from ..solutes import Columns, select_rows
 from ..solutes.record import PROPERTIES
 from . import screening
 from .model import LiquidModel
+from .slurry_model import SlurryModel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,6 +95,29 @@ def _temperatures(T: Any) -> tuple[np.ndarray, np.ndarray]:
     return values.reshape(given.shape), notes.reshape(given.shape)
 
 
+def _add_slurries(
+    found: dict[str, np.ndarray],
+    T: np.ndarray,
+    w: Columns,
+    notes: np.ndarray,
+    refused: np.ndarray,
+    model: SlurryModel,
+) -> None:
+    """Add the column "ice_fraction", and fill in each row that was refused only because it has ice."""
+    found["ice_fraction"] = np.where(notes == "", 0.0, math.nan)
+    for row in np.flatnonzero(refused).tolist():
+        one = SlurryModel({solute: x.item(row) for solute, x in w.items()}, model.chosen)
+        try:
+            state, found["ice_fraction"][row] = one.state(T.item(row)), 1 - one.split(T.item(row))[1]
+        except BrineError as error:
+            notes[row] = error.reason
+            continue
+        solid = {"freezing_point": one.T_ice, "T_first_solid": one.T_ice, "first_solid": "ice"}
+        for name in (*NUMBERS, "first_solid"):
+            found[name][row] = solid[name] if name in solid else getattr(state, name)
+        notes[row] = ""
+
+
 def frame(model: LiquidModel, T: Any, index: Any) -> pd.DataFrame:
     """Build the result of `Brine.table`.
 
@@ -112,7 +136,10 @@ def frame(model: LiquidModel, T: Any, index: Any) -> pd.DataFrame:
         np.broadcast_to(x, shape).flatten() for x in (values, notes, *given.values())
     )
     w = dict(zip(given, fractions))
+    is_readable = notes == ""
     found = columns(values, w, notes, lambda _: model.chosen)
+    if isinstance(model, SlurryModel):
+        _add_slurries(found, values, w, notes, is_readable & (notes != ""), model)
     index_applies = index is not None and shape == (len(index),)
     table = pd.DataFrame(
         {"T": values, **solutes.by_name(w), **found, "note": notes}, index if index_applies else None

@@ -20,6 +20,7 @@ from ..solutes import Composition, Solute, registry
 from ..solutes.names import Product, product_named
 from ..solutes.registry import fits_of
 from ..units import quantities
+from ..water import T0
 from . import options
 
 
@@ -127,6 +128,23 @@ def using(brine: Brine, methods: Sequence[str]) -> Brine:
 def brine_of(w: Iterable[str] | Mapping[Solute, Any], methods: Sequence[str]) -> Brine:
     """The brine of a composition, or of the words for one."""
     return using(Brine(w if isinstance(w, Mapping) else composition(w)), methods)
+
+
+def with_ice(
+    brine: Brine, fraction: float | None, T: float | None, option: str, yield_stress: float | None = None
+) -> tuple[Brine, Any]:
+    """The brine and its temperature. --ice lets the brine carry ice, and replaces the option for T."""
+    if fraction is None:
+        options.need("A brine without --ice", {}, {"yield_stress": yield_stress})
+        return brine, T
+    icy = brine.with_ice(yield_stress or 0.0)
+    T_slurry = float(icy.slurry(ice_fraction=fraction).T)
+    if T is not None:
+        raise click.UsageError(
+            f"Both --ice and {option} set the temperature. Leave out {option}: with {100 * fraction:g} % "
+            f"ice, {brine} is at {T_slurry - T0:.2f} °C."
+        )
+    return icy, T_slurry
 
 
 def check_methods(table: Iterable[Solute], methods: Sequence[str]) -> None:

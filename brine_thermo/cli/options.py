@@ -84,6 +84,11 @@ def need(mode: str, present: dict[str, Any], absent: dict[str, Any]) -> None:
         raise click.UsageError(f"{mode} does not take {', '.join(flags)}.")
 
 
+def require_temperature(T: float | None) -> None:
+    if T is None:
+        raise click.UsageError("Missing option '-T'. Give the temperature, or --ice for a slurry.")
+
+
 brine_argument = click.argument("brine", nargs=-1, required=True, metavar="SOLUTE=AMOUNT...")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, always in SI.")
 units_option = click.option(
@@ -94,6 +99,7 @@ units_option = click.option(
     callback=lambda _context, _option, name: systems.SYSTEMS[name],
     help="The units of the output. metric uses °C, mPa s and kJ.",
 )
+ice_option = share("--ice", help="Mass fraction of ice in a slurry, such as 20%. It sets the temperature.")
 plot_option = click.option("--plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a plot.")
 output_option = click.option(
     "-o",

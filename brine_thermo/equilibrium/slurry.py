@@ -13,6 +13,9 @@ from .solid_properties import ICE
 
 #: The volume fraction of ice at which the crystals are close-packed. Thomas's data end here.
 PACKED = 0.6
+#: Our estimate of the relative uncertainty that ice adds, per unit of its mass fraction. At 35 % ice, the
+#: viscosities in CoolProp's tables are half of Thomas's.
+UNCERTAINTY = {"viscosity": 3.0, "kinematic_viscosity": 3.0, "thermal_conductivity": 0.1}
 
 
 def properties(T: Real, liquid: Real, rho: Real, mu: Real, k: Real, enthalpy: Real) -> tuple[Real, ...]:

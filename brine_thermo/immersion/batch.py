@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ..brine import Brine, access, limits, screening
+from ..brine import Brine, access, ice, limits, screening
 from ..errors import BrineError, OutOfRangeError
 from ..solutes import Solute
 from .bath import Bath, Capacity
@@ -31,11 +31,11 @@ class Batch:
     T_initial: float
     food_mass: float
     brine_mass: float
-    new_runner: Callable[[], StageRunner]
+    new_runner: Callable[[Stage], StageRunner]
 
     def solve(self, capacity: Capacity, duration: float) -> tuple[StageRunner, Solver]:
         """Run the batch from its initial state, until the core reaches its target or for `duration`."""
-        runner = self.new_runner()
+        runner = self.new_runner(self.stage)
         bath = Bath(self.brine, self.T_set, self.T_initial, self.brine_mass, self.food_mass, capacity)
         water = self.brine_mass * (1 - sum(self.brine.composition.values()))
         solver = runner.solver(self.stage, bath, self.food_mass / water if water else 0.0)
@@ -51,7 +51,7 @@ class Batch:
 
         # A bath that stays at its set point gives the shortest possible time. Its initial load is the largest
         # capacity that can have any effect.
-        runner = self.new_runner()
+        runner = self.new_runner(self.stage)
         (held := runner.solver(self.stage)).run(YEAR)
         if not held.reached or held.levels[-1].time > 0.999 * duration:
             outcome = f"needs {held.levels[-1].time:.4g} s" if held.reached else "never reaches that target"
@@ -74,6 +74,30 @@ class Batch:
             return 0.0
         return brentq(lateness, too_little, enough, rtol=3e-4) * (1 + 3e-4)
 
+    def with_ice_for(self, duration: float) -> Batch:
+        """The batch with the least ice that brings the core to its target in `duration`, with no chiller."""
+
+        def starting_with(fraction: float) -> Batch:
+            T = float(self.brine.slurry(ice_fraction=fraction).T)
+            return replace(self, stage=replace(self.stage, T=T), T_set=T)
+
+        def lateness(fraction: float) -> float:
+            batch = starting_with(fraction)
+            if batch.T_set > self.stage.T_target - 0.02:  # type: ignore[operator]
+                return 1.0
+            return batch.solve(0.0, 2 * duration)[1].levels[-1].time / duration - 1
+
+        most = ice.fraction(self.brine, self.T_set)
+        if lateness(most) > 0:
+            raise BrineError(
+                f"Even with {100 * most:.3g} % ice in the bath, the core does not reach "
+                f"{self.stage.T_target:g} K in {duration:g} s.",
+                advice="Use more brine, allow more time, or choose a higher target or a stronger brine.",
+            )
+        return starting_with(
+            0.0 if lateness(0.0) <= 0 else min(brentq(lateness, 0, most, xtol=2e-4) + 2e-4, most)
+        )
+
     def bath_contents(self, runner: StageRunner, solver: Solver) -> tuple[np.ndarray, Fractions]:
         """The mass of the bath, kg, and its mass fractions, at each time step."""
         taken = self.food_mass * runner.masses * np.array([level.crossed[1:] for level in solver.levels])
@@ -89,7 +113,8 @@ class Batch:
         This raises if the bath freezes, crystallises or leaves the range of its properties at any step.
         """
         reasons = screening.refusals(access.chosen_methods(self.brine), T, w)
-        for step in np.flatnonzero(reasons != "")[:1]:
+        refused = np.flatnonzero(reasons != "")
+        for step in (*refused[:1], *refused[np.argsort(T[refused])][[0, -1] if refused.size else []]):
             try:
                 limits.require_liquid(self.brine_at(w, step), float(T[step]))
             except OutOfRangeError as error:

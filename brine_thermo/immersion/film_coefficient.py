@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import ht
 from fluids.constants import g
 
 from .. import inputs
-from ..brine import Brine
+from ..brine import Brine, ice
 from ..brine.access import require_single_brine
 from ..errors import BrineError, OutOfRangeError, warn, without_hints
 from ..numerics import Real
@@ -69,10 +71,14 @@ class Film:
         voidage: float | None,
     ) -> None:
         check_flow(velocity, voidage)
-        brine.at(T_bath)  # raises if the bath itself is frozen or out of range
+        # Ice is given no credit: a slurry has the coefficient of the liquid between its crystals.
+        in_slurry = T_bath < ice.onset(brine)
+        brine = ice.carrier(brine, T_bath)
+        self._properties = partial(brine.at, metastable=True) if in_slurry else brine.at
+        self._properties(T_bath)  # raises if the bath itself is frozen or out of range
         self.shape, self.brine, self.velocity, self.voidage = shape, brine, velocity, voidage
         self._low, self._high = (
-            valid_limit(brine.at, T_bath, T) for T in (min(T_bath, *T_span), max(T_bath, *T_span))
+            valid_limit(self._properties, T_bath, T) for T in (min(T_bath, *T_span), max(T_bath, *T_span))
         )
         self._warnings: dict[str, str] = {}
         #: The diameter of a sphere with the same ratio of surface to volume.
@@ -80,7 +86,7 @@ class Film:
 
     def _at(self, T: float) -> State:
         """The brine's properties at T, or at the nearest temperature at which they are valid."""
-        return self.brine.at(float(min(max(T, self._low.T), self._high.T)))
+        return self._properties(float(min(max(T, self._low.T), self._high.T)))
 
     def _check_range(self, T: float) -> None:
         """Record a warning if T is more than 1 K beyond the end of the brine's data."""

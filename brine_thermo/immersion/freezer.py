@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .. import inputs
-from ..brine import Brine
+from ..brine import Brine, ice
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
-from ..errors import BrineError, PhaseError, keeps_warnings, without_hints
-from ..output.summary import Entry, Report, summary_field
+from ..errors import BrineError, PhaseError, keeps_warnings, warn, without_hints
+from ..output.summary import Entry, Report, ice_field, summary_field
 from ..water import T0
 from .food import Food
 from .results import Simulation, by_solute
@@ -43,6 +43,8 @@ class Freezer(Report):
         Sum of `makeup` over all solutes, including those that are not salts, [kg/s]
     water_makeup, overflow : float
         Water to add, or brine to drain, to keep the bath's level constant, [kg/s]
+    ice_supply : float
+        For a slurry, the mass fraction of ice in the supply. That in the bath is `simulation.bath_ice`, [-]
     simulation : Simulation
         The simulation of one piece.
     warnings : tuple of str
@@ -69,6 +71,7 @@ class Freezer(Report):
     makeup: dict[str, float] | None = field(default=None, hash=False)
     water_makeup: float = math.nan
     overflow: float = 0.0
+    ice_supply: float = ice_field("ice in the supply")
 
     def _entries(self) -> Iterator[Entry]:
         yield from super()._entries()
@@ -162,6 +165,9 @@ def size_freezer(
     water_in = inputs.positive_scalar(water_in, "water_in", or_zero=True)
     T_brine = inputs.scalar_temperature(T_brine, "T_brine")
     enthalpy_rise = _enthalpy_rise(require_single_brine(brine), T_brine, T_rise)
+    ice_supply = ice.fraction(brine, T_brine - T_rise)
+    if reason := ice.too_thick(ice_supply):
+        warn(f"The supply is T_rise = {T_rise:g} K colder than the bath. {reason} Allow a smaller T_rise.")
     run = simulate(food, shape, brine, T_brine=T_brine, T_initial=T_initial, T_target=T_target, **conditions)
     if run.heat_removed <= 0:
         raise BrineError(
@@ -195,4 +201,5 @@ def size_freezer(
         water_makeup=throughput * max(drag_out * water - water_in, 0.0),
         overflow=throughput * (brine_out - drag_out),
         simulation=run,
+        ice_supply=ice_supply,
     )

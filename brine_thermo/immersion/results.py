@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import BrineError
 from ..output.plots import new_figure
-from ..output.summary import Entry, Report, summary_field
+from ..output.summary import Entry, Report, estimate_field, ice_field, summary_field
 from ..water import T0
 
 if TYPE_CHECKING:
@@ -125,6 +125,8 @@ class Simulation(Report):
         The results at every time step.
     profile : Profile
         The final state from the core to the surface.
+    bath_ice, estimate : float, str
+        For a slurry bath: its mass fraction of ice, and what is an estimate.
     warnings : tuple of str
         The warnings that were raised during the run.
 
@@ -150,6 +152,8 @@ class Simulation(Report):
     T_equalized: float = math.nan
     uptake: dict[str, float] | None = field(default=None, hash=False)
     profile: Profile | None = field(default=None, repr=False, compare=False)
+    bath_ice: float = ice_field("ice in the bath")
+    estimate: str = estimate_field()
 
     _derived = ("T_core", "T_surface")  # properties that the JSON output includes with the fields
 

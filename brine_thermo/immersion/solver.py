@@ -41,13 +41,17 @@ class FiniteBath(Protocol):
     """A bath whose temperature changes as it exchanges heat with the food."""
 
     def __call__(
-        self, T: float, enthalpy: float, rate: float, conductance: float
+        self, T: float, enthalpy: float, rate: float, conductance: float, left: float
     ) -> Callable[[float], Response]:
         """A function that gives the bath's state for one time step from the surface temperature.
 
         T is a guess of the bath's temperature, and `enthalpy` is what the bath would have if it exchanged no
         heat. `rate` is the inverse of the effective time step, and `conductance` is that of the surface.
+        `left` is the share of its solutes that the bath still has.
         """
+
+    def ice(self, T: float, left: float) -> float:
+        """The share of the bath's water that is ice."""
 
 
 @dataclass(frozen=True)
@@ -220,15 +224,20 @@ class Solver:
         x = last.x + ratio * (last.x - previous.x)
         T_bath = last.T_bath + ratio * (last.T_bath - previous.T_bath)
         x[1:] = np.clip(x[1:], 0.0, last.x[1:].max(axis=1, keepdims=True).clip(0))
+        left = 1.0
         if surroundings.osmolalities is not None:
             # The liquid at the surface has the bath's composition, corrected for the uptake in this step.
             in_bath = surroundings.osmolalities - surroundings.food_per_water * crossed[1:]
+            if surroundings.finite and surroundings.osmolalities.any():
+                taken = (last.crossed + ratio * (last.crossed - previous.crossed))[1:].sum()
+                left = float(1 - surroundings.food_per_water * taken / surroundings.osmolalities.sum())
+                in_bath = in_bath / (1 - surroundings.finite.ice(T_bath, left))
             by_uptake = surroundings.food_per_water / rate + 1 / (_MASS_TRANSFER * piece.density * piece.area)
         nodes = piece.nodes(x, surroundings.melting)
         conductances = self._conductances(x, nodes, T_bath)
         enthalpy = last.bath_enthalpy + history_weight * (last.bath_enthalpy - previous.bath_enthalpy)
         respond = (
-            surroundings.finite(T_bath, enthalpy, rate, conductances.surface)
+            surroundings.finite(T_bath, enthalpy, rate, conductances.surface, left)
             if surroundings.finite
             else lambda _: Response(surroundings.T)
         )

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import inputs
-from ..brine import Brine, access
+from ..brine import Brine, access, ice
 from ..errors import BrineError, NotMeasuredError, keeps_warnings, warn
 from ..solutes import Solute
 from . import uptake
@@ -86,7 +86,7 @@ class StageRunner:
 
     def _exchanges_solutes(self, stage: Stage, food: Food) -> bool:
         """Whether solutes cross the surface in this stage. This also prepares the bath's melting curve."""
-        brine = stage.brine
+        brine = _liquid(stage)
         if brine is None or self.packaging is not None or self.diffusivity == 0:
             return False
         if _solutes(brine) and brine not in self._meltings:
@@ -120,9 +120,12 @@ class StageRunner:
         Bi = U_typical * piece.radius / piece.food.conductivity(T, piece.food.ice(T))
         self._Bi_highest = max(self._Bi_highest, Bi)
         osmolalities = None
-        if stage.brine is not None and self.solutes and stage.brine not in self._unknown_uptake:
-            osmolalities = uptake.osmolalities(stage.brine, self.solutes)
-            self.melting = self._meltings.get(stage.brine) or self.melting
+        if (liquid := _liquid(stage)) is not None and self.solutes and liquid not in self._unknown_uptake:
+            # A finite bath is given by its overall composition, because its ice changes.
+            osmolalities = uptake.osmolalities(
+                stage.brine if finite and stage.brine else liquid, self.solutes
+            )
+            self.melting = self._meltings.get(liquid) or self.melting
         equivalent, at_bath = equivalent_of(self.shape, Bi, self._Bi_highest), piece.plain_enthalpy(T)
         coldest, warmest = (piece.plain_enthalpy(each) for each in self.T_span)
 
@@ -177,7 +180,7 @@ class StageRunner:
                 f"{levels[-1].nodes.T[0]:.2f} K, with the bath at {levels[-1].T_bath:.2f} K. "
                 "Change the target or, for a tank, increase the capacity."
             )
-        if unknown_uptake := self._unknown_uptake.get(stage.brine):
+        if unknown_uptake := self._unknown_uptake.get(_liquid(stage)):
             warn(f"{unknown_uptake} The uptake of solute cannot be estimated, so the simulation neglects it.")
         self.x, self.nodes = levels[-1].x, levels[-1].nodes
         crossed = np.array([level.crossed for level in levels])
@@ -223,6 +226,8 @@ class StageRunner:
             if solute_content > 1e-15
             else 0.0,
             history=history,
+            bath_ice=(bath_ice := ice.fraction(stage.brine, stage.T) if stage.brine and stage.T else 0.0),
+            estimate="film coefficient of the slurry" if bath_ice and stage.h is None else "",
             profile=Profile(
                 self.piece.position,
                 self.nodes.T,
@@ -230,6 +235,11 @@ class StageRunner:
                 dict(zip(names, np.maximum(self.nodes.stored[1:], 0) * self.masses[:, None])),
             ),
         )
+
+
+def _liquid(stage: Stage) -> Brine | None:
+    """The liquid that touches the food. In a slurry, that is the liquid between the ice crystals."""
+    return None if stage.brine is None or stage.T is None else ice.carrier(stage.brine, stage.T)
 
 
 def _solutes(brine: Brine | None) -> list[Solute]:

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import inputs
-from ..brine import Brine
+from ..brine import Brine, access, ice
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
 from ..errors import BrineError, OutOfRangeError, keeps_warnings, without_hints
 from ..output.plots import new_figure
-from ..output.summary import Entry, Report, summary_field
+from ..output.summary import Entry, Report, ice_field, summary_field
 from ..water import T0
 from .batch import Batch
 from .bath import Capacity
@@ -24,7 +24,7 @@ from .results import History, Simulation
 from .shapes import Shape
 from .solver import YEAR
 from .stage_runner import StageRunner
-from .stages import Stage
+from .stages import MOST_ICE, Stage
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,7 +40,8 @@ class TankHistory(History):
     Attributes
     ----------
     time, T_core, T_surface, ice_fraction, heat_flux, heat_removed, salt_uptake : ndarray
-        As in `History`.
+        As in `History`. But for a brine from `with_ice`, `ice_fraction` is that of the bath, and the food's
+        is in `Tank.simulation.history`.
     T_brine : ndarray
         Temperature of the bath, [K]
     composition : dict of ndarray
@@ -81,6 +82,8 @@ class Tank(Report):
         Smallest difference between the bath's temperature and that at which its first solid forms, [K]
     heat_removed_by_chiller : float
         Total heat that the chiller removed, [J]
+    ice_at_start, ice_at_end : float
+        Mass of ice in a slurry bath, [kg]
     energy_error, salt_error : float
         Errors of the overall energy and solute balances, relative to what the food exchanged, [-]
     simulation : Simulation
@@ -111,6 +114,8 @@ class Tank(Report):
     salt_error: float
     simulation: Simulation
     history: TankHistory = field(repr=False, compare=False)
+    ice_at_start: float = ice_field("ice in the bath at the start", "kg")
+    ice_at_end: float = ice_field("ice in the bath at the end", "kg")
 
     def _entries(self) -> Iterator[Entry]:
         yield from self.simulation._entries()
@@ -151,6 +156,9 @@ class Tank(Report):
         for name, w in history.composition.items():
             strength.plot(hours, 100 * w, label=name.replace("_", " "))
             strength.legend()
+        if ice.may_have(self.brine):
+            strength.plot(hours, 100 * history.ice_fraction, label="ice")
+            strength.legend()
         strength.set(xlabel="time, h", ylabel="bath, mass %")
         if path is not None:
             figure.savefig(path)
@@ -167,27 +175,37 @@ def _result(batch: Batch, capacity: Capacity, duration: float) -> Tank:
     run = runner.finish(batch.stage, solver)
     removed = batch.food_mass * (run.history.heat_removed - in_bath)
     duty = np.diff(removed) / np.diff(time)
+    brine, fractions = batch.brine_at(w, -1), {}
+    if ice.may_have(brine):
+        fractions["ice_fraction"] = ice.fraction(access.with_composition(brine, w), T)
     history = TankHistory(
-        **vars(run.history),
+        **vars(run.history) | fractions,
         T_brine=T,
         composition={solute.name: x for solute, x in w.items()},
         duty=np.append(duty[0], duty),
     )
     # For an independent check of the energy balance, use Brine.enthalpy, which the solver does not use.
-    gain = batch.brine_mass * float(np.diff(batch.brine.enthalpy(T[[0, -1]], metastable=True))[0])
+    as_liquid = ice.liquid_only(batch.brine).enthalpy(
+        T[[0, -1]], metastable=True, extrapolate=bool(fractions)
+    )
+    gain = batch.brine_mass * (float(np.diff(as_liquid)[0]) + ice.heat_to_melt(batch.brine, float(T[0])))
+    gain -= mass[-1] * ice.heat_to_melt(brine, float(T[-1]))
+    ice_mass = (mass * fractions.get("ice_fraction", 0.0)).tolist()
     from_food = batch.food_mass * run.heat_removed
     return Tank(
         time=run.time,
         capacity=None if callable(capacity) else capacity,
         T_brine_peak=float(T.max()),
         freeze_margin=freeze_margin(batch.brine_at(w, closest), float(T[closest])),
-        brine=batch.brine_at(w, -1),
+        brine=brine,
         brine_mass=float(mass[-1]),
         heat_removed_by_chiller=float(removed[-1]),
         energy_error=float((removed[-1] + gain) / from_food * (1 + run.energy_error) - 1),
         salt_error=run.salt_error,
         simulation=run,
         history=history,
+        ice_at_start=ice_mass[0],
+        ice_at_end=ice_mass[-1],
     )
 
 
@@ -200,7 +218,7 @@ def simulate_tank(
     *,
     food_mass: float,
     brine_mass: float,
-    T_brine: float,
+    T_brine: float | None = None,
     T_initial: float,
     capacity: Capacity | None = None,
     T_target: float | None = None,
@@ -223,7 +241,9 @@ def simulate_tank(
     food_mass, brine_mass : float
         Masses of the food and the bath. The limit is 10 kg of food per kg of brine, [kg]
     T_brine, T_initial : float
-        Set point of the bath, which is also its initial temperature, and initial temperature of the food, [K]
+        Set point of the bath, which is also its initial temperature, and initial temperature of the food. For
+        a brine from `with_ice`, leave out `T_brine` to find the least ice that brings the core to `T_target`
+        in `duration` with no chiller, [K]
     capacity : float or function, optional
         Capacity of the chiller minus any heat gains, as a number or a function of the bath's temperature. If
         the food is colder than the bath, it is the capacity of a heater. If it is not given, this finds the
@@ -262,6 +282,14 @@ def simulate_tank(
             f"brine_mass = {brine_mass:g} kg cannot cover food_mass = {food_mass:g} kg. "
             f"Use at most {MAX_LOADING:g} kg of food per kg of brine."
         )
+    finds_ice = T_brine is None
+    if finds_ice:
+        if capacity or T_target is None or duration is None or ice.onset(require_single_brine(brine)) < 0:
+            raise BrineError(
+                "Give T_brine, the bath's temperature. To find the ice that the food needs instead, give a "
+                "brine from with_ice, both T_target and duration, and no capacity."
+            )
+        T_brine = ice.lowest_temperature(brine, MOST_ICE)
     T_set, T_initial = (
         inputs.scalar_temperature(T_brine, "T_brine"),
         inputs.scalar_temperature(T_initial, "T_initial"),
@@ -270,8 +298,10 @@ def simulate_tank(
     stage = Stage(require_single_brine(brine), T_set, duration=duration, T_target=T_target, **film)
     batch = Batch(
         stage, brine, T_set, T_initial, food_mass, brine_mass,
-        lambda: StageRunner(food, shape, [stage], T_initial, **conditions),
+        lambda stage: StageRunner(food, shape, [stage], T_initial, **conditions),
     )  # fmt: skip
+    if finds_ice and stage.duration:
+        return _result(batch.with_ice_for(stage.duration), 0.0, YEAR)
     if capacity is None:
         if stage.duration is None or T_target is None:
             raise BrineError(

@@ -83,6 +83,17 @@ def rows_in(entries: Iterable[Entry], units: str) -> list[Row]:
     return rows
 
 
+def ice_field(label: str, unit: str = "%", full_label: str = "") -> Any:
+    """A `summary_field` for a slurry. Without ice it is zero or empty, and is not printed."""
+    metadata = {"label": label, "unit": unit, "full_label": full_label, "optional": True}
+    return field(metadata=metadata, default=0.0 if unit else "")
+
+
+def estimate_field() -> Any:
+    """The `ice_field` that names what is an estimate."""
+    return ice_field("estimated, not measured", "")
+
+
 class Report:
     """Base class of a result dataclass. Its `summary_field` fields are printed, and listed by `rows`."""
 
@@ -131,8 +142,11 @@ class Report:
     def _entries(self) -> Iterator[Entry]:
         for each in fields(self):  # type: ignore[arg-type]
             # A result stored by an earlier release lacks the fields that were added since.
-            if "label" in each.metadata and getattr(self, each.name, None) is not None:
-                yield Entry(value=getattr(self, each.name), **each.metadata)
+            value: Any = getattr(self, each.name, None)
+            about = dict(each.metadata)
+            is_left_out = about.pop("optional", False) and not np.count_nonzero(value)
+            if "label" in about and value is not None and not is_left_out:
+                yield Entry(value=value, **about)
 
     def _text(self, convert: Converter = si) -> str:
         return summary(self._entries(), convert)

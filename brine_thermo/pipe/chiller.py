@@ -6,19 +6,20 @@ import math
 from dataclasses import dataclass, fields
 
 import ht
+import numpy as np
 from fluids.friction import friction_plate_Martin_1999
 
 from .. import inputs
-from ..brine import Brine, margins
+from ..brine import Brine, ice, margins
 from ..brine.access import require_single_brine
 from ..errors import BrineError, OutOfRangeError, keeps_warnings, warn, without_hints
-from ..output.summary import Report, summary_field
+from ..output.summary import Report, estimate_field, ice_field, summary_field
 from ..results import State
-from . import unit_warnings
+from . import slurry_checks, unit_warnings
+from .chiller_zones import Job
 from .flow import ROUGHNESS, pipe_flow
 from .friction import nusselt
 
-_ITERATIONS = 8
 #: The data for Martin's correlation cover Reynolds numbers of 200 to 10,000. We use it from 150.
 _MARTIN_RE = (150.0, 1e4)
 #: Velocity heads lost in the entry, exit and turn of each pass (Kern 1950).
@@ -186,6 +187,8 @@ class Chiller(Report):
         Reynolds number and film coefficient of the brine, [-], [W/(m² K)]
     U : float
         Overall heat transfer coefficient, based on the area of the brine side, [W/(m² K)]
+    ice_in, ice_out, estimate : float, float, str
+        For a slurry: the mass fractions of ice, and what is an estimate.
     warnings : tuple of str
         The warnings that were raised during the rating.
 
@@ -208,6 +211,24 @@ class Chiller(Report):
     Re: float = summary_field("Reynolds number")
     h: float = summary_field("brine's film coefficient", "W/(m² K)")
     U: float = summary_field("overall coefficient", "W/(m² K)", "overall heat transfer coefficient")
+    ice_in: float = ice_field("ice at the inlet")
+    ice_out: float = ice_field("ice at the outlet")
+    estimate: str = estimate_field()
+
+
+def _warn_of_limits(exchanger: Plates | Tubes, velocity: float, Re: float, ice_in: float) -> None:
+    unit_warnings.check_velocity(velocity)
+    if isinstance(exchanger, Plates) and not _MARTIN_RE[0] <= Re <= _MARTIN_RE[1]:
+        warn(
+            f"Re = {Re:.3g} is outside the range in which we use Martin's correlation for plates "
+            f"({_MARTIN_RE[0]:g} to {_MARTIN_RE[1]:,g}), so the film coefficient is extrapolated and "
+            "uncertain."
+        )
+    if ice_in > slurry_checks.NEWTONIAN + 1e-9:
+        warn(
+            f"A slurry with {100 * ice_in:.3g} % ice has a yield stress. The exchanger's pressure drop "
+            "leaves that out, so it may be too low."
+        )
 
 
 @keeps_warnings
@@ -230,7 +251,9 @@ def rate_chiller(
     Parameters
     ----------
     brine : Brine
-        Its properties are evaluated at the mean of the inlet and outlet temperatures.
+        Its properties are evaluated at the mean of the inlet and outlet temperatures. A brine from `with_ice`
+        can also be warmed or melted: give a `T_evaporation` above `T_in`, and the duty is negative. Making
+        ice is not modelled.
     exchanger : Plates or Tubes
         The geometry of the evaporator.
     T_in, T_evaporation : float
@@ -262,31 +285,36 @@ def rate_chiller(
         inputs.positive_scalar(mass_flow, "mass_flow"),
         inputs.positive_scalar(h_refrigerant, "h_refrigerant"),
     )
-    if T_cold >= T_in:
+    if T_cold == T_in or (T_cold > T_in and not ice.may_have(require_single_brine(brine))):
         raise BrineError(
             f"T_evaporation = {T_cold:g} K must be below T_in = {T_in:g} K, or the brine is not cooled."
         )
-    require_single_brine(brine).at(T_in)
-    T_out = T_in
-    for _ in range(_ITERATIONS):
-        # Freezing is not an error here. The margin at the wall reports it below.
-        state = brine.at((T_in + T_out) / 2, metastable=True)
-        Re, h, dP = exchanger._brine_side(state, mass_flow)
-        U, capacity_rate = 1 / (1 / h + exchanger._beyond_film(h_refrigerant)), float(mass_flow * state.Cp)
-        T_out = T_in - ht.effectiveness_from_NTU(U * exchanger.area / capacity_rate, 0, "boiler") * (
-            T_in - T_cold
+    ice_in = ice.fraction(require_single_brine(brine), T_in)
+    ice.require_pumpable(ice_in)
+    brine.at(T_in)
+    job = Job(brine, exchanger, mass_flow, T_cold, h_refrigerant)
+    zones = job.melting(T_in) if ice_in and T_cold > T_in else []
+    if (area := exchanger.area - sum(zone.area for zone in zones)) > 1e-9 * exchanger.area:
+        zones.append(job.liquid(zones[-1].T_out if zones else T_in, area))
+    T_out = zones[-1].T_out
+    if T_out < min(T_in, ice.onset(brine)):
+        raise BrineError(
+            f"Ice would form in the chiller, because {brine} is cooled below its freezing point of "
+            f"{ice.onset(brine):.2f} K. rate_chiller does not model the wall of an ice generator, where ice "
+            "grows and is scraped off.",
+            advice="It can warm or melt a slurry. For a generator's duty, use the difference of the "
+            "enthalpies.",
         )
-    unit_warnings.check_velocity(mass_flow / (state.rho * exchanger._flow_area()))
-    if isinstance(exchanger, Plates) and not _MARTIN_RE[0] <= Re <= _MARTIN_RE[1]:
-        warn(
-            f"Re = {Re:.3g} is outside the range in which we use Martin's correlation for plates "
-            f"({_MARTIN_RE[0]:g} to {_MARTIN_RE[1]:,g}), so "
-            "the film coefficient is extrapolated and uncertain."
-        )
-    T_wall = T_out - U / h * (T_out - T_cold)
-    margin = margins.freeze_margin(brine, T_wall, "At the chiller's wall, ")
+    Re, h, dP, U = np.average([zone.rating for zone in zones], 0, [zone.area for zone in zones]).tolist()
+    Re, h, dP, U = zones[0].rating if len(zones) == 1 else (Re, h, dP, U)
+    _warn_of_limits(exchanger, zones[0].velocity, Re, ice_in)
+    T_wall = min(T_in, T_out) - U / h * (min(T_in, T_out) - T_cold)
+    if T_cold < T_in:
+        margin = margins.freeze_margin(ice.liquid_only(brine), T_wall, "At the chiller's wall, ")
+    else:
+        margin = margins.freeze_margin(brine, T_in)
     return Chiller(
-        duty=capacity_rate * (T_in - T_out),
+        duty=sum(zone.duty for zone in zones),
         T_out=T_out,
         T_wall=T_wall,
         freeze_margin=margin,
@@ -294,4 +322,7 @@ def rate_chiller(
         Re=Re,
         h=h,
         U=U,
+        ice_in=ice_in,
+        ice_out=ice.fraction(brine, T_out),
+        estimate="friction and heat transfer of the slurry" if ice_in else "",
     )

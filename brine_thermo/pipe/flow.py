@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from fluids.constants import g
 from numpy.typing import ArrayLike
 
 from .. import inputs
-from ..brine import Brine
+from ..brine import Brine, ice
 from ..brine.access import require_brine
 from ..errors import OutOfRangeError, keeps_warnings, without_hints
-from ..numerics import Real
-from ..output.summary import Report, summary_field
-from . import unit_warnings
+from ..numerics import Real, anywhere
+from ..output.summary import Report, estimate_field, ice_field, summary_field
+from . import slurry_checks, unit_warnings
 from .fittings import Fittings, count_fittings, loss_coefficient
-from .friction import darcy, regime
+from .friction import darcy, regime, with_yield_stress
 
 #: Roughness of new pipe, m (Moody 1944).
 ROUGHNESS = {
@@ -49,6 +49,8 @@ class PressureDrop(Report):
         Reynolds number and Darcy's friction factor, [-]
     regime : str or ndarray of str
         "laminar", "transitional" or "turbulent".
+    ice_fraction, estimate : float or ndarray, str
+        For a slurry: its mass fraction of ice, and what is an estimate. Otherwise they are 0 and empty.
     warnings : tuple of str
         The warnings that were raised during the calculation.
 
@@ -66,6 +68,8 @@ class PressureDrop(Report):
     Re: float | np.ndarray = summary_field("Reynolds number")
     friction_factor: float | np.ndarray = summary_field("friction factor (Darcy)")
     regime: str | np.ndarray = summary_field("regime", full_label="flow regime")
+    ice_fraction: float | np.ndarray = ice_field("ice", full_label="ice fraction")
+    estimate: str = estimate_field()
 
 
 def pipe_flow(
@@ -80,6 +84,7 @@ def pipe_flow(
     rise: Real = 0.0,
     nominal: float | None = None,
     transition_weight: float | None = None,
+    yield_stress: Real = 0.0,
 ) -> PressureDrop:
     """`pressure_drop` for a given density and viscosity. See `darcy` for `transition_weight`."""
     Re = 4 / math.pi * mass_flow / diameter / mu
@@ -93,8 +98,8 @@ def pipe_flow(
         OutOfRangeError,
     )
     velocity = Re * mu / (rho * diameter)
-    f = darcy(Re, roughness / diameter, transition_weight)
     dynamic = rho * velocity * velocity / 2
+    f = with_yield_stress(darcy(Re, roughness / diameter, transition_weight), Re, yield_stress, dynamic)
     parts = (
         f * length / diameter * dynamic,
         (K + loss_coefficient(fittings, Re, nominal or diameter)) * dynamic,
@@ -156,7 +161,9 @@ def pressure_drop(
     >>> round(drop.dP, -4), drop.regime
     (60000.0, 'turbulent')
     """
-    rho, mu = require_brine(brine).density(T), brine.viscosity(T)
+    fraction = ice.fraction(brine, inputs.temperature(T)) if ice.may_have(require_brine(brine)) else 0.0
+    ice.require_pumpable(fraction)
+    rho, mu = brine.density(T), brine.viscosity(T)
     given = {
         "mass_flow": inputs.positive(mass_flow, "mass_flow"),
         "diameter": inputs.positive(diameter, "diameter"),
@@ -169,9 +176,15 @@ def pressure_drop(
     if shape:
         given = {name: np.broadcast_to(value, shape) for name, value in given.items()}
     check_roughness(given["roughness"], given["diameter"])
-    drop = pipe_flow(rho, mu, fittings=count_fittings(fittings), **given)
+    stress = ice.yield_stress(brine, fraction)
+    drop = pipe_flow(rho, mu, fittings=count_fittings(fittings), yield_stress=stress, **given)
     unit_warnings.check_flow(drop.velocity, given["diameter"])
-    return drop
+    if not anywhere(fraction > 0):
+        return drop
+    estimate = slurry_checks.check(
+        brine, inputs.temperature(T), fraction, rho, drop.velocity, given["diameter"]
+    )
+    return replace(drop, ice_fraction=fraction + 0 * drop.Re, estimate=estimate)
 
 
 def check_roughness(roughness: Real, diameter: Real) -> None:

@@ -7,12 +7,13 @@ import math
 import ht
 from fluids.friction import LAMINAR_TRANSITION_PIPE as RE_LAMINAR
 
-from ..numerics import Real, log, maximum, minimum, where
+from ..numerics import Real, anywhere, log, maximum, minimum, where
 
 RE_TURBULENT = 4000.0
 #: Above this Reynolds number the friction factor is Colebrook's. Churchill's equation (1977) gives nearly the
 #: same. The choice is conservative, because it leads to a larger pump.
 _RE_COLEBROOK = 3000.0
+_BINGHAM_STEPS = 12
 _TWO_LOG10 = 2 / math.log(10)
 
 
@@ -44,6 +45,31 @@ def darcy(Re: Real, relative_roughness: Real, transition_weight: float | None = 
     if transition_weight is not None:
         weight = where((Re > RE_LAMINAR) & (Re < RE_TURBULENT), transition_weight, weight)
     return (1 - weight) * 64 / Re + weight * _colebrook(maximum(Re, RE_LAMINAR), relative_roughness)
+
+
+def bingham(Re: Real, yield_number: Real) -> Real:
+    """Darcy's friction factor of a Bingham plastic in laminar flow, from the Buckingham–Reiner equation.
+
+    `yield_number` is the yield stress over rho u² / 8, which is the wall stress at a factor of 1.
+    """
+    newtonian = 64 / Re
+    f = newtonian + 4 / 3 * yield_number  # Newton's method falls to the root from here
+    for _ in range(_BINGHAM_STEPS):
+        plug = yield_number / f
+        fourth = (plug * plug) ** 2
+        f = f - (f * (1 - 4 / 3 * plug + fourth / 3) - newtonian) / (1 - fourth)
+    return f
+
+
+def with_yield_stress(f: Real, Re: Real, yield_stress: Real, dynamic_pressure: Real) -> Real:
+    """The larger of a Newtonian friction factor and the laminar one of a Bingham plastic.
+
+    This is our own cautious rule. Darby's formula for all regimes gives half of Colebrook's friction in a
+    turbulent slurry that has no yield stress.
+    """
+    if not anywhere(yield_stress > 0):
+        return f
+    return maximum(f, bingham(Re, 4 * yield_stress / dynamic_pressure))
 
 
 def regime(Re: Real) -> Real:

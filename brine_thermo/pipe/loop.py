@@ -6,7 +6,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..output.summary import Entry, Report, align_columns, format_number, summary_field
+from ..output.summary import (
+    Entry,
+    Report,
+    align_columns,
+    estimate_field,
+    format_number,
+    ice_field,
+    summary_field,
+)
 from ..units.systems import Converter, si
 
 
@@ -78,6 +86,9 @@ class Loop(Report):
         Expansion of the brine over all the given temperatures, if `T_ambient` or `T_start` was given, [m³]
     start_dP, start_power : float or None
         Pressure drop and shaft power for the same volume flow at `T_start`, if that was given, [Pa], [W]
+    ice_supply, ice_return, estimate : float, float, str
+        For a slurry: the mass fractions of ice, and what is an estimate. `velocity`, `Re` and `regime` are
+        then those of the colder leg, and `gradient` is the mean of the two legs.
     tried : tuple of Trial
         Every size that was tried, from the smallest to the selected one.
     warnings : tuple of str
@@ -116,6 +127,9 @@ class Loop(Report):
     expansion_volume: float | None = summary_field("expansion", "L", "expansion volume", default=None)
     start_dP: float | None = summary_field("pressure drop at start-up", "kPa", default=None)
     start_power: float | None = summary_field("shaft power at start-up", "kW shaft", default=None)
+    ice_supply: float = ice_field("ice in the supply")
+    ice_return: float = ice_field("ice in the return")
+    estimate: str = estimate_field()
 
     def _entries(self) -> Iterator[Entry]:
         if self.schedule:

@@ -10,11 +10,11 @@ from ht import cylindrical_heat_transfer
 from numpy.typing import ArrayLike
 
 from .. import inputs
-from ..brine import Brine, margins
+from ..brine import Brine, ice, margins
 from ..brine.access import require_single_brine
 from ..errors import keeps_warnings, without_hints
 from ..water import ATMOSPHERE
-from . import loop_inputs, pump_rating, unit_warnings
+from . import loop_inputs, pump_rating, slurry_checks, unit_warnings
 from .circuit import Stream
 from .fittings import Fittings
 from .loop import Loop
@@ -26,9 +26,17 @@ from .sizes import Size, catalogue
 _H_OUTSIDE = 9.0
 
 
-def _design_stream(brine: Brine, T_cold: float, T_warm: float, duty: float) -> Stream:
-    """The mass flow that carries the duty, and the properties at the mean temperature."""
+def _design_stream(brine: Brine, ends: np.ndarray, fractions: np.ndarray, duty: float) -> Stream:
+    """The mass flow that carries the duty, and the properties at the mean of the cold and the warm end.
+
+    Ice makes the two ends differ too much for a mean, so each then fills half of the loop.
+    """
+    T_cold, T_warm = ends.tolist()
     mass_flow = -duty / float(brine.enthalpy(T_cold) - brine.enthalpy(T_warm))
+    if fractions.any():
+        return Stream(
+            brine.density(ends), brine.viscosity(ends), mass_flow, ice.yield_stress(brine, fractions)
+        )
     # Friction needs only the mean state. Evaluating the ends checks that the methods are valid there too.
     temperatures = T_cold, (T_cold + T_warm) / 2, T_warm
     _, rho, _ = (float(brine.density(T)) for T in temperatures)
@@ -164,9 +172,16 @@ def size_loop(
     equipment_volume = inputs.positive_scalar(equipment_volume, "equipment_volume", or_zero=True)
     T_start = None if T_start is None else inputs.scalar_temperature(T_start, "T_start")
 
-    stream, T_mean = _design_stream(brine, T_cold, T_warm, duty), (T_cold + T_warm) / 2
+    ends, T_mean = np.array([T_cold, T_warm]), (T_cold + T_warm) / 2
+    fractions = np.array([ice.fraction(brine, T) for T in (T_cold, T_warm)])
+    ice.require_pumpable(fractions)
+    stream = _design_stream(brine, ends, fractions, duty)
     size, drop, tried, limited_by = selection = select_pipe(circuit, stream, schedule, sizes, limits)
     unit_warnings.check_flow(drop.velocity, size.diameter)
+    estimate = slurry_checks.check(
+        brine, T_cold, fractions[0], np.ravel(stream.rho)[0], drop.velocity, size.diameter
+    )
+    band = float(brine.uncertainty("viscosity", T_cold if estimate else T_mean))
     rating = pump_rating.rate_pump(brine, T_warm, stream.mass_flow, circuit, selection, pump)
 
     start_dP = start_power = expansion_volume = None
@@ -190,7 +205,10 @@ def size_loop(
         gradient=tried[-1].gradient,
         Re=float(drop.Re),
         regime=str(drop.regime),
-        dP_range=pump_rating.dP_range(circuit, size, stream, float(brine.uncertainty("viscosity", T_mean))),
+        dP_range=pump_rating.dP_range(circuit, size, stream, band),
+        ice_supply=float(fractions[int(T_supply > T_return)]),
+        ice_return=float(fractions[int(T_supply < T_return)]),
+        estimate=estimate,
         start_dP=start_dP,
         start_power=start_power,
         heat_gain=_heat_gain(size, circuit.length, T_mean, ambient),

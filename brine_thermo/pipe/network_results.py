@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from fluids.constants import g
 
-from ..brine import Brine, limits, margins
+from ..brine import Brine, ice, limits, margins
 from ..errors import BrineError, OutOfRangeError, PhaseError, keeps_warnings, prefix_errors, warn
-from . import unit_warnings
+from . import slurry_checks, unit_warnings
 from .network_solver import NetworkSolver
 from .parts import Device, Layout
 from .pumps import npsh_available, shaft_power
@@ -33,6 +33,8 @@ def _coldest_point(brine: Brine, solver: NetworkSolver) -> tuple[float, str]:
     names = [*(part.name for part in solver.branches), *solver.nodes[: solver.tank_count]]
     for i in (T.argmin(), T.argmax()):
         with prefix_errors(f"At {names[i]!r}"):
+            if T[i] < solver.table.T[0] < solver.table.T_ice:  # the table ends where the slurry is too thick
+                ice.require_pumpable(solver.table.ice_fraction(T[i]), "at least ")
             if T[i] < limits.ACTIVITY_T_MIN:
                 raise PhaseError(
                     "More heat is removed than the liquid brine can give up, so it would freeze. "
@@ -43,6 +45,7 @@ def _coldest_point(brine: Brine, solver: NetworkSolver) -> tuple[float, str]:
                     "More heat is added than the liquid brine can carry away, so it would boil. "
                     "Increase the flow, add less heat, or add a cooler."
                 )
+            ice.require_pumpable(ice.fraction(brine, float(T[i])))
             limits.require_liquid(brine, float(T[i]))
     return float(T.min()), names[T.argmin()]
 
@@ -79,7 +82,8 @@ def _node_table(brine: Brine, solver: NetworkSolver) -> pd.DataFrame:
             f"{solver.P[node]:.4g} Pa.",
             advice="Raise the tank's pressure.",
         )
-    return pd.DataFrame({"P": solver.P, "T": solver.T}, solver.nodes)
+    fractions = {"ice_fraction": solver.table.ice_fraction(solver.T)} if ice.may_have(brine) else {}
+    return pd.DataFrame({"P": solver.P, "T": solver.T, **fractions}, solver.nodes)
 
 
 def _link_table(layout: Layout, solver: NetworkSolver) -> pd.DataFrame:
@@ -89,12 +93,25 @@ def _link_table(layout: Layout, solver: NetworkSolver) -> pd.DataFrame:
     unit_warnings.check_velocity(velocity)
     columns = {"mass_flow": solver.m, "velocity": velocity, "Re": abs(velocity) * rho * diameter / mu}
     columns |= {"dP": 0.0, "T_in": solver.T_in, "T_out": solver.T_out, "heat": solver.heat}
+    if ice.may_have(layout.brine):
+        columns |= {f"ice_{end}": solver.table.ice_fraction(columns[f"T_{end}"]) for end in ("in", "out")}
     table = pd.DataFrame(columns, [part.name for part in solver.branches])
     if len(solver.branches) < len(layout.branches):
         table = table.reindex([part.name for part in layout.branches]).fillna({"mass_flow": 0.0, "heat": 0.0})
     P = dict(zip(solver.nodes, solver.P.tolist()))
     table["dP"] = [P[part.start] - P[part.end] for part in layout.branches]
     return table
+
+
+def _check_slurry(brine: Brine, solver: NetworkSolver) -> str:
+    """Warn of the risks of a slurry in the pipes that have a flow. Returns what is an estimate."""
+    T = np.minimum(solver.T_in, solver.T_out)
+    if not (icy := np.flatnonzero((T < solver.table.T_ice) & (solver.m != 0))).size:
+        return ""
+    T, diameter, names = T[icy], solver.arrays.diameter[icy], [solver.branches[i].name for i in icy]
+    rho = solver.table.at(T)[0]
+    velocity = solver.m[icy] / (rho * math.pi / 4 * diameter**2)
+    return slurry_checks.check(brine, T, solver.table.ice_fraction(T), rho, velocity, diameter, names)
 
 
 @keeps_warnings
@@ -106,4 +123,4 @@ def solve_layout(layout: Layout) -> Flow:
     T_coldest, coldest = _coldest_point(brine, solver)
     pumps, nodes, links = _pump_table(brine, solver), _node_table(brine, solver), _link_table(layout, solver)
     margin = margins.freeze_margin(brine, T_coldest, f"At {coldest!r}, ")
-    return Flow(links, nodes, pumps, margin, coldest, layout)
+    return Flow(links, nodes, pumps, margin, coldest, layout, _check_slurry(brine, solver))

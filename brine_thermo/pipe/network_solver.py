@@ -19,7 +19,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import spsolve
 
 from ..errors import BrineError
-from .friction import darcy
+from .friction import darcy, with_yield_stress
 from .parts import Branch, Device, Layout, Pipe, Pump
 from .property_table import PropertyTable
 from .pump_curve import PumpCurve
@@ -29,6 +29,10 @@ _MAX_ITERATIONS = 200
 _KV_LOSS = Kv_to_K(Kv=1.0, D=1.0) * 8 / math.pi**2
 #: The smallest slope of loss against flow in the Jacobian, Pa s/kg. A part without a loss is given this one.
 _MIN_SLOPE = 0.01
+#: A pipe in which ice melts is divided into this many sections.
+_SECTIONS = 8
+#: A yield stress fades below this velocity, m/s, so that the loss is continuous where the flow stops.
+_CREEP = 1e-4
 #: Convergence tolerance, relative to the largest flow.
 _TOLERANCE = 1e-7
 #: A smaller mass flow counts as zero, kg/s.
@@ -101,6 +105,10 @@ class NetworkSolver:
         self.P = np.full(len(self.nodes), tanks[0].P)
         self.P[: self.tank_count] = [tank.P for tank in tanks]
         self.T_mean = np.full(len(self.branches), tanks[0].T)
+        #: The pipes in which ice melts, with the temperature of each of their sections, if there are any.
+        self._sections: list[tuple[np.ndarray, np.ndarray]] = []
+        self._h = np.full(len(self.nodes), self.table.enthalpy(self._T_tanks)[0])
+        self._has_reversed = np.zeros(len(self.branches), dtype=bool)
         self.m = np.ones(len(self.branches))
         self.m[arrays.pipes] = 500 * arrays.diameter[arrays.pipes] ** 2
         for i, curve in self.curves.items():
@@ -133,22 +141,33 @@ class NetworkSolver:
             spsolve(sparse.csc_matrix((values, indices), (len(right_side),) * 2), right_side)
         )
 
-    def _pipe_losses(self, m: np.ndarray, rho: np.ndarray, mu: np.ndarray) -> np.ndarray:
-        """The pressure that each pipe loses to friction and fittings, Pa."""
-        arrays, pipes = self.arrays, self.arrays.pipes
-        D = arrays.diameter[pipes]
+    def _pipe_losses(
+        self, pipes: np.ndarray, T: np.ndarray, flow: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The loss to friction and fittings in these pipes, Pa, at their flow and at a slightly higher one.
+
+        T has a column for each pipe, and a row for each of its sections.
+        """
+        arrays, (rho, mu, _) = self.arrays, self.table.at(T)
+        D, m = arrays.diameter[pipes], flow[pipes] * [[[1.0]], [[1 + 1e-6]]]
         Re = 4 * m / (math.pi * D * mu)
-        friction = darcy(Re, arrays.roughness[pipes] / D) * arrays.length[pipes] / D
-        return (friction + arrays.K[pipes] + arrays.K_laminar[pipes] / Re) * (Re * mu / D) ** 2 / (2 * rho)
+        f, dynamic = darcy(Re, arrays.roughness[pipes] / D), (Re * mu / D) ** 2 / (2 * rho)
+        if self.table.T_ice > 0:
+            velocity = Re * mu / (rho * D)
+            f = with_yield_stress(f, Re, self.table.yield_stress(T) * velocity / (velocity + _CREEP), dynamic)
+        heads = f * arrays.length[pipes] / D + arrays.K[pipes] + arrays.K_laminar[pipes] / Re
+        return (heads * dynamic).mean(axis=1)
 
     def _losses(self) -> tuple[np.ndarray, np.ndarray]:
         """The pressure drop of each branch, and its derivative with respect to the mass flow."""
-        rho, mu, _ = self.table.at(self.T_mean)
-        flow, pipes = np.maximum(abs(self.m), NO_FLOW), self.arrays.pipes
+        rho, flow = self.table.at(self.T_mean)[0], np.maximum(abs(self.m), NO_FLOW)
         loss_per_flow = _KV_LOSS / (rho * self.arrays.Kv**2) * flow
         slope = 2 * loss_per_flow
-        base, perturbed = (self._pipe_losses(flow[pipes] * f, rho[pipes], mu[pipes]) for f in (1, 1 + 1e-6))
-        loss_per_flow[pipes], slope[pipes] = base / flow[pipes], (perturbed - base) / (1e-6 * flow[pipes])
+        for pipes, T in ((self.arrays.pipes, self.T_mean[None, self.arrays.pipes]), *self._sections):
+            base, perturbed = self._pipe_losses(pipes, T, flow)
+            loss_per_flow[pipes], slope[pipes] = base / flow[pipes], (perturbed - base) / (1e-6 * flow[pipes])
+        # With a yield stress the loss hardly falls as the flow stops, and Newton's method would overshoot.
+        slope = np.where(self._has_reversed, np.maximum(slope, loss_per_flow), slope)
         # All static heads use the same flow-weighted density, so the model has no natural circulation.
         rho_mean = rho @ flow / flow.sum() if len(flow) else 0.0
         loss = loss_per_flow * self.m + rho_mean * g * self.arrays.rise
@@ -185,6 +204,13 @@ class NetworkSolver:
             table.enthalpy(np.nan_to_num(arrays.T_out)),
             -np.expm1(-NTU) * h_ambient + arrays.heat / m,
         )
+        self._sections = []
+        if table.T_ice > 0:
+            T_lowest = np.minimum(table.temperature(self._h[inlet]), arrays.T_ambient)
+            if (pipes := np.flatnonzero((NTU > 0) & (T_lowest < table.T_ice))).size:
+                h_in = self._h[inlet[pipes]]
+                h_end, factor[pipes], T = self._along(h_in, (NTU * Cp)[pipes], arrays.T_ambient[pipes])
+                offset[pipes], self._sections = h_end - factor[pipes] * h_in, [(pipes, T)]
         flow, nodes = np.where(m > NO_FLOW, m, 0.0), np.arange(size)
         # Every node gets a negligible inflow from the first tank, which sets T where nothing else flows in.
         h_tanks, tiny_flow = table.enthalpy(self._T_tanks), np.full(size, 1e-3 * NO_FLOW)
@@ -193,19 +219,44 @@ class NetworkSolver:
         h = self._solve_nodes(
             [(outlet, outlet, flow), (outlet, inlet, -flow * factor), (nodes, nodes, tiny_flow)], right_side
         )
-        h_out = factor * h[inlet] + offset
+        self._h, h_out = h, factor * h[inlet] + offset
         self.T, self.T_out = table.temperature(h), table.temperature(h_out)
         self.T_in, self.heat = self.T[inlet], flow * (h_out - h[inlet])
         # The weight of the outlet in the mean of an exponential profile. It is 1/2 when NTU is small.
         NTU = np.maximum(NTU, 1e-3)
         outlet_weight = 1 / -np.expm1(-NTU) - 1 / NTU
-        return np.clip(self.T_in + outlet_weight * (self.T_out - self.T_in), table.T[0], table.T[-1])
+        T_mean = self.T_in + outlet_weight * (self.T_out - self.T_in)
+        for pipes, T in self._sections:
+            T_mean[pipes] = T.mean(axis=0)
+        return np.clip(T_mean, table.T[0], table.T[-1])
+
+    def _along(self, h: np.ndarray, conductance: np.ndarray, T_ambient: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Follow the enthalpy through the sections of pipes that have this U A / m, J/(kg K).
+
+        Returns the enthalpy at the outlets, its slope against that at the inlets, and each section's
+        temperature.
+        """
+        table, step, sections = self.table, conductance / _SECTIONS, []
+        T, factor, h_ambient = table.temperature(h), np.ones(len(h)), table.enthalpy(T_ambient)
+        for _ in range(_SECTIONS):
+            Cp = table.slope(h)
+            for _ in range(2):  # the second pass uses the mean slope over the section
+                gain = Cp * (T_ambient - T) * -np.expm1(-step / Cp)
+                gain = np.where(abs(gain) < abs(h_ambient - h), gain, h_ambient - h)
+                T_end = table.temperature(h + gain)
+                Cp = np.where(abs(T_end - T) > 1e-9, gain / np.where(T_end == T, 1.0, T_end - T), Cp)
+            sections.append(table.temperature(h + gain / 2))
+            h, T, factor = h + gain, T_end, factor * np.exp(-step / Cp)
+        return h, factor, np.array(sections)
 
     def solve(self) -> None:
         """Iterate until the flows and temperatures converge, or raise."""
         for iteration in range(_MAX_ITERATIONS):
             damping = 1.0 if iteration < 40 else 0.4
             change = self._flow_step()
+            if iteration > 2 and self.table.T_ice > 0:
+                is_plastic = self.table.yield_stress(self.T_mean) > 0
+                self._has_reversed |= is_plastic & (self.m * (self.m + change) < 0)
             self.m = self.m + damping * change
             if not np.isfinite(self.m).all():
                 break

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..brine import Brine
+from ..brine import Brine, ice
 from ..errors import BrineError, prefix_errors, warn
 from .circuit import Circuit, Stream
 from .loop_inputs import PumpInputs
@@ -54,7 +54,7 @@ def dP_range(
     """
     factors = (1 + viscosity_uncertainty) ** np.linspace(-1, 1, 9)
     dPs = [
-        circuit.total_dP(size, Stream(stream.rho, stream.mu * factor, stream.mass_flow), weight)
+        circuit.total_dP(size, stream._replace(mu=stream.mu * factor), weight)
         for factor, weight in product(factors, (0.0, 1.0))
     ]
     return min(dPs), max(dPs)
@@ -65,6 +65,10 @@ def start_up(
 ) -> tuple[float, float]:
     """The pressure drop, Pa, and shaft power, W, for the same volume flow with all the brine at `T_start`."""
     with prefix_errors("At the start-up temperature"):
-        rho = float(brine.density(T_start))
-    dP = circuit.total_dP(size, Stream(rho, float(brine.viscosity(T_start)), rho * volume_flow))
+        rho, fraction = float(brine.density(T_start)), ice.fraction(brine, T_start)
+        ice.require_pumpable(fraction)
+    stream = Stream(
+        rho, float(brine.viscosity(T_start)), rho * volume_flow, ice.yield_stress(brine, fraction)
+    )
+    dP = circuit.total_dP(size, stream)
     return dP, shaft_power(volume_flow, dP, efficiency)

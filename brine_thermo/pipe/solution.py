@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..errors import BrineError, unknown_name
 from ..output.plots import new_figure
-from ..output.summary import Entry, Report
+from ..output.summary import Entry, Report, estimate_field
 from .links import upgrade_branch, upgrade_tank
 from .network_solver import NetworkSolver
 from .parts import Layout, Pump
@@ -33,13 +33,16 @@ class Flow(Report):
     links : pandas.DataFrame
         A row for each pipe, device and pump, by name, in SI. The columns are mass_flow and velocity (negative
         if the flow is from end to start), Re, dP (pressure at the start minus that at the end), T_in and
-        T_out (in the direction of flow), and heat (gained by the brine).
+        T_out (in the direction of flow), and heat (gained by the brine). For a brine from `with_ice`, ice_in
+        and ice_out are the mass fractions of ice, and `nodes` has ice_fraction.
     nodes : pandas.DataFrame
         A row for each node, with its absolute pressure P and temperature T.
     pumps : pandas.DataFrame
         A row for each running pump, with volume_flow, head, power (at the shaft) and NPSH_available.
     freeze_margin, coldest : float, str
         The smallest margin to the first solid, and the name of the part where it occurs, [K]
+    estimate : str
+        What is an estimate. It is empty without ice.
     warnings : tuple of str
         The warnings that were raised while the network was built and solved.
 
@@ -58,6 +61,7 @@ class Flow(Report):
     freeze_margin: float
     coldest: str
     _parts: Layout = field(repr=False)
+    estimate: str = estimate_field()
 
     def __getstate__(self) -> dict[str, Any]:
         """Store the tables as plain lists, because pickles of pandas objects depend on its release."""
@@ -78,6 +82,9 @@ class Flow(Report):
             yield Entry("  NPSH available", pump.NPSH_available, "m", f"pump {name}: NPSH available")
         yield Entry("heat gained", self.links.heat.clip(lower=0).sum(), "kW", "heat gained by the brine")
         yield Entry("margin to first solid", self.freeze_margin, "ΔK")
+        if self.estimate:
+            yield Entry("most ice", float(self.links[["ice_in", "ice_out"]].max().max()), "%")
+        yield from super()._entries()
 
     def imbalance(self, branches: Iterable[str]) -> float:
         """How unevenly the flow is divided: the largest flow minus the smallest, divided by the mean.

@@ -188,7 +188,26 @@ class BrineCaloric(IdealCaloric):
                 if isinstance(error, PhaseError) and T is None and VF is None:
                     raise  # no liquid state has the given enthalpy or entropy
                 warn(f"Falling back to thermo's ideal solution for the phase, H and S. {error.reason}")
-        return self._flash_by_thermo(zs, T, P, VF, Hm, Sm)
+            self._flash_by_thermo(zs, T, P, VF, Hm, Sm)
+            if self.status is not True:
+                warn("thermo's own flash has failed too, so the phase, H and S are None.")
+            return None
+        return self._flash_concentrate(zs, T, P, VF, Hm, Sm)
+
+    def _flash_concentrate(self, zs: list[float], T: Any, P: Any, VF: Any, Hm: Any, Sm: Any) -> None:
+        """Flash a mixture that is too concentrated to be a brine. It warns if the mixture may boil."""
+        self._flash_by_thermo(zs, T, P, VF, Hm, Sm)
+        if self.status is not True or self.phase == "g" or not zs[self.mapping.water[0]]:
+            return
+        if VF == 0:  # thermo's liquid at our bubble point
+            T, P = (T, self.Pbubble(T, zs)) if P is None else (self.Tbubble(P, zs), P)
+            self.Hm, self.Sm = (_ideal_liquid(self._stock(), zs, T, P) + self._join(zs, T, P)).tolist()
+            self.T, self.P, self.Gm = T, P, self.Hm - T * self.Sm
+        elif self.phase != "l" or self.Pbubble(self.T, zs) > self.P * (1 + 1e-9):
+            warn(
+                "This mixture is too concentrated for our model, and is at or above its bubble point. Its "
+                "vapour fraction is that of thermo's ideal solution, which may be far off."
+            )
 
     def molar_enthalpy(self, per_kg: float, zs: list[float]) -> float:
         """Convert a `Brine`'s enthalpy to this package's molar enthalpy."""
@@ -243,14 +262,19 @@ class BrineCaloric(IdealCaloric):
                     warn(f"{instead} for the bubble point. {error.reason}")
 
         def ideal(zs: list[float]) -> float:
-            return getattr(self._stock(), "Tbubble" if "P" in state else "Pbubble")(zs=zs, **state)
+            try:
+                return getattr(self._stock(), "Tbubble" if "P" in state else "Pbubble")(zs=zs, **state)
+            except Exception as error:  # thermo's solvers raise many kinds of error
+                raise OutOfRangeError(
+                    "The bubble point is outside our range, and thermo finds none."
+                ) from error
 
         edge = nearest_edge(self.mapping, zs_to_ws(zs, self.MWs), "vapor_pressure", T_REFERENCE, P_REFERENCE)
         with suppress(BrineError):
             if edge and brine is None:
                 flags = {"extrapolate": True} | ({"metastable": True} if "T" in state else {})
                 ours = getattr(edge.brine, name)(**state, **flags)
-                return ideal(zs) * (ours / ideal(ws_to_zs(edge.ws, self.MWs))) ** edge.weight
+                return ideal(zs) * (ours / ideal(ws_to_zs(edge.ws, self.MWs))) ** edge.water_ratio
         return ideal(zs)
 
     def Tbubble(self, P: float, zs: list[float]) -> float:

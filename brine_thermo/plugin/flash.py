@@ -146,7 +146,7 @@ class BrineFlash(FlashVL):
         return result
 
     def _advice(self, error: PhaseError) -> str:
-        return f"{error.advice} {_WITH_SOLIDS}".strip()
+        return _WITH_SOLIDS
 
     def V_liquids_ref(self) -> list[float]:
         # Every flash result reads these volumes too, but only a stream's flow depends on them.
@@ -333,8 +333,12 @@ class BrineFlash(FlashVL):
             return self._with_vapour(self._bubble_temperature(P, self._remainder(zs, VF)), P, zs, VF)
 
         def search(path: Callable[[float], Split], low: float, high: float) -> Split:
-            found = path(_root(lambda x: path(x).total(spec) - target, low, high))
-            if found.T in (T_LOW, T_HIGH) or abs(found.total(spec) - target) > 1e-6 * (abs(target) + 1e3):
+            found = path(x := _root(lambda x: path(x).total(spec) - target, low, high))
+            if path is boiling and abs(found.total(spec) - target) > 1e-6 * (abs(target) + 1e3):
+                # A hydrate with vapour keeps its water over a span of temperatures.
+                T_cold, T_warm = (boiling(x + step).T for step in (-1e-9, 1e-9))
+                return search(lambda T: self._with_vapour(T, P, zs, x), T_cold, T_warm)
+            if found.T in (T_LOW, T_HIGH):
                 self._raise_outside_temperatures(found.T, zs, f"specified {spec} at {P:g} Pa")
             return found
 

@@ -26,6 +26,8 @@ class Edge(NamedTuple):
     ws: list[float]
     #: The share of the difference between our value and thermo's, at the edge, that applies to the state.
     weight: float
+    #: The same for a bubble point: the mole fraction of water over that at the edge.
+    water_ratio: float
 
 
 def _excess_shape(w: Composition) -> float:
@@ -50,4 +52,5 @@ def nearest_edge(
     at_edge[mapping.water[0]] += sum(ws) - sum(at_edge)
     weight = 1.0 if excess == 1 else _excess_shape(w) / _excess_shape(access.composition(brine))
     T_edge = limits.clip_to_range(brine, property, _T_IN_RANGE, T)
-    return Edge(brine, T_edge, min(P, limits.P_MAX), at_edge, min(weight, _MOST_WEIGHT))
+    here, there = (1 + M_WATER * sum(molalities(each).values()) for each in (w, access.composition(brine)))
+    return Edge(brine, T_edge, min(P, limits.P_MAX), at_edge, min(weight, _MOST_WEIGHT), there / here)

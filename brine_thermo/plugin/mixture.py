@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 from chemicals import normalize
@@ -15,6 +16,7 @@ from ..water import WATER_CAS
 from . import patches
 from .caloric import BrineCaloric
 from .components import current_map, no_vapor_pressure, users_fits
+from .liquid import P_REFERENCE, T_REFERENCE
 from .properties import CLASSES, MAX_UNKNOWN_SHARE, warn_of_unknown
 from .storing import mix_in
 
@@ -23,6 +25,13 @@ PURE_COMPONENT_ESTIMATES = (
     "sigma", "Tdew", "Pdew", "Tm", "Tc", "Pc", "Vc", "Zc", "omega", "rhoc", "rhocm", "Zl_STP",
     "H_reactive", "Hm_reactive", "S_reactive", "Sm_reactive", "G_reactive", "Gm_reactive", "energy_reactive",
 )  # fmt: skip
+
+#: Streams whose temperatures differ by less than this need no energy balance, K.
+_SAME_T = 1e-3
+_NOT_BALANCED = (
+    "The sum of these streams was given the colder stream's temperature. The energy balance is "
+    "solved only if the sum is a brine, and each stream is liquid brine, water or one solute."
+)
 
 
 class _WarningAttribute:
@@ -115,14 +124,11 @@ def _sum(first: Any, second: Any) -> Any:
     CASs, ns = list(amounts), list(amounts.values())
     # A Stream must be liquid when it is created, and the sum may be frozen at the temperature of either
     # inlet. So the outlet temperature is found with a Mixture first.
-    trial = Mixture(CASs, zs=normalize(ns), T=max(first.T, second.T), P=P)
+    trial = Mixture(CASs, zs=normalize(ns), T=T_REFERENCE, P=max(P, P_REFERENCE))
     convert_existing(trial)
     energies = [_energy(each, trial) for each in (first, second)] if _is_brine(trial) else [None]
     if None in energies:
-        warn(
-            "The sum of these streams was given the colder stream's temperature. The energy balance is "
-            "solved only if the sum is a brine, and each stream is liquid brine, water or one solute."
-        )
+        warn(_NOT_BALANCED)
         T = min(first.T, second.T)
     else:
         trial.flash_caloric(P=P, Hm=sum(energies) / sum(ns))  # type: ignore[arg-type]
@@ -132,12 +138,23 @@ def _sum(first: Any, second: Any) -> Any:
     return total
 
 
-def sum_if_brine(first: Any, second: Any) -> Any:
-    """The sum of two of thermo's own streams if it has water and one of our solutes, or else None."""
+def sum_if_ours(first: Any, second: Any) -> Any:
+    """The sum of two of thermo's own streams, if it is of water or our solutes. None leaves it to thermo."""
     if not isinstance(second, Stream):
         return None
     mapping = current_map(list(amounts := _amounts(first, second)))
-    return _sum(first, second) if mapping.may_be_brine and mapping.present(list(amounts.values())) else None
+    if mapping.may_be_brine and mapping.present(list(amounts.values())):
+        return _sum(first, second)
+    if mapping.unknown or abs(first.T - second.T) <= _SAME_T:
+        return None
+    with suppress(BrineError):
+        if not mapping.solutes and first.phase == second.phase == "l":
+            water, P = Brine(), min(first.P, second.P)
+            energy = sum(each.m * water.enthalpy(each.T, P=each.P) for each in (first, second))
+            T = water.temperature(energy / (first.m + second.m), P=P)
+            return Stream(list(amounts), ns=list(amounts.values()), T=T, P=P)
+    warn(_NOT_BALANCED)
+    return None
 
 
 class BrineStream(BrineMixture):
@@ -152,6 +169,14 @@ class BrineStream(BrineMixture):
 
     def __add__(self: Any, other: Any) -> Any:
         return _sum(self, other) if isinstance(other, Stream) else super().__add__(other)  # type: ignore[misc]
+
+    def __sub__(self: Any, other: Any) -> Any:
+        if isinstance(other, Stream) and abs(self.T - other.T) > _SAME_T:
+            warn(
+                "The difference of these streams keeps the first one's temperature, so energy is not "
+                "conserved."
+            )
+        return super().__sub__(other)  # type: ignore[misc]
 
     def __radd__(self, other: Any) -> Any:
         return self + other if isinstance(other, Stream) else NotImplemented

@@ -45,7 +45,7 @@ def attach(obj: _Target) -> _Target:
     return obj
 
 
-_hooks = patches.ConstructorHooks(mixture.convert_new, package.give_methods, mixture.sum_if_brine)
+_hooks = patches.ConstructorHooks(mixture.convert_new, package.give_methods, mixture.sum_if_ours)
 #: The key under which `register` requests the hooks. Each `registered` block has its own key.
 _REGISTER = "register"
 

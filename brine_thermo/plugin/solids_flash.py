@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from ..brine import limits
 from ..brine.access import RECOMMENDED
+from ..brine.phase_model import TOO_HOT
 from ..brine.unchecked import Condensed, solid_named, unchecked_equilibrium
 from ..errors import OutOfRangeError, PhaseError, warn
 from ..solutes import Composition, describe, scaled
@@ -21,6 +22,8 @@ from .storing import storable
 
 #: The share of the feed's water that is left when it counts as dry, and when its crystals are not all known.
 _DRY, _NEARLY_DRY = 1e-10, 1e-3
+#: A smaller mass fraction of a phase is round-off.
+_TRACE = 1e-11
 #: Above this pressure, Pa, the melting point of ice is more than 0.1 K below that at 1 atm.
 _P_WARNED = 1.5e6
 
@@ -42,8 +45,10 @@ class BrineSolidsFlash(BrineFlash):
         if lacking := " and ".join(sorted(map(str, made_of - set(components)))):
             problem = problem or f"separates {lacking} from the sea salt. Add {lacking} to the components."
             state = state._replace(solids={}, liquid=1.0, w=self._solutes(xs))  # a search may go on
-        phases = [(BrineSolid(name, self._names, T, P), kg) for name, kg in state.solids.items()]
-        if state.liquid:
+        phases = [
+            (BrineSolid(name, self._names, T, P), kg) for name, kg in state.solids.items() if kg > _TRACE
+        ]
+        if state.liquid > _TRACE:
             phases.insert(0, (self.liquid.to_TP_zs(T, P, self._liquid_fractions(state.w)), state.liquid))
         mass = mass_fractions(components, xs)[1]
         moles = [(phase, kg * mass / mass_fractions(components, phase.zs)[1]) for phase, kg in phases]
@@ -115,7 +120,11 @@ class BrineSolidsFlash(BrineFlash):
     def _check_split(self, split: Split) -> None:
         has_solids = any(isinstance(phase, BrineSolid) for phase, _ in split.phases)
         # The checks for a liquid allow for another model's higher boiling point.
-        is_hot = split.T > limits.T_MAX and self.liquid.GibbsExcessModel.method != RECOMMENDED
+        is_hot = (
+            split.problem.endswith(TOO_HOT)
+            and not has_solids
+            and self.liquid.GibbsExcessModel.method != RECOMMENDED
+        )
         if split.problem and not is_hot:
             raise OutOfRangeError(split.problem)
         if not has_solids and split.T > limits.T_MAX:

@@ -46,7 +46,8 @@ def phase_error(T: float, w: Single, T_first: float, solid: str, saturated: floa
         advice = "Warm the brine."
     else:
         advice = "Warm the brine or add solute."
-        hint = f"{hint} For the mixture of ice and liquid, use slurry(T) or equilibrium(T)." if w else hint
+        advice = "Warm the brine, add solute, or let it carry ice (with_ice, or --ice)." if w else advice
+        hint = f"{hint} For the amount of ice, use slurry(T) or equilibrium(T)." if w else hint
     hint = hint if solid == ICE else f"{hint} {EQUILIBRIUM_HINT}"
     limit = T_first if T_first < math.inf else None
     return PhaseError(

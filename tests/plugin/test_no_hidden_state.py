@@ -81,7 +81,21 @@ def test_a_sum_that_is_not_a_brine_warns_and_other_sums_are_thermos_own(register
     with pytest.warns(BrineWarning) as warned:
         water + stream(["methanol"], [1], 90, 290.0)
     assert any("colder stream's temperature" in str(each.message) for each in warned)
-    assert (water + stream(["water"], [1], 10, 290.0)).T == 290.0
+    assert (water + stream(["water"], [1], 10, 290.0)).T == pytest.approx(295.0, abs=0.01)
+    assert (water + stream(["acetone"], [1], 10, 290.0)).T == 290.0
+
+
+def test_a_difference_of_streams_at_two_temperatures_warns(registered):
+    with pytest.warns(BrineWarning, match="energy is not conserved"):
+        stream(GLYCOL, [0.9, 0.1], 2, 310.0) - stream(GLYCOL, [0.9, 0.1], 1, 340.0)
+
+
+def test_the_bubble_point_of_strong_ethanol(registered):
+    for w, measured in ((0.6001, 354.2), (0.7, 353.2), (0.85, 351.8), (0.95, 351.3)):
+        mixture = Mixture(["water", "ethanol"], ws=[1 - w, w], VF=0, P=101325)
+        assert mixture.T == mixture.Tbubble == pytest.approx(measured, abs=1.5)
+    with pytest.warns(BrineWarning, match="above its bubble point"):
+        Mixture(["water", "ethanol"], ws=[0.39, 0.61], T=358.0, P=101325)
 
 
 def test_every_way_to_build_a_stream_is_corrected_and_checked():

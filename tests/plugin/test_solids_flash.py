@@ -90,6 +90,13 @@ def test_a_vacuum_makes_ice():
     assert flash(SALT, T=243.15, VF=0.1).P == pytest.approx(38.0, rel=0.01)
 
 
+@pytest.mark.parametrize(("T", "pressure"), [(260.0, 150.0), (250.0, 70.0)])
+def test_vapour_over_a_dry_hydrate(T, pressure):
+    state = flash(SALT, T=T, P=pressure)
+    assert list(shares(state)) == ["g", "NaCl.2H2O"]
+    assert flash(SALT, H=state.H(), P=pressure).T == pytest.approx(T, abs=1e-4)
+
+
 def test_a_stream_gives_flows_by_phase_and_closes_its_energy_balance():
     feed = EquilibriumStream(flasher("NaCl"), ws=[0.95, 0.05], m=2.0, T=278.15, P=P)
     cold = EquilibriumStream(flasher("NaCl"), ws=[0.95, 0.05], m=2.0, energy=feed.energy - 240e3, P=P)

@@ -55,6 +55,9 @@ def _text(rows: dict[str, dict[str, Any]], convert: Converter) -> str:
     "--brine-rise", "T_rise", kind="temperature difference", help="Temperature rise of the coolant [3K]."
 )
 @quantity("--diameter", kind="length", help="Inside diameter of the 100 m of pipe [100mm].")
+@options.share(
+    "--ice", "ice_fraction", help="Add slurries that have this mass fraction of ice at -T, such as 20%."
+)
 @options.plot_option
 @options.units_option
 @options.json_option

@@ -61,7 +61,8 @@ def _shape(typed: dict[str, Any]) -> Any:
     type=options.Quantity("sizes", _sides),
     help="An ellipsoid with these full axes, such as 6x8x30cm.",
 )
-@quantity("-T", "--bath", "T_brine", kind="temperature", required=True, help="Temperature of the brine.")
+@quantity("-T", "--bath", "T_brine", kind="temperature", help="Temperature of the brine.")
+@options.ice_option
 @quantity(
     "--initial", "T_initial", kind="temperature", required=True, help="Initial temperature of the food."
 )
@@ -111,6 +112,7 @@ def freeze(
     brine: tuple[str, ...],
     wrap: float | None,
     freezing_point: float | None,
+    ice: float | None,
     methods: tuple[str, ...],
     plot: Path | None,
     convert: Converter,
@@ -128,7 +130,11 @@ def freeze(
     shape = _shape(typed)
     if typed["T_target"] is None and typed["duration"] is None:
         raise click.UsageError("Give --target, --duration or both.")
-    job = immersion.Food.named(food, freezing_point), shape, brine_options.brine_of(brine, methods)
+    bath, typed["T_brine"] = brine_options.with_ice(
+        brine_options.brine_of(brine, methods), ice, typed["T_brine"], "-T"
+    )
+    options.require_temperature(typed["T_brine"])
+    job = immersion.Food.named(food, freezing_point), shape, bath
     freezer = {name: typed[name] for name in ("throughput", "T_rise", "drag_out", "water_in")}
     conditions = given(**typed, packaging=None if wrap is None else immersion.Packaging(wrap))
     reports: list[Any]

@@ -143,6 +143,8 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
 )
 @quantity("--rise", kind="length", help="Height of the outlet above the inlet.")
 @quantity("--roughness", kind="length", help="Roughness of the pipe wall [new steel].")
+@options.ice_option
+@quantity("--yield-stress", kind="pressure", help="With --ice: the slurry's yield stress, such as 2Pa.")
 @brine_options.choice_options
 @options.plot_option
 @options.units_option
@@ -156,6 +158,8 @@ def pipe(
     fitting: tuple[str, ...],
     rise: float | None,
     roughness: float | None,
+    ice: float | None,
+    yield_stress: float | None,
     methods: tuple[str, ...],
     plot: Path | None,
     convert: Converter,
@@ -168,6 +172,9 @@ def pipe(
     Example:
       brine-thermo pipe CaCl2=28% --duty 150kW --supply -25C --return -22C --length 120m
       brine-thermo pipe NaCl=20% --flow 50gpm --diameter 2in --length 300ft -T 14F --units us
+      brine-thermo pipe ethanol=10% --ice 15% --duty 150kW --length 120m
+
+    With --ice and no --return, the slurry returns with its ice just melted.
     """
     from ...pipe import pressure_drop, size_loop
 
@@ -177,6 +184,11 @@ def pipe(
     loop["equipment_dP"] = sum(loop["equipment_dP"]) if loop["equipment_dP"] else None
     result: Any
     if flow is None:
+        liquid, loop["T_supply"] = brine_options.with_ice(
+            liquid, ice, loop["T_supply"], "--supply", yield_stress
+        )
+        if ice and loop["T_return"] is None:
+            loop["T_return"] = liquid.freezing_point()
         options.need(
             "--duty",
             {"--supply": loop["T_supply"], "--return": loop["T_return"]},
@@ -186,6 +198,7 @@ def pipe(
         if plot:
             options.save_plot(_sizes_plot(result, loop, convert), plot)
     else:
+        liquid, T = brine_options.with_ice(liquid, ice, T, "-T", yield_stress)
         options.need("--flow", {"--diameter": diameter, "-T": T}, loop)
         mass_flow = flow[1] * (liquid.density(T) if flow[0] == "volume flow" else 1.0)
         result = pressure_drop(liquid, T, mass_flow=mass_flow, diameter=diameter, **run)

@@ -35,6 +35,8 @@ _LABELS = _STATE | {
     "first_solid": ("first solid on cooling", ""),
     "T_first_solid": ("  which forms at", "K"),
     "margin": ("margin to first solid", "ΔK"),
+    "ice_fraction": ("ice", "% by mass"),
+    "Cp_apparent": ("heat capacity with melting", "J/(kg K)"),
 }
 _ESTIMATED = {
     "viscosity": "density and viscosity",
@@ -45,7 +47,8 @@ _ESTIMATED = {
 
 @click.command()
 @options.brine_argument
-@quantity("-T", "--temperature", "T", kind="temperature", required=True, help="Such as -10C, 14F or 263.15K.")
+@quantity("-T", "--temperature", "T", kind="temperature", help="Such as -10C, 14F or 263.15K.")
+@options.ice_option
 @click.option("--extrapolate", is_flag=True, help="Give values outside the model's range.")
 @click.option("--metastable", is_flag=True, help="Give values for a supercooled or supersaturated liquid.")
 @brine_options.choice_options
@@ -53,7 +56,8 @@ _ESTIMATED = {
 @options.json_option
 def props(
     brine: tuple[str, ...],
-    T: float,
+    T: Any,
+    ice: float | None,
     methods: tuple[str, ...],
     convert: Converter,
     as_json: bool,
@@ -64,8 +68,10 @@ def props(
     \b
     Example:
       brine-thermo props NaCl=15% CaCl2=5% -T -10C
+      brine-thermo props NaCl=5% --ice 20%
     """
-    liquid = brine_options.brine_of(brine, methods)
+    liquid, T = brine_options.with_ice(brine_options.brine_of(brine, methods), ice, T, "-T")
+    options.require_temperature(T)
 
     def value(name: str) -> Any:
         try:
@@ -85,6 +91,9 @@ def props(
     values |= dict(zip(("first_solid", "T_first_solid", "margin"), first))
     if isinstance(solid, Crystallization):
         margins.freeze_margin(liquid, T)  # for its warning
+    if ice is not None:
+        del values["margin"]
+        values |= {"ice_fraction": ice, "Cp_apparent": liquid.slurry(ice_fraction=ice).Cp_apparent}
     notes = [
         f"Estimate ({label}): {method.estimate}."
         for name, label in _ESTIMATED.items()
