@@ -48,7 +48,7 @@ PAPERS = {
 PUBLIC = {
     "": "Activity Brine BrineError BrineWarning Crystallization Equilibrium MethodInfo "
     "OutOfRangeError PhaseError Slurry State phase_diagram solubility",
-    ".recipes": "Batch Recipe combine dilute from_hydrometer hydrometer make top_up",
+    ".recipes": "Batch Formulation Recipe combine dilute formulate from_hydrometer hydrometer make top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
     ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",
@@ -59,7 +59,7 @@ PUBLIC = {
     ".adapters.energyplus": "idf",
     ".adapters.pandapipes": "check fluid pipeflow",
     ".adapters.tespy": "check fluid",
-    ".fitting": "Fit fit load",
+    ".fitting": "ActivityFit Fit fit fit_activity load",
     ".compare": "coolants evaluate paper_data plot rank",
 }
 

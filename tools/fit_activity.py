@@ -20,7 +20,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 
 from brine_thermo import water
 from brine_thermo.activity import extended_uniquac
@@ -28,6 +27,7 @@ from brine_thermo.activity.pitzer import T_REFERENCE
 from brine_thermo.activity.recommended import MODEL, T_MAX, neutral_terms
 from brine_thermo.correlations import ranges
 from brine_thermo.correlations.fixed_composition import FixedComposition
+from brine_thermo.fitting.activity_residuals import ice_residual, minimise, robust
 from brine_thermo.numerics import slope, solve
 from brine_thermo.solutes import Solute, built_in, canonical, molalities
 from brine_thermo.water import T0, R
@@ -36,8 +36,6 @@ from tools.measurements import by_source, composition, credits, end_points, refe
 from tools.peers import phreeqc
 
 Residuals = Callable[[Solute], Iterator[np.ndarray]]
-#: The approximate change in ln(water activity) per K of freezing-point depression.
-PER_KELVIN = 0.0097
 #: Expected size of each of `neutral_terms` in a neutral solute's first power, and its growth with the power.
 _NEUTRAL_SIZE, _GROWTH = np.array([10.0, 50.0, 1500.0, 1500.0]), 12.0
 #: How far a Pitzer parameter may move: its value, its enthalpy term and its heat capacity term.
@@ -50,17 +48,12 @@ def _minimise(apply: Callable[[np.ndarray], Solute], size: int, residuals: Resid
 
     `apply` writes the unknowns to the record, which keeps the best ones.
     """
-
-    def objective(x: np.ndarray) -> np.ndarray:
-        return np.concatenate([*map(np.ravel, residuals(apply(x))), ridge * x])
-
-    apply(least_squares(objective, np.zeros(size), jac="3-point", x_scale="jac", max_nfev=40).x)
+    apply(minimise(lambda x: np.concatenate([*map(np.ravel, residuals(apply(x)))]), np.zeros(size), ridge).x)
 
 
 def _robust(off: np.ndarray, rows: pd.DataFrame, sigma: np.ndarray) -> np.ndarray:
-    """Residuals whose squares add up to a smooth Huber loss, weighted by source and not by row."""
-    z = np.asarray(off / sigma, dtype=float)
-    return np.sqrt(by_source(rows)) * z * np.sqrt(2 / (1 + np.sqrt(1 + z * z)))
+    """Robust residuals, weighted by source and not by row."""
+    return np.sqrt(by_source(rows)) * robust(np.asarray(off / sigma, dtype=float))
 
 
 def _isopiestic(rows: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -104,7 +97,7 @@ def _against_data(solute: Solute, rows: pd.DataFrame) -> Iterator[np.ndarray]:
         T, w = part["T"].to_numpy(float), {solute: part[solute.name].to_numpy()}
         value, sigma = part.value.to_numpy(float), part.sigma.to_numpy(float)
         if file == "freezing_point":  # in K; the error grows with the depression
-            off, sigma = (MODEL.ln_water(T, w) - MODEL.ln_ice(T)) / PER_KELVIN, sigma * (0.4 + (T0 - T) / 8)
+            off, sigma = ice_residual(MODEL, T, w), sigma * (0.4 + (T0 - T) / 8)
         elif file == "bubble_pressure":
             off = np.log(MODEL.vapor_pressure(T, w) / value)
         elif file == "excess_enthalpy":
@@ -290,9 +283,7 @@ def fit_salting_out(data: records.Data, salt: Solute, source: str, saturated: fl
         off = {}
         for system, part in rows.groupby("system"):
             T = part.value.to_numpy()
-            off[system] = (
-                MODEL.ln_water(T, composition(part, {trial.name: trial})) - MODEL.ln_ice(T)
-            ) / PER_KELVIN
+            off[system] = ice_residual(MODEL, T, composition(part, {trial.name: trial}))
         # The error in each mixture, minus the errors in the same authors' single-solute solutions.
         yield (off[f"{salt}+{trial}"] - off[salt.name] - off[trial.name]) / 0.002
         yield above_saturation(MODEL, trial, soluble) / 0.02

@@ -7,10 +7,14 @@ J. Food Eng. 104, 143–148, with r and q of Mg2+ corrected (docs/errata.md).
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import lru_cache
 from itertools import combinations
 
-from ..numerics import Real, exp, log, polynomial, sqrt
-from ..solutes import Solute, dissociate
+import numpy as np
+
+from ..numerics import Real, exp, log, maximum, minimum, polynomial, sqrt
+from ..solutes import Composition, Solute, canonical, dissociate
+from ..solutes.refit import Refit, refit_of
 from ..water import M_WATER, T0, R
 from .base import ActivityModel, Molalities
 
@@ -62,23 +66,65 @@ _PAIRS = {
     ("Mg2+", "Cl-"): (2049.0, 12.132),
     ("Cl-", "Cl-"): (2214.81, 14.436),
 }
-_ENERGY = _PAIRS | {(j, i): u for (i, j), u in _PAIRS.items()}
+#: The names of the two parts of an energy, as a refit has them.
+ENERGY_PARTS = ("u0", "ut")
+#: The energy from which the refit of a missing pair starts. At this value, the pair hardly interacts.
+UNKNOWN_PAIR = (2500.0, 0.0)
+Energies = dict[tuple[str, str], tuple[float, float]]
 
 _DEBYE_HUCKEL = (35.765, 4.222e-2, 3.681e-4)  # (kg/kmol)^½, in powers of °C
 _B = 1.5  # (kg/mol)^½
 _FUSION = (-9700.66793, 78.167031, -0.07549542)  # J/mol, in powers of K; Rahman (2009)
 
 
+@lru_cache(maxsize=32)
+def energies(refit: Refit | None = None) -> Energies:
+    """The energy of each pair, in both orders: the paper's, or the refitted one where there is one."""
+    found = _PAIRS | {(j, i): u for (i, j), u in _PAIRS.items()}
+    for name, value in refit.energies.items() if refit else ():
+        part, i, j = name.split()
+        u0, ut = found.get((i, j), UNKNOWN_PAIR)
+        found[i, j] = found[j, i] = (value, ut) if part == "u0" else (u0, value)
+    return found
+
+
+def neutral_limit(w: Composition) -> Real:
+    """The highest mass fraction of ethanol in range.
+
+    A refit raises it to that of its data, but only for liquids with as much salt per kg of ethanol as they
+    have.
+    """
+    highest, least_salt = reach_of(refit_of(w))
+    salts = sum((x for solute, x in w.items() if solute.charges), 0.0)
+    return maximum(minimum(salts / least_salt, highest), NEUTRAL_MAX) if least_salt else highest
+
+
+@lru_cache(maxsize=32)
+def reach_of(refit: Refit | None) -> tuple[float, float]:
+    """The highest mass fraction of ethanol, and the least salt per kg of ethanol above the paper's limit."""
+    if (
+        refit is None
+        or not refit.energies
+        or not (beyond := refit.points.get("ethanol", np.zeros(1)) > NEUTRAL_MAX).any()
+    ):
+        return NEUTRAL_MAX, 0.0
+    ethanol = refit.points["ethanol"]
+    salts = sum((x for name, x in refit.points.items() if canonical(name).charges), 0 * ethanol)
+    return float(ethanol.max()), float((salts[beyond] / ethanol[beyond]).min())
+
+
 def refusal(solutes: Collection[Solute]) -> str:
     """The reason why the model does not cover these solutes, or '' if it does."""
     species = ["water", *dissociate(dict.fromkeys(solutes, 1))]
-    lacking = [f"{i} with {j}" for i, j in combinations(species, 2) if (i, j) not in _ENERGY]
+    known = energies(refit_of(solutes))
+    lacking = [f"{i} with {j}" for i, j in combinations(species, 2) if (i, j) not in known]
     return f"it has no parameters for {lacking[0]}" if lacking else ""
 
 
 def estimate(solutes: Collection[Solute]) -> str:
     """A note on any estimated parameter that these solutes need, or ''."""
-    if {"KCl", "MgCl2"} <= {solute.name for solute in solutes}:
+    is_ours = energies(refit_of(solutes))["K+", "Mg2+"] == _PAIRS["K+", "Mg2+"]
+    if is_ours and {"KCl", "MgCl2"} <= {solute.name for solute in solutes}:
         return (
             "extended UNIQUAC has no published K+–Mg2+ parameter; our estimate gives freezing points to "
             "about 1 K"
@@ -86,8 +132,8 @@ def estimate(solutes: Collection[Solute]) -> str:
     return ""
 
 
-def _tau(T: Real, j: str, i: str) -> Real:
-    (u0, ut), (own0, ownt) = _ENERGY[j, i], _ENERGY[i, i]
+def _tau(u: Energies, T: Real, j: str, i: str) -> Real:
+    (u0, ut), (own0, ownt) = u[j, i], u[i, i]
     return exp(-(u0 - own0 + (ut - ownt) * (T - 298.15)) / T)
 
 
@@ -97,8 +143,8 @@ def _combinatorial(name: str, r_mean: Real, q_mean: Real) -> Real:
     return log(V) + 1 - V - 5 * q * (log(V / F) + 1 - V / F)
 
 
-def _at_infinite_dilution(T: Real, name: str) -> Real:
-    residual = _SIZE[name][1] * (1 - log(_tau(T, "water", name)) - _tau(T, name, "water"))
+def _at_infinite_dilution(u: Energies, T: Real, name: str) -> Real:
+    residual = _SIZE[name][1] * (1 - log(_tau(u, T, "water", name)) - _tau(u, T, name, "water"))
     return _combinatorial(name, *_SIZE["water"]) + residual
 
 
@@ -106,7 +152,7 @@ class ExtendedUniquac(ActivityModel):
     """UNIQUAC on the ions, plus a Debye–Hückel term."""
 
     def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
-        dissolved = dissociate(m)
+        dissolved, u = dissociate(m), energies(refit_of(m))
         charge = {ion: z for solute in m for ion, z in solute.charges.items()}
         x_water = 1.0 / (1.0 + M_WATER * sum(dissolved.values()))
         x = {"water": x_water} | {i: amount * M_WATER * x_water for i, amount in dissolved.items()}
@@ -114,7 +160,7 @@ class ExtendedUniquac(ActivityModel):
         r_mean = sum(x[i] * _SIZE[i][0] for i in x)
         q_mean = sum(x[i] * _SIZE[i][1] for i in x)
         theta = {i: x[i] * _SIZE[i][1] / q_mean for i in x}
-        tau = {(j, i): _tau(T, j, i) for j in x for i in x}
+        tau = {(j, i): _tau(u, T, j, i) for j in x for i in x}
         S = {i: sum(theta[j] * tau[j, i] for j in x) for i in x}
 
         def short_range(i: str) -> Real:
@@ -130,7 +176,7 @@ class ExtendedUniquac(ActivityModel):
         return ln_water, {
             i: ln_x_water
             + short_range(i)
-            - _at_infinite_dilution(T, i)
+            - _at_infinite_dilution(u, T, i)
             - charge.get(i, 0) ** 2 * A * root_I / y
             for i in dissolved
         }
@@ -140,7 +186,7 @@ class ExtendedUniquac(ActivityModel):
         return (a * (1 / T0 - 1 / T) + b * log(T / T0) + c * (T - T0)) / R
 
     def ln_dilute(self, T: Real, solute: Solute) -> Real:
-        return _at_infinite_dilution(T, solute.name)
+        return _at_infinite_dilution(energies(solute.refit), T, solute.name)
 
 
 MODEL = ExtendedUniquac()

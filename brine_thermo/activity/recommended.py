@@ -8,7 +8,8 @@ The Gibbs energy is a sum of three parts, so the Gibbs–Duhem relation holds th
    salt-free mole fraction.
 3. Salting-out between a neutral solute and an ion, where the record has a term for it.
 
-Without that term, salts and neutral solutes do not interact, which is the rule of Ross (1975).
+Without that term, salts and neutral solutes do not interact, which is the rule of Ross (1975). A user's
+refit adds the terms in `refit_terms`.
 """
 
 from __future__ import annotations
@@ -20,7 +21,9 @@ import numpy as np
 
 from ..numerics import Real, combine, filled, log, polynomial
 from ..solutes import Solute, canonical, dissociate
+from ..solutes.refit import refit_of
 from ..water import M_WATER
+from . import refit_terms
 from .base import Molalities
 from .pitzer import T_REFERENCE, Pitzer
 
@@ -35,7 +38,7 @@ def estimate(solutes: Collection[Solute]) -> str:
     """A note on what is estimated, not measured, for these solutes, or ''."""
     own = [solute.activity["estimate"] for solute in solutes if "estimate" in solute.activity]
     if not own and len(solutes) > 1 and not all(solute.activity.get("published") for solute in solutes):
-        return "this mixture follows a mixing rule"
+        return "this mixture follows a mixing rule" + " and a refit to your data" * bool(refit_of(solutes))
     return "; ".join(own)
 
 
@@ -75,6 +78,13 @@ class Recommended(Pitzer):
         return [*super().temperature_terms(T), cube, cube * hot, cube * hot * hot]
 
     def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
+        ln_water, ln_gamma = self._as_shipped(T, m)
+        if refit := refit_of(m):
+            by_terms, of_species = refit_terms.contribution(refit, T, m)
+            return ln_water + by_terms, {name: ln + of_species[name] for name, ln in ln_gamma.items()}
+        return ln_water, ln_gamma
+
+    def _as_shipped(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
         ln_water, ln_gamma = super().evaluate(T, m)
         neutrals = {solute: amount for solute, amount in m.items() if not solute.charges}
         if not neutrals:

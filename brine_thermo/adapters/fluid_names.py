@@ -26,8 +26,8 @@ def decode_brine(text: str) -> Brine:
 
 def is_plain(brine: Brine) -> bool:
     """Whether the composition alone defines the brine: it has no user's fit, chosen methods or ice."""
-    built_in = all(solute.built_in for solute in access.composition(brine))
-    return built_in and not access.chosen_methods(brine) and not ice.may_have(brine)
+    is_standard = all(solute.is_standard for solute in access.composition(brine))
+    return is_standard and not access.chosen_methods(brine) and not ice.may_have(brine)
 
 
 def fluid_name(brine: Brine) -> str:

@@ -24,9 +24,10 @@ from ..equilibrium import slurry, solids
 from ..errors import BrineError, unknown_name, without_hints
 from ..numerics import Real, blockwise, log
 from ..results import Activity, Crystallization, Equilibrium, MethodInfo, Slurry, State
-from ..solutes import Solute, by_name, canonical, describe, parse
+from ..solutes import Solute, by_name, canonical, describe, parse, present
 from ..solutes.names import product_named
-from ..validity import checks, crystallization, inverses
+from ..solutes.refit import refit_of
+from ..validity import additions, checks, crystallization, inverses
 from ..water import ATMOSPHERE, T0
 from .model import LiquidModel, restored_choices
 from .slurry_model import SlurryModel, require_ice_line, slurry_of
@@ -693,7 +694,12 @@ class Brine:
 
     @classmethod
     def from_freezing_point(
-        cls, solute: str | Mapping[str, float], T: ArrayLike, method: str | None = None
+        cls,
+        solute: str | Mapping[str, float],
+        T: ArrayLike,
+        method: str | None = None,
+        *,
+        base: Brine | None = None,
     ) -> Brine:
         """The brine of one solute, or of several in fixed proportions, in which ice forms at T.
 
@@ -705,6 +711,9 @@ class Brine:
             Freezing point, [K]
         method : str, optional
             A freezing-point method. It becomes the default of the brine that is returned.
+        base : Brine, optional
+            An existing bath, to which the solute is added in place of water. The result keeps its methods.
+            Its mass fractions of the other solutes are lower than the bath's, because the total mass grows.
 
         Returns
         -------
@@ -718,8 +727,21 @@ class Brine:
         --------
         >>> print(Brine.from_freezing_point("CaCl2", 243.15))
         24.77 % CaCl2
+        >>> print(Brine.from_freezing_point("ethanol", 258.15, base=Brine(NaCl=0.1)))
+        8.8... % NaCl + 11... % ethanol
         """
         shares = conversion.proportions(solute)
+        if base is not None:
+            bath = _model_of_base(base)
+            start, shares = additions.on_same_records(bath.given, shares)
+            solutes = present(start) | shares
+            names = {property: each.name for property, each in bath.chosen.items()}
+            chosen = catalog.rechosen(
+                None, names | ({"freezing_point": method} if method else {}), solutes, bath.chosen
+            )
+            by = catalog.default("freezing_point", solutes, chosen)
+            w = additions.for_freezing_point(by, start, shares, bath.checked_temperature(T))
+            return cls._with(w, chosen, bath.yield_stress)
         chosen = catalog.rechosen(None, {"freezing_point": method}, shares, {})
         by = catalog.default("freezing_point", shares, chosen)
         return cls._with(inverses.for_freezing_point(by, shares, inputs.temperature(T)), chosen)
@@ -1015,7 +1037,7 @@ class Brine:
         return blockwise(lambda T, w: bands.of_method(method, T, w), T, model.solutes_for(method))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        given = {solute.name if solute.built_in else solute: x for solute, x in self._model.given.items()}
+        given = {solute.name if solute.is_standard else solute: x for solute, x in self._model.given.items()}
         stress = self._model.yield_stress
         return (
             type(self),
@@ -1032,7 +1054,13 @@ class Brine:
         choices = {
             property: (name, fit and fit.data) for property, (name, fit) in model.stored_choices().items()
         }
-        return model.shape, [solute.data for solute in model.w], choices, model.yield_stress
+        return (
+            model.shape,
+            [solute.data for solute in model.w],
+            choices,
+            model.yield_stress,
+            refit_of(model.w),
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Brine):
@@ -1049,6 +1077,8 @@ class Brine:
         text = f"Brine({', '.join(f'{name}={x!r}' for name, x in named.items()) if keywords else named})"
         if any(solute.basis == "volume" for solute in self._model.given):
             text = text.replace("Brine(", "Brine.from_concentration('volume', ", 1)
+        if refit_of(self._model.given):
+            text = text.replace("Brine(", "<ActivityFit>.brine(", 1)
         choices = ", ".join(f"{property}={method.name!r}" for property, method in self._model.chosen.items())
         text, stress = f"{text}.using({choices})" if choices else text, self._model.yield_stress
         return text if stress is None else f"{text}.with_ice({f'yield_stress={stress!r}' if stress else ''})"
@@ -1057,8 +1087,14 @@ class Brine:
         return repr(self) if self._model.shape else describe(self._model.w)
 
 
-def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
-    """Mass fraction of one solute at saturation in water.
+def _model_of_base(base: Any) -> LiquidModel:
+    if not isinstance(base, Brine):
+        raise BrineError(f"base must be a Brine, such as Brine(NaCl=0.1), not {base!r:.60}.")
+    return base._model
+
+
+def solubility(solute: str, T: ArrayLike, *, base: Brine | None = None) -> float | np.ndarray:
+    """Mass fraction of one solute at saturation, in water or in a bath.
 
     Parameters
     ----------
@@ -1066,11 +1102,13 @@ def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
         The name of the solute. If it has no solubility data, the error lists the solutes that do.
     T : float or array
         Temperature, from the solute's eutectic to 373.15, [K]
+    base : Brine, optional
+        The bath to which the solute is added until it is saturated.
 
     Returns
     -------
     w : float or ndarray
-        Mass fraction of the anhydrous solute, [-]
+        Mass fraction of the anhydrous solute in the saturated liquid, including any that the bath had, [-]
 
     Notes
     -----
@@ -1081,5 +1119,10 @@ def solubility(solute: str, T: ArrayLike) -> float | np.ndarray:
     --------
     >>> round(solubility("NaCl", 293.15), 3)
     0.264
+    >>> round(solubility("NaCl", 293.15, base=Brine(CaCl2=0.15)), 2)
+    0.15
     """
+    if base is not None:
+        bath = _model_of_base(base)
+        return additions.solubility(bath.given, canonical(solute), bath.checked_temperature(T))
     return inverses.solubility(canonical(solute), inputs.temperature(T))

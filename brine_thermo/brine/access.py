@@ -4,12 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from ..activity.recommended import MODEL
 from ..correlations import catalog
 from ..correlations.method import RECOMMENDED as RECOMMENDED
-from ..errors import BrineError, warn
-from ..solutes import Composition, Solute
+from ..errors import BrineError, join_sentences, warn
+from ..numerics import Mask, Real, anywhere, blockwise
+from ..solutes import Composition, Solute, by_name, describe
+from ..solutes.composition import with_refit
+from ..solutes.refit import Refit, refit_of
+from ..validity import checks
+from ..water import T0
 from . import Brine
 from .model import LiquidModel
+
+#: A change in ln(water activity) that moves the freezing point by about 0.5 K.
+_MARKED_CHANGE = 0.005
 
 
 def model_of(brine: Brine) -> LiquidModel:
@@ -58,8 +67,39 @@ def method_names(brine: Brine, property: str, solutes: Collection[Solute]) -> li
 
 
 def with_composition(brine: Brine, w: Composition) -> Brine:
-    """A brine of another composition, with the same choice of methods. It may carry ice if this one may."""
+    """A brine of another composition, with the same methods and refit. It may carry ice if this one may."""
+    w = with_refit(w, refit_of(composition(brine)) or refit_of(w))
     return Brine._with(w, chosen_methods(brine), brine._model.yield_stress)
+
+
+def on_refit(brine: Brine, refit: Refit) -> Brine:
+    """The same brine on a user's refit, whose activity model becomes its default."""
+    refitted = Brine._with(
+        with_refit(composition(brine), refit), chosen_methods(brine), brine._model.yield_stress
+    )
+    refitted._index = brine._index
+    return refitted.using(freezing_point=refit.model, water_activity=refit.model)
+
+
+def warn_if_far_from_refit(brine: Brine) -> None:
+    """Warn if a refit has a marked effect on a brine that is far from the refit's data."""
+    w = brine._model.w
+    if not (refit := refit_of(w)):
+        return
+
+    def is_extrapolated(T: Real, w: Composition) -> Mask:
+        change = MODEL.ln_water(T, w) - MODEL.ln_water(T, with_refit(w, None))
+        return (refit.remoteness(by_name(w)) >= 1) & (abs(change) > _MARKED_CHANGE)
+
+    if anywhere(far := blockwise(is_extrapolated, T0, w)):
+        _, each, place = checks.first_bad_state(far, T0, w)
+        warn(
+            join_sentences(
+                f"{describe(each)} is far from every composition to which the model was refitted, so its "
+                "activities and freezing point are extrapolated. Their uncertainty allows for that.",
+                place,
+            )
+        )
 
 
 def with_common_methods(blend: Brine, parts: Sequence[Brine]) -> Brine:

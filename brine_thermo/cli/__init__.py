@@ -24,6 +24,7 @@ from .commands.compare import compare
 from .commands.coolants import coolants
 from .commands.export import export
 from .commands.fit import fit
+from .commands.formulate import formulate
 from .commands.freeze import freeze
 from .commands.mix import mix
 from .commands.phases import phases
@@ -122,7 +123,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[props, table, phases, mix, coolants, pipe, freeze, compare, batch, fit, export],
+    commands=[props, table, phases, mix, formulate, coolants, pipe, freeze, compare, batch, fit, export],
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="brine-thermo")

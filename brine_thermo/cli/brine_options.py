@@ -23,6 +23,8 @@ from ..units import quantities
 from ..water import T0
 from . import options
 
+_REFIT = "brine_thermo.refit"
+
 
 class Typed(NamedTuple):
     """A solute and its amount as they were typed. `number` is in `unit`, and may be an array."""
@@ -116,6 +118,8 @@ def grid(words: Iterable[str], T: np.ndarray, limit: int) -> tuple[list[Typed], 
 
 def using(brine: Brine, methods: Sequence[str]) -> Brine:
     """The brine with the methods that were typed, as NAME or PROPERTY=NAME; a later one takes precedence."""
+    if refit := loaded_refit():
+        brine = refit.brine(access.composition(brine))
     for word in methods:
         property, equals, name = word.rpartition("=")
         brine = brine.using(**{property.lower().replace("-", "_"): name}) if equals else brine.using(name)
@@ -160,16 +164,43 @@ def check_methods(table: Iterable[Solute], methods: Sequence[str]) -> None:
         raise errors[0]
 
 
-def _load(context: click.Context, _option: Any, paths: tuple[Path, ...]) -> None:
-    for path in paths:
-        from .. import fitting
-
-        fit = fitting.load(path)
-        fit.register()
-        context.find_root().call_on_close(fit.unregister)
+def loaded_refit() -> Any:
+    """The `ActivityFit` that --fluid has loaded, or None."""
+    context = click.get_current_context(silent=True)
+    return context.meta.get(_REFIT) if context else None
 
 
-def choice_options(command: Any) -> Any:
+def fluid_option(*, takes_refit: bool) -> Callable[[Any], Any]:
+    """The option `--fluid`. A command that takes a refit must make its brines with `using` or `brine_of`."""
+
+    def load(context: click.Context, _option: Any, paths: tuple[Path, ...]) -> None:
+        for path in paths:
+            from .. import fitting
+
+            fit = fitting.load(path)
+            if isinstance(fit, fitting.Fit):
+                fit.register()
+                context.find_root().call_on_close(fit.unregister)
+            elif not takes_refit:
+                raise BrineError(
+                    f"{path} is a refit of the mixture model, which the command {context.command.name} does "
+                    "not take."
+                )
+            elif context.meta.setdefault(_REFIT, fit) != fit:
+                raise BrineError("Only one refit of the mixture model can be used at a time.")
+
+    return click.option(
+        "--fluid",
+        type=click.Path(path_type=Path),
+        multiple=True,
+        metavar="FILE",
+        expose_value=False,
+        callback=load,
+        help="Load a fit that the fit command saved. Repeatable.",
+    )
+
+
+def choice_options(*, takes_refit: bool = True) -> Callable[[Any], Any]:
     """The options `--method`, which the command gets as `methods`, and `--fluid`."""
     method = click.option(
         "--method",
@@ -178,13 +209,4 @@ def choice_options(command: Any) -> Any:
         metavar="[PROPERTY=]NAME",
         help="Use this method for every property that it has, or for one property. Repeatable.",
     )
-    fluid = click.option(
-        "--fluid",
-        type=click.Path(path_type=Path),
-        multiple=True,
-        metavar="FILE",
-        expose_value=False,
-        callback=_load,
-        help="Load a fit that the fit command saved. Repeatable.",
-    )
-    return method(fluid(command))
+    return lambda command: method(fluid_option(takes_refit=takes_refit)(command))

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from .. import inputs
-from ..brine import Brine
+from ..brine import Brine, access
 from ..errors import BrineError
+from ..fitting import plausibility
 from ..reading import dataframes, measurements
 from ..reading.account import Account
 from ..reading.request import Hints, Request
@@ -60,4 +61,7 @@ def as_states(property: str, measurements: Any) -> tuple[Brine, Any, np.ndarray]
         product.solute if product.solute.basis == "volume" else name: table[name]
         for name, product in found.items()
     }
-    return Brine(w), table.get("T"), check(table["value"], "value")
+    brine, values = Brine(w), check(table["value"], "value")
+    T = values if property == "freezing_point" else inputs.temperature(table["T"])
+    plausibility.warn_if_far_from_model(property, T, access.composition(brine), values)
+    return brine, table.get("T"), values

@@ -79,7 +79,7 @@ def solute_defining(scale: str) -> Solute:
 def basis_problem(solute: Solute, basis: str) -> str:
     """Why a solute cannot be measured on this basis, or ''."""
     counts = BASES[basis].counts
-    if basis in OF_ONE_SOLUTE and solute is not solute_defining(basis):
+    if basis in OF_ONE_SOLUTE and solute.with_refit(None) is not solute_defining(basis):
         return f"{OF_ONE_SOLUTE[basis]} {solute_defining(basis)}, and does not measure {solute}."
     if solute.basis == "volume":
         return "" if basis == "volume" else volume_only(solute)

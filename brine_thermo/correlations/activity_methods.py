@@ -10,6 +10,7 @@ from ..activity import extended_uniquac, pitzer, recommended
 from ..activity.base import ActivityModel
 from ..numerics import SLACK, Mask, Real, between, exp
 from ..solutes import Composition, Solute
+from ..solutes.refit import refit_of
 from . import ranges
 from .method import RECOMMENDED, Method, Range, no_text
 from .recommended import ACCURACY, data_behind
@@ -24,22 +25,30 @@ MODELS: dict[str, ActivityModel] = {
 class _PublishedRange(Range):
     """The range of a published activity model.
 
-    It ends at `T_max`. Salts have the limits of the recommended model, and neutral solutes end at
-    `neutral_max`.
+    It ends at `T_max`, and salts have the limits of the recommended model.
     """
 
-    def __init__(self, T_max: float, neutral_max: float = 0.0) -> None:
-        self.T_max, self.neutral_max = T_max, neutral_max
+    def __init__(self, T_max: float) -> None:
+        self.T_max = T_max
 
     def admits(self, T: Real, w: Composition) -> Mask:
         neutral = sum((fraction for solute, fraction in w.items() if not solute.charges), 0.0)
-        composition = (ranges.share_of_range(w) <= 1 + SLACK) & between(neutral, 0.0, self.neutral_max)
+        composition = (ranges.share_of_range(w) <= 1 + SLACK) & between(
+            neutral, 0.0, extended_uniquac.neutral_limit(w)
+        )
         return between(T, recommended.T_MIN, self.T_max) & composition
 
     def describe(self, solutes: Collection[Solute]) -> str:
         salts = [solute for solute in solutes if solute.charges]
         limits = [ranges.describe_composition(salts)] if salts else []
-        limits += [f"{100 * self.neutral_max:g} % {solute}" for solute in solutes if not solute.charges]
+        highest, least_salt = extended_uniquac.reach_of(refit_of(solutes))
+        usual = 100 * extended_uniquac.NEUTRAL_MAX
+        needs = f" (above {usual:g} %, only with {least_salt:.3g} kg of salt or more for each kg of it)"
+        limits += [
+            f"{100 * highest:g} % {solute}{needs if least_salt else ''}"
+            for solute in solutes
+            if not solute.charges
+        ]
         return ", up to ".join([f"{recommended.T_MIN:g}–{self.T_max:g} K", *limits])
 
 
@@ -74,7 +83,7 @@ METHODS = (
     *_methods(
         "extended_uniquac",
         solutes=extended_uniquac.SOLUTES,
-        range=_PublishedRange(extended_uniquac.T_MAX, extended_uniquac.NEUTRAL_MAX),
+        range=_PublishedRange(extended_uniquac.T_MAX),
         source=extended_uniquac.SOURCE,
         accuracy="worst 1.4 K on measured freezing points, mostly too low",
         refusal=extended_uniquac.refusal,

@@ -91,6 +91,15 @@ def default(property: str, solutes: Collection[Solute], chosen: Chosen) -> Metho
     return METHODS[property][RECOMMENDED]
 
 
+def _refuse_fit_in_mixture(name: object, solutes: Collection[Solute]) -> None:
+    for solute in solutes:
+        if str(name) in fits_of([solute]):
+            raise BrineError(
+                f"Method {name!r} is a fit of {solute} alone in water, so it does not apply to a mixture.",
+                advice="Use the recommended model, or measure and fit the mixture itself.",
+            )
+
+
 def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen) -> Method:
     """The method of this name. It raises if there is none, or if it does not cover the solutes."""
     offered = _offered(property, solutes, chosen)
@@ -109,6 +118,7 @@ def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen
             advice=f"Add measurements of {needs}, and fit again.",
         )
     if method is None:
+        _refuse_fit_in_mixture(name, solutes)
         raise unknown_name(f"{property} method", name, others)
     raise BrineError(
         f"Method {name!r} does not cover {' + '.join(map(str, solutes))}: {method.objection(solutes)}.",
@@ -141,6 +151,7 @@ def rechosen(
             property for property, methods in offers.items() if isinstance(every, str) and every in methods
         ]
         if not having:
+            _refuse_fit_in_mixture(every, solutes)
             known = (
                 m.name for methods in offers.values() for m in methods.values() if not m.objection(solutes)
             )

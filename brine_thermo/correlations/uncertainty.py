@@ -15,8 +15,11 @@ from itertools import combinations
 import numpy as np
 
 from .. import water
+from ..activity.recommended import T_MIN
 from ..numerics import Real, exp, filled, maximum, minimum, sqrt, where
 from ..solutes import Composition, Solute
+from ..solutes.composition import by_name, with_refit
+from ..solutes.refit import refit_of
 from ..water import T0
 from .catalog import FOLLOWS, METHODS
 from .method import RECOMMENDED, Method
@@ -117,16 +120,22 @@ def of_method(method: Method, T: Real, w: Composition) -> Real:
     """The uncertainty of any method's value.
 
     A user's fit has its own. For a published equation, it is the uncertainty of the recommended model,
-    widened by the difference between the two values.
+    widened by the difference between the two values. So is that of a refitted activity model, except among
+    its data, where it has its own.
     """
     name, fit = method.property, method.fit
     parts = FOLLOWS.get(name, (name,))
     if fit is not None and all(part in fit.properties for part in parts):
         return filled(T + sum(w.values(), 0.0), sum(fit.properties[part].uncertainty for part in parts))
-    band = uncertainty(name, T, w)
-    if method.name == RECOMMENDED:
+    band, refit = uncertainty(name, T, w), refit_of(w)
+    if method.name == RECOMMENDED and refit is None:
         return band
-    value, ours = method.equation(T, w), METHODS[name][RECOMMENDED].equation(T, w)
+    value, ours = method.equation(T, w), METHODS[name][RECOMMENDED].equation(T, with_refit(w, None))
     if name == "freezing_point":
-        return band + abs(value - ours)
-    return (1 + band) * maximum(value / ours, ours / value) - 1
+        band = band + abs(value - where(ours > 0, ours, T_MIN))
+    else:
+        band = (1 + band) * maximum(value / ours, ours / value) - 1
+    if refit and name in refit.bands and method.name == refit.model:
+        remoteness = refit.remoteness(by_name(w))
+        band = refit.bands[name] + remoteness * maximum(band - refit.bands[name], 0.0)
+    return band if np.ndim(band) else float(band)

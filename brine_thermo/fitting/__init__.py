@@ -1,6 +1,9 @@
-"""Turns measurements into a `Brine`, or into a method of a known solute (docs/fitting.md)."""
+"""Fits a fluid (docs/fitting.md) or the mixture model (docs/formulating.md) to measurements."""
 
+from .activity_fit import fit_activity
+from .activity_result import ActivityFit
+from .loading import load
 from .regression import fit
-from .result import Fit, load
+from .result import Fit
 
-__all__ = ["Fit", "fit", "load"]
+__all__ = ["ActivityFit", "Fit", "fit", "fit_activity", "load"]

@@ -37,7 +37,9 @@ def read(
     if name is None and len(named) > 1:
         raise BrineError(
             f"Both {named[0]!r} and {named[1]!r} may be the concentration, but a fit is of one solute.",
-            advice=f"Name it, as in {request.option('solute', named[0])}, or leave the other column out.",
+            advice=f"Name it, as in {request.option('solute', named[0])}, or leave the other column out. To "
+            "refit the mixture model to freezing points, use "
+            f"{'--model recommended' if command_line else 'fitting.fit_activity'}.",
         )
     stem = re.sub(r"[^\w.-]+", "_", paths[0].stem).strip("_.-") if paths else ""
     name = name or (named[0] if named else stem or "product")

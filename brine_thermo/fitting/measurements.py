@@ -73,7 +73,8 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
         if solutes.find(column) and pd.to_numeric(table[column], errors="coerce").fillna(0).any():
             raise BrineError(
                 f"The table has a column for {column}, but a fit is of one solute, here {name}.",
-                advice="Give a fixed blend a name of its own, and its total as the concentration.",
+                advice="Give a fixed blend a name of its own, and its total as the concentration. To refit "
+                "the mixture model to freezing points, use fitting.fit_activity or the option --model.",
             )
     dataframes.check_unused(table, [column for column in others if not solutes.find(column)], own)
     numeric = [
@@ -91,7 +92,7 @@ def _concentration(table: pd.DataFrame, name: str) -> Any:
     return own[0] if own else None
 
 
-def _numbers(table: pd.DataFrame, label: Any) -> pd.Series:
+def numbers_in(table: pd.DataFrame, label: Any) -> pd.Series:
     """A column as floats; NaN where it is empty."""
     column = table[label]
     numbers = pd.to_numeric(column, errors="coerce").astype(float)
@@ -108,26 +109,27 @@ def _numbers(table: pd.DataFrame, label: Any) -> pd.Series:
     return numbers
 
 
-def _refuse(bad: pd.Series, column: pd.Series, what: str, advice: str) -> None:
+def refuse(bad: pd.Series, column: pd.Series, what: str, advice: str) -> None:
     if bad.any():
         raise BrineError(
             f"{what} {column[bad].iloc[0]:g} in {row_list(column.index[bad])} is not possible.", advice=advice
         )
 
 
-def _check_state(T: pd.Series, w: pd.Series, name: str) -> None:
-    _refuse(T < inputs.T_IMPLAUSIBLE, T, "T =", "Temperatures are in kelvin; for °C add 273.15.")
-    _refuse(T > _T_HIGHEST, T, "T =", "Temperatures are in kelvin.")
-    _refuse(
-        (w < 0) | (w >= 1), w, f"{name} =", "A mass fraction lies from 0 to below 1: 30 % is written 0.3."
-    )
+def check_temperatures(T: pd.Series) -> None:
+    refuse(T < inputs.T_IMPLAUSIBLE, T, "T =", "Temperatures are in kelvin; for °C add 273.15.")
+    refuse(T > _T_HIGHEST, T, "T =", "Temperatures are in kelvin.")
 
 
-def _check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
+def check_fractions(w: pd.Series, name: str) -> None:
+    refuse((w < 0) | (w >= 1), w, f"{name} =", "A mass fraction lies from 0 to below 1: 30 % is written 0.3.")
+
+
+def check_unit(property: str, values: pd.Series, T: pd.Series) -> None:
     (low, high), (too_low, too_high) = PLAUSIBLE[property], _UNIT_ADVICE[property]
     for bad, advice in ((values < low, too_low), (values > high, too_high)):
         unit = f"It is in {UNITS[property]}"
-        _refuse(bad, values, f"{property} =", f"{unit}; {advice}." if advice else f"{unit}.")
+        refuse(bad, values, f"{property} =", f"{unit}; {advice}." if advice else f"{unit}.")
     if property == "viscosity":
         thinnest = (
             values
@@ -176,7 +178,7 @@ def _check_enough(property: str, rows: pd.DataFrame) -> None:
 def read(data: Any, name: str) -> tuple[dict[str, Series], bool]:
     """The measurements by property, and whether they are of a ready-mixed product."""
     table = _table(data)
-    columns = {property: _numbers(table, property) for property in FITTED if property in table}
+    columns = {property: numbers_in(table, property) for property in FITTED if property in table}
     for property in [property for property, column in columns.items() if column.isna().all()]:
         warn(f"The column {property!r} holds no numbers.")
         del columns[property]
@@ -190,10 +192,11 @@ def read(data: Any, name: str) -> tuple[dict[str, Series], bool]:
     label = _concentration(table, name)
     nothing = pd.Series(np.nan, table.index)
     T, w = (
-        _numbers(table, "T") if "T" in table else nothing,
-        nothing if label is None else _numbers(table, label),
+        numbers_in(table, "T") if "T" in table else nothing,
+        nothing if label is None else numbers_in(table, label),
     )
-    _check_state(T, w, name)
+    check_temperatures(T)
+    check_fractions(w, name)
 
     found = {}
     for property, values in columns.items():
@@ -207,7 +210,7 @@ def read(data: Any, name: str) -> tuple[dict[str, Series], bool]:
             rows = rows[~incomplete]
         if rows.empty:
             raise BrineError(f"No {property} has both its T and its {name}.")
-        _check_unit(property, rows.value, rows["T"])
+        check_unit(property, rows.value, rows["T"])
         # A freezing point is often repeated in the row of every temperature, so that needs no warning.
         rows = _without_repeats(property, rows.drop_duplicates() if property == "freezing_point" else rows)
         _check_enough(property, rows)

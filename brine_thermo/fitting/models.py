@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy.special import stdtrit
 
 from ..correlations import user_fits
 from ..correlations.polynomials import vogel
 from ..errors import BrineError
 from ..solutes.record import TERMS, Limits
 from ..water import T0
-from . import data_range
+from . import bands, data_range
 from .cross_validation import Choice, Family, choose
 from .least_squares import Term, as_rows, design, of_water, powers, to_polynomial
 
@@ -22,12 +22,14 @@ _MOST_IN_W, _MOST_IN_ICE_LINE = 6, 6
 #: The smallest deviation that can be an outlier. It is relative, or in K for the freezing point.
 _NEGLIGIBLE = {"density": 0.002, "viscosity": 0.05, "heat_capacity": 0.01, "thermal_conductivity": 0.02,
                "freezing_point": 0.5}  # fmt: skip
-#: The smallest uncertainty of any fit, and that of a freezing point with too few points to test.
-_LEAST_BAND = {"density": 1e-4, "viscosity": 0.003, "heat_capacity": 0.001, "thermal_conductivity": 0.002,
-               "freezing_point": 0.05}  # fmt: skip
-_UNTESTED_BAND = 1.0  # K
+#: The uncertainty of a freezing point with too few points to test, K.
+_UNTESTED_BAND = 1.0
 #: Errors in viscosity are weighted by this power of the viscosity, since high values size the pump.
 _THICK_END = 0.25
+#: The most points at which our own solutes are fitted, to find the error between the points.
+_MOST_TESTED = 2000
+#: Points within this share of their span show little of how a property curves.
+_CLUSTER = 0.12
 #: Temperatures (K) and mass fractions that differ by less than this count as the same.
 SAME_T, _SAME_W = 0.5, 1e-3
 
@@ -39,6 +41,7 @@ class Fitted(NamedTuple):
     terms: int
     left_out: np.ndarray  # each row's error when it is left out of the fit: relative, or in K
     outliers: np.ndarray  # mask
+    unseen: float  # the part of the uncertainty that the left-out errors do not show
     scatter: float = 0.0  # for an ice line, its greatest height above a point that is not an outlier, K
 
 
@@ -68,12 +71,11 @@ def _states(*columns: np.ndarray) -> np.ndarray:
     return np.unique(np.column_stack(columns), axis=0, return_inverse=True)[1].ravel()
 
 
-def _band(property: str, choice: Choice) -> float:
+def _band(property: str, choice: Choice, unseen: float) -> float:
     """The error within which 95 % of new measurements should lie."""
-    errors = choice.left_out[~choice.outliers]
-    student = stdtrit(max(len(errors) - len(choice.columns), 1), 0.975)
-    selection_bias = 1 + 3 / len(errors)  # the model was selected on these same points
-    return float(max(student * selection_bias * np.sqrt(np.mean(errors**2)), _LEAST_BAND[property]))
+    return math.hypot(
+        bands.from_left_out(property, choice.left_out[~choice.outliers], len(choice.columns)), unseen
+    )
 
 
 def _record(limits: Limits, band: float, **more: Any) -> dict[str, Any]:
@@ -125,8 +127,31 @@ def surface(property: str, T: np.ndarray, w: np.ndarray, values: np.ndarray) -> 
     left_out = (
         np.expm1(off) if property == "viscosity" else 1 / (1 + off) - 1 if property == "density" else off
     )
-    record = _record(limits, _band(property, choice), coefficients=rows.tolist())
-    return Fitted(record, len(choice.columns), left_out, choice.outliers)
+
+    sample = slice(None, None, 1 + len(T) // _MOST_TESTED)
+    every_T, every_w = np.append(T[sample], T_between), np.append(w[sample], w_between)
+    targets = [to_polynomial(property, each) for each in bands.stand_ins(property, every_T, every_w)]
+    offset, chosen = choice.family * (powers(every_T) @ of_water(property)), families[choice.family]
+    unseen = bands.unseen_error(
+        chosen.matrix[sample][:, choice.columns],
+        chosen.between[:, choice.columns],
+        [(y - offset, scale) for y, scale in targets],
+    )
+    # The points may show that a stand-in needs more terms than the user's fluid. Then its errors at the
+    # points hide its error in a gap. So try again with an equation that has every term that the points can
+    # support.
+    fullest = [
+        n
+        for n, (i, j) in enumerate(free)
+        if i < levels(w, np.ptp(w) * _CLUSTER) and j < levels(T, np.ptp(T) * _CLUSTER)
+    ]
+    if len(fullest) <= len(T):
+        matrix, between, *_ = families[0]
+        unseen = max(
+            unseen, bands.unseen_error(matrix[sample][:, fullest], between[:, fullest], targets, 0.0)
+        )
+    record = _record(limits, _band(property, choice, unseen), coefficients=rows.tolist())
+    return Fitted(record, len(choice.columns), left_out, choice.outliers, unseen)
 
 
 def ice_line(w: np.ndarray, T: np.ndarray, ready_mixed: bool) -> tuple[Fitted, list[float]]:
@@ -146,17 +171,31 @@ def ice_line(w: np.ndarray, T: np.ndarray, ready_mixed: bool) -> tuple[Fitted, l
         for n in range(1, count + 1)
         if n == 1 or (np.diff(path[:, :n] @ np.linalg.lstsq(matrix[:, :n], T0 - T, rcond=None)[0]) > 0).all()
     ]
-    family = Family(matrix, columns(np.linspace(r.min(), r.max(), 50)), T0 - T, falling)
+    r_between = np.linspace(r.min(), r.max(), 50)
+    family = Family(matrix, columns(r_between), T0 - T, falling)
     choice = choose([family], np.ones_like(T), _states(w), _NEGLIGIBLE["freezing_point"])
     limits = Limits([float(T.min()), float(T.max())], [float(w.min()), float(w.max())])
     if choice is None:  # a single concentration, which the line simply passes through
         slope = np.array([r @ (T0 - T) / (r @ r)])
         choice = Choice(0, [0], slope, np.full_like(T, np.nan), np.zeros(len(T), dtype=bool))
-        band = max(_UNTESTED_BAND, float(np.ptp(T)))
+        band, unseen = max(_UNTESTED_BAND, float(np.ptp(T))), 0.0
     else:
-        band = _band("freezing_point", choice)
+        sample = slice(None, None, 1 + len(T) // _MOST_TESTED)
+        every_w = np.append(w[sample], r_between / (1 + r_between))
+        lines = [
+            (T0 - each, np.ones(1)) for each in bands.stand_ins("freezing_point", T0 + 0 * every_w, every_w)
+        ]
+        unseen = bands.unseen_error(
+            matrix[sample][:, choice.columns], family.between[:, choice.columns], lines
+        )
+        band = _band("freezing_point", choice, unseen)
     above = (T0 - matrix[:, choice.columns] @ choice.coefficients - T)[~choice.outliers].max()
     fitted = Fitted(
-        _record(limits, band), len(choice.columns), -choice.left_out, choice.outliers, max(float(above), 0.0)
+        _record(limits, band),
+        len(choice.columns),
+        -choice.left_out,
+        choice.outliers,
+        unseen,
+        max(float(above), 0.0),
     )
     return fitted, choice.coefficients.tolist()

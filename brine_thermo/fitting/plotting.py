@@ -76,3 +76,32 @@ def draw(fit: Solute, panels: Mapping[str, tuple[Method, Series, np.ndarray, np.
         figure.colorbar(points, ax=grid, label=f"concentration, {fit.basis} %")
     figure.suptitle(fit.name, parse_math=False)
     return figure
+
+
+def draw_refit(points: Any, title: str) -> Figure:
+    """A panel for each property, with the errors of an `ActivityFit`'s points against the measured values."""
+    groups = list(points.groupby("property"))
+    figure, grid = new_figure(1, len(groups), (5.5 * len(groups), 4.2), sharex=False, squeeze=False)
+    styles = {
+        "before": ("x", "before the refit"),
+        "left_out": ("+", "left out of the refit"),
+        "fitted": ("o", "refit"),
+    }
+    for axis, (property, rows) in zip(grid[0], groups):
+        is_ice = property == "freezing_point"
+        for column, (marker, label) in styles.items():
+            axis.plot(
+                rows.measured - T0 * is_ice,
+                rows[column] - rows.measured,
+                marker,
+                label=label,
+                fillstyle="none",
+            )
+        axis.axhline(0, color="grey", linewidth=0.8)
+        axis.set(
+            xlabel="measured freezing point, °C" if is_ice else "measured water activity",
+            ylabel="model - measured" + ", K" * is_ice,
+        )
+        axis.legend(fontsize="small")
+    figure.suptitle(title)
+    return figure

@@ -16,9 +16,10 @@ from ..reading.account import Account
 from ..reading.request import Hints
 from ..solutes import record
 from ..solutes.names import find_product
-from . import files, measurements, models
+from . import bands, files, measurements, models, plausibility
 from .measurements import Series
 from .result import FORMATS, KIND, Fit, built_in, checked_name
+from .storage import row_label
 
 #: The phase check accepts a state this far below the ice line, plus the scatter of the measured points, K.
 _ICE_SLACK = 0.01
@@ -30,10 +31,6 @@ _POOR = {
     "thermal_conductivity": 0.1,
     "freezing_point": 3.0,
 }
-
-
-def _label(row: Any) -> int | str:
-    return int(row) if isinstance(row, int | np.integer) else str(row)
 
 
 def fit(data: Any, name: str | None = None, *, method: str | None = None, **hints: Any) -> Fit:
@@ -143,7 +140,7 @@ def _regress(data: pd.DataFrame, name: str, method: str | None, basis: str, acco
     }
     points = {
         property: {
-            "rows": list(map(_label, found[property].rows)),
+            "rows": list(map(row_label, found[property].rows)),
             **{axis: getattr(found[property], axis).tolist() for axis in ("T", "w", "values")},
             "outliers": np.flatnonzero(each.outliers).tolist(),
             "terms": each.terms,
@@ -158,15 +155,31 @@ def _regress(data: pd.DataFrame, name: str, method: str | None, basis: str, acco
     return result
 
 
+def _sized(property: str, error: float) -> str:
+    return f"{error:.2g} K" if property == "freezing_point" else f"{100 * error:.3g} %"
+
+
 def _warn_about(result: Fit, property: str, series: Series, fitted: models.Fitted) -> None:
-    """Warn about outliers, a poor fit, and points below the freezing point."""
+    """Warn about outliers, a poor or untested fit, implausible data, and points below the freezing point."""
     rows = pd.Index(series.rows)
     if fitted.outliers.any():
         warn(f"The {property} in {row_list(rows[fitted.outliers])} is left out as a suspected outlier.")
     typical = abs(fitted.left_out[~fitted.outliers]).mean()
     if typical > _POOR[property]:
-        size = f"{typical:.2g} K" if property == "freezing_point" else f"{100 * typical:.2g} %"
-        warn(f"The {property} fits poorly: left-out points are {size} off. Check the data, or add more.")
+        warn(
+            f"The {property} fits poorly: left-out points are {_sized(property, typical)} off. Check the "
+            "data, or add more."
+        )
+    if fitted.unseen > 0.5 * fitted.record["uncertainty"] and fitted.unseen > bands.NOTABLE[property]:
+        warn(
+            f"The {property} was measured at too few concentrations or temperatures to show how it curves "
+            f"between them. Its uncertainty is therefore {_sized(property, fitted.record['uncertainty'])}. "
+            "Add points in the gaps to narrow it."
+        )
+    if known := built_in(result.name):
+        plausibility.warn_if_far_from_model(property, series.T, {known: series.w}, series.values)
+    if property == "viscosity":
+        plausibility.warn_if_viscosity_rises(result._methods[property], series.T, {result._record: series.w})
     frozen = user_fits.frozen(result._record, series.T, {result._record: series.w})
     if property != "freezing_point" and np.any(frozen):
         warn(

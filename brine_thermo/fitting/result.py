@@ -1,13 +1,11 @@
-"""The `Fit` that `fit` returns, and its saved form."""
+"""The `Fit` that `fit` returns. Stored files name it in this module."""
 
 from __future__ import annotations
 
-import json
 import math
 import os
 import re
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,12 +17,12 @@ from ..brine import Brine, access
 from ..correlations import catalog, user_fits
 from ..correlations.method import RECOMMENDED, Method
 from ..errors import BrineError, NotMeasuredError, unknown_name
-from ..output.files import atomic_write
 from ..output.summary import Entry, Row, align_columns, format_number, rows_in
 from ..solutes import Solute, registry
 from ..units.quantities import UNITS
 from . import equations, plotting
 from .measurements import FITTED, Series
+from .storage import Stored
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +32,6 @@ KIND = "brine_thermo fit"
 #: The format version of a saved fit, by its basis. A fit by volume has its own, so that a release which
 #: would read it as a fit by mass refuses it.
 FORMATS = {"mass": 1, "volume": 2}
-MAX_BYTES = 100_000_000
 _NAME = re.compile(r"\w([\w .()-]{0,58}[\w)])?")
 #: The names that tables use for other columns.
 _RESERVED = {
@@ -44,7 +41,7 @@ _RESERVED = {
 _UNNAMED = "fit"
 
 
-class Fit:
+class Fit(Stored):
     """Correlations fitted to measurements, from `fit` or `load`. Printing it gives a report.
 
     It holds its points and coefficients, pickles by value, and has no global effect until `register`.
@@ -74,11 +71,9 @@ class Fit:
     """
 
     def __init__(self, stored: Mapping[str, Any]) -> None:
-        self._stored = {key: value for key, value in stored.items() if key not in ("account", "warnings")}
+        super().__init__(stored)
         self._record = Solute(stored["solute"])
         self.basis: str = self._record.basis
-        self.account: list[dict[str, Any]] = list(stored.get("account", ()))
-        self.warnings: tuple[str, ...] = tuple(stored.get("warnings", ()))
         self.name: str = self._record.name
         self.method: str | None = stored["method"]
         checked_name(self.name, self.method)
@@ -342,38 +337,6 @@ class Fit:
         """
         registry.unregister(self._record, self._method_name if self._known else None)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit and its points as versioned JSON, which `load` reads in any later release.
-
-        Parameters
-        ----------
-        path : str or Path
-            An old file is replaced only once the new one is complete.
-
-        Examples
-        --------
-        >>> from brine_thermo.fitting import fit
-        >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
-        >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
-        >>> result = fit(lab, "lactate")
-        >>> import tempfile
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     result.save(f"{folder}/lactate.json")
-        ...     load(f"{folder}/lactate.json") == result
-        True
-        """
-        with atomic_write(Path(path)) as file:
-            file.write(json.dumps(self._as_data(), allow_nan=False).encode() + b"\n")
-
-    def _as_data(self) -> dict[str, Any]:
-        return self._stored | {"account": self.account, "warnings": list(self.warnings)}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._as_data(),)
-
-    def __eq__(self, other: object) -> bool:
-        return self._stored == other._stored if isinstance(other, Fit) else NotImplemented
-
     def __hash__(self) -> int:
         return hash((self.name, self.method))
 
@@ -429,51 +392,3 @@ def checked_name(name: Any, method: Any) -> str:
                 f"A method name is for new data on a built-in solute, but {name!r} is not built in."
             )
     return name
-
-
-def load(path: str | os.PathLike[str]) -> Fit:
-    """Read a fit that `Fit.save` or the command `brine-thermo fit` wrote. It is not registered.
-
-    Parameters
-    ----------
-    path : str or Path
-        A file of up to 100 MB.
-
-    Returns
-    -------
-    Fit
-
-    Examples
-    --------
-    >>> from brine_thermo.fitting import fit
-    >>> T, w = np.meshgrid([263.15, 273.15, 293.15, 313.15], [0.2, 0.3, 0.4])
-    >>> lab = {"T": T.ravel(), "lactate": w.ravel(), "density": (1100 + 500 * w - 0.35 * T).ravel()}
-    >>> result = fit(lab, "lactate")
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     result.save(f"{folder}/lactate.json")
-    ...     load(f"{folder}/lactate.json")
-    <Fit of lactate: density>
-    """
-    with open(path, "rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise BrineError(f"{path} is not a saved fit: it is larger than {MAX_BYTES // 10**6} MB.")
-    try:
-        stored = json.loads(data)
-    except (ValueError, RecursionError) as error:
-        raise BrineError(f"{path} is not a saved fit: it is not valid JSON ({error}).") from None
-    if not isinstance(stored, dict) or stored.get("kind") != KIND:
-        raise BrineError(f"{path} is not a saved fit.")
-    if stored.get("format") not in FORMATS.values():
-        raise BrineError(
-            f"{path} has format version {stored.get('format')!r:.20}, and this release reads 1 and 2.",
-            advice="Upgrade brine_thermo.",
-        )
-    try:
-        result = Fit(stored)
-        str(result)  # printing it checks every part
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError) as error:
-        fault = f"It lacks {error}." if isinstance(error, KeyError) else error
-        raise BrineError(f"{path} is a damaged fit. {fault}") from error
-    return result

@@ -16,6 +16,7 @@ from ..brine import Brine, access
 from ..errors import BrineError, OutOfRangeError
 from ..solutes import Composition, Solute, compatibility, registry
 from ..solutes.composition import volume_only
+from ..solutes.refit import refit_from
 from ..solutes.registry import fits_of
 from ..water import M_WATER, WATER
 
@@ -49,9 +50,11 @@ def names_of(components: Components) -> list[str]:
 
 
 @lru_cache(maxsize=256)
-def components_named(names: tuple[str, ...]) -> Components:
-    """A cached `components_of`, for the names that an activity model stores. Those solutes are built in."""
-    return components_of(names)
+def components_named(names: tuple[str, ...], refit: str = "") -> Components:
+    """A cached `components_of`, for the built-in names and the refit that an activity model stores."""
+    return tuple(
+        each and each.with_refit(refit_from(refit) if refit else None) for each in components_of(names)
+    )
 
 
 @lru_cache(maxsize=64)

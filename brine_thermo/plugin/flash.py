@@ -17,7 +17,7 @@ from ..numerics import SLACK
 from ..solutes import Solute, describe
 from ..water import T0, WATER
 from . import patches
-from .components import components_named, is_volatile, mass_fractions, molar_mass
+from .components import Components, components_named, is_volatile, mass_fractions, molar_mass
 from .gibbs_excess import check_mole_fractions
 from .liquid import BrineLiquid, to_brine_basis
 from .result import PURE_VOLUMES, correct
@@ -106,11 +106,15 @@ class BrineFlash(FlashVL):
         return self.liquid.GibbsExcessModel.components
 
     @property
+    def _records(self) -> Components:
+        return self.liquid.GibbsExcessModel.records()
+
+    @property
     def _water(self) -> int:
         return self._names.index(WATER)
 
     def _solutes(self, zs: list[float]) -> dict[Solute, float]:
-        return {solute: x for solute, x in mass_fractions(components_named(self._names), zs)[0].items() if x}
+        return {solute: x for solute, x in mass_fractions(self._records, zs)[0].items() if x}
 
     def flash(
         self, zs: Any = None, T: Any = None, P: Any = None, VF: Any = None, *args: Any, **more: Any
@@ -169,7 +173,7 @@ class BrineFlash(FlashVL):
 
     def _max_vapour_fraction(self, zs: list[float]) -> float:
         """The vapour fraction at which the liquid reaches the highest concentration in range."""
-        w, mass = mass_fractions(components_named(self._names), zs)
+        w, mass = mass_fractions(self._records, zs)
         return min(max(1 - limits.share_of_range(w), 0.0) * mass / molar_mass(None), 1.0)
 
     def _dry(self, T: float, P: float, zs: list[float]) -> Split:

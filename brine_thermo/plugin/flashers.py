@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from thermo import IdealGas
 
@@ -17,15 +18,16 @@ from .solids_flash import BrineSolidsFlash
 _MODELS = {"extended_uniquac": ExtendedUNIQUAC, "pitzer": Pitzer}
 
 
-def flasher(components: Iterable[str], model: str = "pitzer", *, solids: bool = False) -> BrineFlash:
+def flasher(components: Iterable[str], model: Any = "pitzer", *, solids: bool = False) -> BrineFlash:
     """A thermo flasher for a brine. Its liquid phase has the properties of `Brine`.
 
     Parameters
     ----------
     components : list of str
         "water" and built-in solutes.
-    model : str, optional
-        "pitzer" for the recommended activity model (see `Pitzer`), or "extended_uniquac".
+    model : str or ActivityFit, optional
+        "pitzer" for the recommended activity model (see `Pitzer`), "extended_uniquac", or a refit of either
+        from `fitting.fit_activity`.
     solids : bool, optional
         Whether results may have ice and crystals. Each solid phase has a `name`. Extended UNIQUAC gives only
         ice.
@@ -45,9 +47,12 @@ def flasher(components: Iterable[str], model: str = "pitzer", *, solids: bool = 
     >>> [solid.name for solid in state.solids]
     ['ice', 'NaCl.2H2O']
     """
-    if not isinstance(model, str) or model not in _MODELS:
+    if hasattr(model, "_refit"):
+        excess = {each.method: each for each in _MODELS.values()}[model.model](components, fit=model)
+    elif isinstance(model, str) and model in _MODELS:
+        excess = _MODELS[model](components)
+    else:
         raise unknown_name("activity model", model, _MODELS)
-    excess = _MODELS[model](components)
     constants, correlations = property_package(excess.components)
     common = {
         "HeatCapacityGases": correlations.HeatCapacityGases,

@@ -17,8 +17,9 @@ from ..brine.access import RECOMMENDED
 from ..brine.unchecked import ACTIVITY_MODELS, require_activities
 from ..errors import BrineError
 from ..numerics import Real, log, slope
+from ..solutes.refit import Refit, refit_from, require_refit
 from ..water import M_WATER, WATER
-from .components import components_named, components_of, dissolved, names_of
+from .components import Components, components_named, components_of, dissolved, names_of
 from .storing import storable
 
 #: The smallest mole fraction that is used, because a salt's ln(gamma) diverges at zero.
@@ -34,33 +35,43 @@ class _BrineGibbsExcess(GibbsExcess):
     """
 
     method: str
-    _model_attributes = ("components",)
+    #: The stored text of a user's refit. It is empty for the parameters that ship with the package.
+    refit = ""
+    _model_attributes = ("components", "refit")
     non_json_attributes = ("_model_hash", *GibbsExcess.recalculable_attributes)
 
     def __init__(
-        self, components: Iterable[str], T: float = 298.15, xs: Sequence[float] | None = None
+        self,
+        components: Iterable[str],
+        T: float = 298.15,
+        xs: Sequence[float] | None = None,
+        *,
+        fit: Any = None,
     ) -> None:
         found = components_of(components)
-        require_activities(self.method, dissolved(found))
         self.components = tuple(names_of(found))
+        if fit is not None:
+            self.refit = refit_text(fit, self.method)
+        require_activities(self.method, dissolved(self.records() if self.refit else found))
         self.T = inputs.scalar_temperature(T)
         self.xs: Any = [float(name == WATER) for name in self.components] if xs is None else xs
         self.N, self.vectorized = len(self.components), isinstance(xs, np.ndarray)
         check_mole_fractions(self.components, self.xs, "xs")
 
+    def records(self) -> Components:
+        """The records of the components, with any refit."""
+        return components_named(self.components, self.refit)
+
     def to_T_xs(self, T: float, xs: Sequence[float]) -> Any:
         """The same model at another state."""
         new = type(self).__new__(type(self))
         new.components, new.N, new.vectorized = self.components, self.N, isinstance(xs, np.ndarray)
-        new.T, new.xs = T, xs
+        new.T, new.xs, new.refit = T, xs, self.refit
         return new
 
     def _ln_gammas(self, T: Real, amounts: Sequence[Real]) -> np.ndarray:
         n = dict(zip(self.components, amounts))
-        m = {
-            solute: n[solute.name] / (n[WATER] * M_WATER)
-            for solute in dissolved(components_named(self.components))
-        }
+        m = {solute: n[solute.name] / (n[WATER] * M_WATER) for solute in dissolved(self.records())}
         ln_a = ACTIVITY_MODELS[self.method].ln_activities(T, m)
         return np.array([ln_a[name] - log(amount / sum(amounts)) for name, amount in n.items()])
 
@@ -106,10 +117,26 @@ class _BrineGibbsExcess(GibbsExcess):
         self.components = tuple(map(str, self.components))
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.refit:
+            return _with_refit, (type(self), list(self.components), self.T, self.xs, self.refit)
         return type(self), (list(self.components), self.T, self.xs)
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}(components={list(self.components)}, T={self.T!r}, xs={self.xs!r})"
+        fit = ", fit=<ActivityFit>" if self.refit else ""
+        return f"{type(self).__name__}(components={list(self.components)}, T={self.T!r}, xs={self.xs!r}{fit})"
+
+
+def _with_refit(cls: type, components: list[str], T: float, xs: Sequence[float], refit: str) -> Any:
+    """A stored model that has a refit. Pickles name this function."""
+    return cls(components, T, xs, fit=refit_from(refit))
+
+
+def refit_text(fit: Any, method: str) -> str:
+    """The stored form of an `ActivityFit`, which must be of this activity model."""
+    refit = fit if isinstance(fit, Refit) else require_refit(fit, "fit")
+    if refit.model != method:
+        raise BrineError(f"The fit is of the model {refit.model!r}, but this is the model {method!r}.")
+    return refit.text
 
 
 def check_mole_fractions(names: Sequence[str], zs: Any, label: str) -> None:
@@ -133,6 +160,8 @@ class ExtendedUNIQUAC(_BrineGibbsExcess):
         Temperature, [K]
     xs : list of float, optional
         Mole fractions of water and of undissociated solutes, [-]
+    fit : ActivityFit, optional
+        A refit of this model, from `fitting.fit_activity`.
 
     Notes
     -----
@@ -166,6 +195,8 @@ class Pitzer(_BrineGibbsExcess):
         Temperature, [K]
     xs : list of float, optional
         Mole fractions of water and of undissociated solutes, [-]
+    fit : ActivityFit, optional
+        A refit of this model, from `fitting.fit_activity`.
 
     Notes
     -----

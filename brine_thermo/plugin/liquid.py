@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import NoReturn
 
 from thermo import GibbsExcessLiquid
@@ -43,7 +43,7 @@ def _relative_to_ideal_gas(w: dict[Solute, float]) -> tuple[float, float]:
     return h, h / T_REFERENCE - R * gibbs(T_REFERENCE)
 
 
-@cache
+@lru_cache(maxsize=256)
 def offsets(component: Solute | None) -> tuple[float, float]:
     """The molar H and S of water (None) or a solute that convert `Brine`'s reference state to thermo's."""
 
@@ -86,7 +86,7 @@ class BrineLiquid(GibbsExcessLiquid):
     """
 
     def _components(self) -> Components:
-        return components_named(self.GibbsExcessModel.components)
+        return self.GibbsExcessModel.records()
 
     def _mass_basis(self) -> tuple[dict[Solute, float], float]:
         return mass_fractions(self._components(), self.zs)

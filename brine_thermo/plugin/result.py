@@ -33,7 +33,7 @@ class BrineResult:
 
     def _components(self: Any) -> Any:
         if isinstance(self, BrineLiquid):
-            return components_named(self.GibbsExcessModel.components)
+            return self.GibbsExcessModel.records()
         return components_named(tuple(self.constants.CASs))
 
     @without_hints()

@@ -14,7 +14,7 @@ from ..brine.unchecked import Condensed, solid_named, unchecked_equilibrium
 from ..errors import OutOfRangeError, PhaseError, warn
 from ..solutes import Composition, describe, scaled
 from ..water import ATMOSPHERE, T0
-from .components import components_named, mass_fractions, mole_fractions
+from .components import mass_fractions, mole_fractions
 from .flash import T_HIGH, T_LOW, BrineFlash, Split
 from .liquid import to_brine_basis
 from .solid import BrineSolid
@@ -40,9 +40,9 @@ class BrineSolidsFlash(BrineFlash):
 
     def _as_split(self, state: Condensed, P: float, xs: list[float], specified: str = "") -> Split:
         """thermo's phases for an equilibrium of the mole fractions xs."""
-        components, T, problem = components_named(self._names), state.T, state.problem
-        made_of = {solute for name in state.solids for solute in solid_named(name).w}
-        if lacking := " and ".join(sorted(map(str, made_of - set(components)))):
+        components, T, problem = self._records, state.T, state.problem
+        made_of = {solute.name for name in state.solids for solute in solid_named(name).w}
+        if lacking := " and ".join(sorted(made_of - set(self._names))):
             problem = problem or f"separates {lacking} from the sea salt. Add {lacking} to the components."
             state = state._replace(solids={}, liquid=1.0, w=self._solutes(xs))  # a search may go on
         phases = [
@@ -58,7 +58,7 @@ class BrineSolidsFlash(BrineFlash):
     def _liquid_fractions(self, w: Composition) -> list[float]:
         """The liquid's mole fractions. A search may pass far outside the range, so they are limited."""
         excess = max(limits.share_of_range(w) / 1.02, 1.0)
-        return mole_fractions(components_named(self._names), scaled(w, 1 / excess))
+        return mole_fractions(self._records, scaled(w, 1 / excess))
 
     def _condensed(self, T: float, P: float, xs: list[float]) -> Split:
         return self._as_split(self._equilibrium(xs, P, "T", T), P, xs)

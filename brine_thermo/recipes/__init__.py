@@ -1,9 +1,22 @@
-"""Making a brine, correcting its concentration, and reading a hydrometer (docs/mixing.md)."""
+"""Making, correcting and checking a brine (docs/mixing.md), and formulating one (docs/formulating.md)."""
 
 from .blending import Batch, combine
 from .corrections import dilute, top_up
+from .formulating import formulate
+from .formulation import Formulation
 from .mass_balance import make
 from .readings import from_hydrometer, hydrometer
 from .recipe import Recipe
 
-__all__ = ["Batch", "Recipe", "combine", "dilute", "from_hydrometer", "hydrometer", "make", "top_up"]
+__all__ = [
+    "Batch",
+    "Formulation",
+    "Recipe",
+    "combine",
+    "dilute",
+    "formulate",
+    "from_hydrometer",
+    "hydrometer",
+    "make",
+    "top_up",
+]

@@ -9,6 +9,7 @@ from .. import inputs
 from ..errors import BrineError
 from ..solutes import Solute
 from ..solutes.names import Product, find_product, product_named
+from ..solutes.refit import refit_of
 
 #: A mass fraction or a hydrate's name, or a dict of these by solute.
 Assay = float | str | Mapping[str, float | str]
@@ -32,6 +33,7 @@ def _product_in(solutes: Collection[Solute], name: object) -> Product:
     if isinstance(name, str) and name.strip()[:1].isdigit() and not find_product(name):
         raise BrineError(f"assay = {name!r:.40} is text. Give a mass fraction as a number, such as 0.77.")
     product = next((Product(each) for each in solutes if each.name == name), None) or product_named(name)
+    product = product._replace(solute=product.solute.with_refit(refit_of(solutes)))
     if product.solute not in solutes:
         raise BrineError(
             f"assay names {product}, but the brine has no {product.solute}. "

@@ -16,6 +16,7 @@ from ..output.phases import composition_entries, phase_entries
 from ..output.summary import Entry, Report
 from ..results import Equilibrium
 from ..solutes import Solute
+from ..solutes.composition import common_refit, with_refit
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def mixed(parts: Sequence[tuple[float, Ingredient]], brines: Sequence[Brine] = (
             w[solute] = w.get(solute, 0.0) + kg * x / mass
     if sum(w.values()) > 1 - 1e-12:
         raise BrineError("The batch contains no water. Add water, ice or a brine.")
-    brine = access.with_common_methods(Brine(w), brines)
+    brine = access.with_common_methods(Brine(with_refit(w, common_refit(w))), brines)
     state = brine.equilibrium(enthalpy=sum(kg * each.enthalpy for kg, each in parts) / mass)
     return Batch(mass, brine, float(state.T), state)
 

@@ -25,12 +25,13 @@ from ..solutes.composition import volume_only
 from ..water import T0
 from .assays import Assay, Grade, grades_for
 from .blending import mixed
-from .corrections import dilute, top_up
 from .readings import hydrometer
 from .recipe import Recipe
 
 #: The mass of water to add, and the mass of the product for each solute, kg.
 Additions = tuple[float, dict[Solute, float]]
+#: An addition below this share of the batch is round-off.
+_ROUND_OFF = 1e-12
 
 
 def _batch_mass(brine: Brine, mass: float | None, volume: float | None, T: float) -> float:
@@ -43,21 +44,13 @@ def _batch_mass(brine: Brine, mass: float | None, volume: float | None, T: float
 
 
 def _check_current(brine: Brine, current: Brine) -> None:
-    """Raise unless adding water or one product can turn `current` into `brine`."""
-    solutes, now = (
-        access.composition(brine),
-        access.composition(access.require_single_brine(current, "current")),
-    )
-    if len(solutes) != 1:
-        raise BrineError(
-            f"A top-up or dilution can be calculated only for a brine of one solute, not for {brine}. "
-            "Leave out current to make a new batch."
-        )
-    for solute in now:
-        if now[solute] and solute not in solutes:
+    """Raise unless adding water and products can turn `current` into `brine`."""
+    target = brine.composition
+    for name, now in access.require_single_brine(current, "current").composition.items():
+        if now and not target.get(name):
             raise BrineError(
-                f"The current batch contains {solute}, but the target, {brine}, does not. Adding water or "
-                f"product cannot remove {solute}. Leave out current to make a new batch."
+                f"The current batch contains {name}, but the target, {brine}, does not. Adding water or "
+                f"product cannot remove {name}. Leave out current to make a new batch."
             )
 
 
@@ -74,11 +67,29 @@ def _new_batch(brine: Brine, mass: float, grades: Mapping[Solute, Grade]) -> Add
 
 
 def _correction(brine: Brine, current: Brine, mass: float, grades: Mapping[Solute, Grade]) -> Additions:
-    ((solute, w_target),) = access.composition(brine).items()
-    w_now = sum(current.composition.values())
-    if w_target < w_now:
-        return float(dilute(mass, w_now, w_target)), {solute: 0.0}
-    return 0.0, {solute: float(top_up(mass, w_now, w_target, grades[solute].assay))}
+    """The smallest additions that turn this mass of `current` into `brine`."""
+    w = access.composition(brine)
+    now = {solute: current.composition.get(solute.name, 0.0) for solute in w}
+    # The share of a batch that is neither solute nor the water that comes with its product.
+    free_now, free = (1 - sum(x[solute] / grades[solute].assay for solute in w) for x in (now, w))
+    # Nothing can be taken out, so the batch must grow until no solute and no water is in excess.
+    growth = max([1.0, *(now[solute] / w[solute] for solute in w if now[solute])])
+    if growth * free < free_now - _ROUND_OFF:
+        if free <= 0:
+            lowest = min(each.assay for each in grades.values())
+            raise OutOfRangeError(
+                f"A product with an assay of {lowest:g} is too weak to bring the batch to {brine}: alone, it "
+                f"can only reach mass fractions below {lowest:g}. "
+                "Lower the target, or use a product with a higher assay."
+            )
+        growth = free_now / free
+
+    def kilograms(share: float) -> float:
+        return mass * share if share > _ROUND_OFF else 0.0
+
+    return kilograms(growth * free - free_now), {
+        solute: kilograms(growth * w[solute] - now[solute]) / grades[solute].assay for solute in w
+    }
 
 
 def _first_solid(brine: Brine, T: float) -> tuple[str | None, float | None]:
@@ -158,8 +169,8 @@ def make(
         The mass fraction of anhydrous solute in the product, such as 0.77, or the name of a hydrate, such as
         "CaCl2.2H2O". For a mixture, give a dict of these by solute. The default is pure anhydrous solute.
     current : Brine, optional
-        The brine that is in the batch now. The recipe then tops it up with product, or dilutes it with water.
-        This is available only for a brine of one solute.
+        The brine that is in the batch now. The recipe then gives the least product and water that turn it
+        into `brine`.
     T : float, optional
         Temperature of the water, the products and any existing batch, by default 60 °F. It also converts
         `volume` to mass, and there is a warning if the finished brine is not all liquid at it, [K]
@@ -170,7 +181,7 @@ def make(
 
     Notes
     -----
-    The part of a product that is not solute is counted as water. A correction uses `top_up` or `dilute`.
+    The part of a product that is not solute is counted as water.
 
     Examples
     --------

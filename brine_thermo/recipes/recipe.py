@@ -160,7 +160,7 @@ class Recipe(Report):
         if self.water:
             yield Entry("  water to add", self.water, "kg", "water to add")
             yield water_volume
-        else:
+        if not self.water or any(self.products.values()):
             yield from self._product_entries()
         yield Entry("finished batch", self.final_mass, "kg", "mass of the finished batch")
 

@@ -14,6 +14,7 @@ from ..numerics import Mask, Real, anywhere, negate
 from .compatibility import mixing_problem
 from .names import product_named
 from .record import Solute
+from .refit import Refit
 
 #: Mass fraction of each anhydrous solute. Water is the rest.
 Composition = Mapping[Solute, Real]
@@ -62,9 +63,33 @@ def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
             w[solute] = _fraction(solute, w[solute] * weighed.share)
     if len(w) > 1:
         w = {solute: w[solute] for solute in sorted(w, key=lambda solute: solute.order)}
+        for solute in w:
+            if solute.refit:
+                w = with_refit(w, common_refit(w))
+                break
         inputs.common_shape(w)
         _check_mixture(w, sum(hydrate_water.values()))
     return w
+
+
+def common_refit(solutes: Iterable[Solute]) -> Refit | None:
+    """The refit that any of these records carries. It raises if they carry different ones."""
+    refits = {solute.refit for solute in solutes} - {None}
+    if len(refits) > 1:
+        raise BrineError(
+            "The brines come from different refits of the activity model, so they cannot be used together.",
+            advice="Make all of them from one fit.",
+        )
+    return next(iter(refits), None)
+
+
+def with_refit(w: Composition, refit: Refit | None) -> dict[Solute, Real]:
+    """The same amounts, on records that carry this refit. Amounts of the same solute are added."""
+    found: dict[Solute, Real] = {}
+    for solute, amount in w.items():
+        record = solute.with_refit(refit)
+        found[record] = found[record] + amount if record in found else amount
+    return found
 
 
 def _check_mixture(w: Composition, hydrate_water: Real) -> None:

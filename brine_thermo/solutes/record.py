@@ -12,6 +12,7 @@ from ..data import files
 from ..errors import BrineError
 from ..numerics import SLACK, Mask, Real, between
 from ..water import Wagner
+from .refit import Refit, refit_from
 
 #: Version of the record's layout. Users' saved fits and pickles hold it.
 FORMAT = 1
@@ -76,6 +77,9 @@ class Property(NamedTuple):
 
 class Solute:
     """One solute, checked as it is read. Records compare by identity, so that caches can key on them."""
+
+    #: The activity parameters that a user has refitted, in a record from `with_refit`.
+    refit: Refit | None = None
 
     def __init__(self, data: Mapping[str, Any], *, built_in: bool = False) -> None:
         self.data, self.built_in = data, built_in
@@ -182,7 +186,33 @@ class Solute:
         """This record, and those whose parameters and solids it builds on."""
         return [self, *map(load, self.activity.get("builds_on", ()))]
 
+    def require_refittable(self) -> None:
+        """Raise unless the solute can be part of a mixture whose activity model is refitted."""
+        if not self.built_in or len(self.relatives) > 1:
+            why = "it is a blend of several salts" if self.built_in else "it has no activity model"
+            raise BrineError(f"{self} cannot be part of a refitted mixture, because {why}.")
+
+    def with_refit(self, refit: Refit | None) -> Solute:
+        """The record of the same solute that carries this refit, or none."""
+        if refit is self.refit:
+            return self
+        if refit is None:
+            return load(self.name)
+        if self.name not in refit.records:
+            self.require_refittable()
+            record = object.__new__(Solute)
+            vars(record).update(vars(self), refit=refit)
+            refit.records.setdefault(self.name, record)
+        return refit.records[self.name]
+
+    @property
+    def is_standard(self) -> bool:
+        """Whether its name alone identifies it: it is built in, and carries no refit."""
+        return self.built_in and self.refit is None
+
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.refit:
+            return restore, (self.name, self.refit.text)
         return restore, (self.name if self.built_in else self.data,)
 
     def __str__(self) -> str:
@@ -202,6 +232,7 @@ def load(name: str) -> Solute:
     )
 
 
-def restore(stored: str | Mapping[str, Any]) -> Solute:
+def restore(stored: str | Mapping[str, Any], refit: str = "") -> Solute:
     """A built-in solute from its name, or a user's from its data. Pickles name this function."""
-    return load(stored) if isinstance(stored, str) else Solute(stored)
+    solute = load(stored) if isinstance(stored, str) else Solute(stored)
+    return solute.with_refit(refit_from(refit)) if refit else solute

@@ -221,11 +221,15 @@ def for_densities(method: Method, solute: Solute, rho: np.ndarray, T: np.ndarray
     return np.where(met & ~solid & ~outside, w, np.nan)
 
 
-def solubility(solute: Solute, T: Real) -> Real:
-    """Mass fraction of one solute at saturation."""
+def require_solubility_data(solute: Solute) -> None:
     if "solubility_max" not in solute.data:
         others = ", ".join(each.name for each in built_in() if "solubility_max" in each.data)
         raise BrineError(f"There are no solubility data for {solute}. Solubility is available for {others}.")
+
+
+def solubility(solute: Solute, T: Real) -> Real:
+    """Mass fraction of one solute at saturation."""
+    require_solubility_data(solute)
     _fraction_on_ice_line({solute: 1.0}, T)
     w = blockwise(lambda T, _: liquidus.saturated_fraction(solute, minimum(T, ranges.T_MAX)), T, {})
     limit = f"{ranges.T_MAX} K or {100 * solute.data['solubility_max']:g} %"

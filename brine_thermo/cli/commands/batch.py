@@ -25,7 +25,7 @@ class SomeRowsFailed(click.ClickException):
 @click.argument("file", type=click.Path(path_type=Path, allow_dash=True))
 @options.quantity("-T", "--temperature", "T", kind="temperature", help="For a file that has no temperatures.")
 @file_options.options("unit", "property")
-@brine_options.choice_options
+@brine_options.choice_options(takes_refit=False)
 @options.output_option
 @options.units_option
 def batch(

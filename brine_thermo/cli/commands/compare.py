@@ -73,7 +73,7 @@ def _values_text(property: str, table: Any, convert: Converter) -> str:
 )
 @click.option("--papers", metavar="SOLUTE", help="Rank against the papers' table for a solute, or 'all'.")
 @file_options.options("property")
-@brine_options.choice_options
+@brine_options.choice_options(takes_refit=False)
 @options.plot_option
 @options.units_option
 @options.json_option

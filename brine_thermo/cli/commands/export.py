@@ -21,7 +21,7 @@ from .. import brine_options, options
     metavar="FILE",
     help="Write to this file instead of standard output.",
 )
-@brine_options.choice_options
+@brine_options.choice_options()
 def export(brine: tuple[str, ...], name: str, output: Path | None, methods: tuple[str, ...]) -> None:
     """A brine's properties as input for another program.
 

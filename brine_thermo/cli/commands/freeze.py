@@ -103,7 +103,7 @@ def _shape(typed: dict[str, Any]) -> Any:
     help="With --food-mass: capacity of the chiller. If it is left out, the capacity that reaches --target "
     "in --duration is calculated.",
 )
-@brine_options.choice_options
+@brine_options.choice_options()
 @options.plot_option
 @options.units_option
 @options.json_option

@@ -72,21 +72,21 @@ def _default_method(template: Brine, property: str) -> str | None:
     return next((method.name for method in template.methods(property)), None)
 
 
-def _target(words: Sequence[str], freezing_point: float | None, template: Brine) -> Brine | None:
-    """The brine to make, or None if neither a concentration nor a freezing point was given."""
+def _target(words: Sequence[str], freezing_point: float | None, base: Brine) -> Brine | None:
+    """The brine to make from `base`, or None if no concentration or freezing point was given."""
     with_amounts = any("=" in word for word in words)
     if freezing_point is None:
         return Brine(brine_options.composition(words)) if with_amounts or len(words) > 1 else None
     if len(words) > 1:
         parts = {str(product): part for product, part in _proportions(words).items()}
-        return Brine.from_freezing_point(parts, freezing_point, _default_method(template, "freezing_point"))
+        return Brine.from_freezing_point(parts, freezing_point, base=base)
     name, _, amount = words[0].partition("=")
     if with_amounts:
         raise BrineError(
             f"Both {words[0]} and --freezing-point set the target concentration.",
             advice=f"Give only one of them. If the batch is at {amount} now, write {name} --from {amount}.",
         )
-    return Brine.from_freezing_point(name, freezing_point, _default_method(template, "freezing_point"))
+    return Brine.from_freezing_point(name, freezing_point, base=base)
 
 
 def _current(
@@ -98,7 +98,8 @@ def _current(
     if len(template.composition) > 1:
         raise BrineError(
             "A hydrometer reading or --from can be used only for a brine of one solute, because one value "
-            "cannot give the concentration of each solute in a mixture."
+            "cannot give the concentration of each solute in a mixture.",
+            advice="Give each solute of the batch with --base, as in --base NaCl=10%+CaCl2=5%.",
         )
     scale, reading = options.exactly_one("the present concentration", **readings, **{"from": now})
     if scale == "from":
@@ -156,6 +157,7 @@ def _part(amount: str, text: str, T: float, methods: Sequence[str]) -> tuple[flo
 @click.option(
     "--from", "now", metavar="AMOUNT", help="Present concentration of the batch, instead of a reading."
 )
+@click.option("--base", metavar="BRINE", help="The bath to add to, such as NaCl=10% or NaCl=10%+KCl=2%.")
 @quantity(
     "-T",
     "--temperature",
@@ -181,13 +183,14 @@ def _part(amount: str, text: str, T: float, methods: Sequence[str]) -> tuple[flo
     metavar="AMOUNT WHAT[@T]",
     help="Instead of a recipe, mix these parts: a brine, water, ice, a salt or a pure liquid. Repeatable.",
 )
-@brine_options.choice_options
+@brine_options.choice_options()
 @options.units_option
 @options.json_option
 def mix(
     words: tuple[str, ...],
     freezing_point: float | None,
     now: str | None,
+    base: str | None,
     T: float | None,
     batch: tuple[str, float] | None,
     assay: tuple[str, ...],
@@ -209,13 +212,14 @@ def mix(
       brine-thermo mix CaCl2 --sg 1.22 -T -10C --freezing-point -35C --assay 77%
       brine-thermo mix propylene_glycol=35%vol --from 50%vol --batch 800L
       brine-thermo mix NaCl=2 CaCl2=3 --freezing-point -25C
+      brine-thermo mix ethanol --base NaCl=10% --freezing-point -15C --batch 2m3
       brine-thermo mix --blend 850L NaCl=23.3% --blend 150L CaCl2=32% --blend 20kg ice@-5C
     """
     T = T_CALIBRATION if T is None else T
     if blend:
         if words:
             raise click.UsageError(f"{words[0]} has no amount. Write each part as in --blend 850L NaCl=23%.")
-        others = dict(freezing_point=freezing_point, now=now, batch=batch, assay=assay, **readings)
+        others = dict(freezing_point=freezing_point, now=now, base=base, batch=batch, assay=assay, **readings)
         options.need("--blend", {}, others)
         options.show(recipes.combine([_part(*each, T, methods) for each in blend]), as_json, convert)
         return
@@ -227,9 +231,16 @@ def mix(
     if len({product.solute for product in products}) < len(products):
         raise BrineError(f"A solute is given twice in {' '.join(words)!r:.100}. Name each solute once.")
     # The concentrations are not known yet, but a trace of each solute is enough to choose the methods.
-    template = brine_options.brine_of({each.solute: 1e-9 * (len(products) > 1) for each in products}, methods)
-    target = _target(words, freezing_point, template)
-    current = _current(products[0], now, readings, T, template)
+    in_bath = brine_options.composition(base.split("+"), announce=False) if base else {}
+    every = dict.fromkeys([*in_bath, *(each.solute for each in products)])
+    template = brine_options.brine_of(dict.fromkeys(every, 1e-9 * (len(every) > 1)), methods)
+    bath = access.with_composition(template, dict.fromkeys(every, 0.0) | dict(in_bath))
+    target = _target(words, freezing_point, bath)
+    if base:
+        options.need(
+            "--base", {"a target concentration or --freezing-point": target}, {"now": now, **readings}
+        )
+    current = bath if base else _current(products[0], now, readings, T, template)
     if target is None:
         target, current = current, None  # a reading without a target describes the brine to make
     if target is None:

@@ -19,7 +19,7 @@ from ..options import quantity
 @quantity("-T", "--temperature", "T", kind="temperature", help="Such as -30C, -22F or 243.15K.")
 @quantity("--enthalpy", kind="enthalpy", help="Enthalpy of the whole, instead of -T, such as -300kJ/kg.")
 @options.plot_option
-@brine_options.choice_options
+@brine_options.choice_options()
 @options.units_option
 @options.json_option
 def phases(
@@ -49,6 +49,10 @@ def phases(
         options.show(state, as_json, convert, lambda convert: summary(phase_entries(state), convert))
         return
     options.need("A phase diagram", {}, {"methods": methods})
+    if brine_options.loaded_refit():
+        raise click.UsageError(
+            "A phase diagram does not take a refit. Give amounts and -T for an equilibrium."
+        )
     diagram = phase_diagram(*words)
     if plot:
         options.save_plot(diagram.plot(), plot)

@@ -145,7 +145,7 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
 @quantity("--roughness", kind="length", help="Roughness of the pipe wall [new steel].")
 @options.ice_option
 @quantity("--yield-stress", kind="pressure", help="With --ice: the slurry's yield stress, such as 2Pa.")
-@brine_options.choice_options
+@brine_options.choice_options()
 @options.plot_option
 @options.units_option
 @options.json_option

@@ -51,7 +51,7 @@ _ESTIMATED = {
 @options.ice_option
 @click.option("--extrapolate", is_flag=True, help="Give values outside the model's range.")
 @click.option("--metastable", is_flag=True, help="Give values for a supercooled or supersaturated liquid.")
-@brine_options.choice_options
+@brine_options.choice_options()
 @options.units_option
 @options.json_option
 def props(

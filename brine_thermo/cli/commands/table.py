@@ -11,6 +11,7 @@ import numpy as np
 from ... import inputs
 from ...brine import access
 from ...output import spreadsheets
+from ...solutes.refit import refit_of
 from ...units import quantities
 from ...units.systems import Converter
 from .. import brine_options, options, property_table
@@ -19,7 +20,7 @@ from .. import brine_options, options, property_table
 @click.command()
 @options.brine_argument
 @options.temperatures(required=True)
-@brine_options.choice_options
+@brine_options.choice_options()
 @options.output_option
 @options.units_option
 def table(
@@ -37,6 +38,9 @@ def table(
     spreadsheets.check_name(output)
     axes, T = brine_options.grid(brine, inputs.temperature(T), quantities.MAX_GRID)
     w = access.composition(brine_options.brine_of(brine_options.mass_fractions(axes), methods))
+    axes = [
+        x._replace(product=x.product._replace(solute=x.product.solute.with_refit(refit_of(w)))) for x in axes
+    ]
     columns = {}
     for axis in axes:
         label, numbers = (
