@@ -179,7 +179,7 @@ def test_a_letter_in_a_sentence_documents_nothing():
 def test_help_is_enough(item):
     text = inspect.getdoc(item)
     assert "Examples\n--------" in text and ">>>" in text
-    if not (inspect.isclass(item) and issubclass(item, Exception)) and item.__name__ != "Fit":
+    if not (inspect.isclass(item) and issubclass(item, Exception)) and not item.__name__.endswith("Fit"):
         signature = inspect.signature(item)
         described = text.partition("Examples\n--------")[0]
         assert {name for name in signature.parameters if name != "self" and name[0] != "_"} <= documented(

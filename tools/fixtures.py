@@ -117,8 +117,16 @@ def freezing() -> list[Any]:
     ]
 
 
+def refit() -> fitting.ActivityFit:
+    lab = {"NaCl": [0.05, 0.1, 0.15], "ethanol": 0.1, "freezing_point": [264.2, 258.9, 252.4]}
+    return fitting.fit_activity(lab, "recommended")
+
+
 def mixing() -> list[Any]:
     return [
+        (refitted := refit()),
+        refitted.brine(NaCl=0.1, ethanol=0.1),
+        recipes.formulate(["NaCl", "CaCl2"], 250.0),
         recipes.make(BATH, mass=500, assay={"CaCl2": "CaCl2.2H2O"}),
         recipes.make(brines()["paper"], volume=2, assay=0.77, current=Brine(CaCl2=0.2)),
         recipes.combine([(75, "ice", 270.0), (25, "NaCl", 280.0)]),
@@ -147,6 +155,7 @@ def of_thermo() -> dict[str, Any]:
     return {
         "uniquac": plugin.ExtendedUNIQUAC(components, STATE["T"], STATE["zs"]),
         "pitzer": plugin.Pitzer(components, STATE["T"], STATE["zs"]),
+        "refitted": plugin.Pitzer(["water", "NaCl", "ethanol"], STATE["T"], [0.9, 0.05, 0.05], fit=refit()),
         "flasher": flasher,
         "result": flasher.flash(**STATE),
         "frozen": plugin.flasher(components, solids=True).flash(**STATE | {"T": 235.0}),
@@ -165,7 +174,7 @@ def as_link(part: parts.Branch) -> links.Link:
 
 def plain(value: Any) -> Any:
     """The contents of a stored object, in types that JSON can hold."""
-    if isinstance(value, Brine | fitting.Fit):
+    if isinstance(value, Brine | fitting.Fit | fitting.ActivityFit):
         return repr(value)
     # A network is recorded in the form of release 0.2.0, so that the records of all releases can be compared.
     if isinstance(value, parts.Layout):

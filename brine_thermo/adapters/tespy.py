@@ -115,14 +115,15 @@ def _raise_if_at_range_end(wrapper: Any, states: list[tuple[str, float, float]])
     """After a failed solve, raise a specific error if the solver stopped at an end of the brine's range."""
     for place, T, _ in sorted(states, key=lambda state: state[1]):
         stuck = f"TESPy did not converge: at {place}, {wrapper.brine} stopped at {T:.2f} K"
-        if T < wrapper._T_min + _END_DISTANCE and wrapper.ends_in_solid:
+        near_lowest = wrapper._low.T + (0.0 if ice.may_have(wrapper.brine) else _END_DISTANCE)
+        if T <= near_lowest and wrapper.ends_in_solid:
             beyond = "too thick to pump" if ice.may_have(wrapper.brine) else "frozen"
             raise PhaseError(
                 f"{stuck}, below which it is {beyond} or past saturation.",
                 advice="Raise the temperature, or change the concentration.",
-                limit=wrapper._T_min,
+                limit=wrapper._low.T,
             )
-        if not wrapper._T_min + _END_DISTANCE < T < wrapper._T_max - _END_DISTANCE:
+        if not near_lowest < T < wrapper._T_max - _END_DISTANCE:
             raise OutOfRangeError(f"{stuck}, which is the end of its range.")
 
 

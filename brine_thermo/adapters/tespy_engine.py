@@ -11,10 +11,14 @@ from typing import Any, NamedTuple
 
 from tespy.tools.fluid_properties.wrappers import FluidPropertyWrapper, wrapper_registry
 
-from ..brine import Brine, limits, margins, state_variables
+from ..brine import Brine, ice, limits, margins, state_variables
 from ..errors import BrineError, NotMeasuredError
 from ..water import ATMOSPHERE
 from . import fluid_names, liquid_states
+
+#: TESPy keeps its iterations 0.1 K above a fluid's lowest temperature, and a dilute slurry gains all its ice
+#: within that. So the lowest temperature that it is told of is lower by this much, K.
+_KEPT_CLEAR = 0.2
 
 
 class _RangeEnd(NamedTuple):
@@ -80,6 +84,8 @@ class BrineWrapper(FluidPropertyWrapper):
         self.brine, self._low, self._high, self._h0, self._s0 = _prepared(fluid, self._stored)
         self._inverse = state_variables.caloric_inverse(self.brine)
         self._T_min, self._T_max, self._T_crit = self._low.T, self._high.T, None
+        if ice.may_have(self.brine):
+            self._T_min -= _KEPT_CLEAR
         self._p_min, self._p_max, self._p_crit, self._molar_mass = 1e2, 1e8, 1e8, 1
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -89,15 +95,15 @@ class BrineWrapper(FluidPropertyWrapper):
     def ends_in_solid(self) -> bool:
         """Whether the range ends at low temperature because a solid forms, and not because the data end."""
         try:
-            return margins.first_solid(self.brine).T > self._T_min - 0.1
+            return margins.first_solid(self.brine).T > self._low.T - 0.1
         except NotMeasuredError:
             return False
 
     def _clipped(self, T: float) -> float:
-        return float(min(max(T, self._T_min), self._T_max))
+        return float(min(max(T, self._low.T), self._high.T))
 
     def _end(self, T: float) -> _RangeEnd | None:
-        return self._low if T <= self._T_min else self._high if T >= self._T_max else None
+        return self._low if T <= self._low.T else self._high if T >= self._T_max else None
 
     def _pressure(self, p: float) -> float:
         return float(min(max(p, 1.0), self._p_max))

@@ -989,8 +989,18 @@ class Brine:
         ('grigoras2016_eq11', '223.15–293.15 K at 9.4–29.9 %')
         """
         w = self._model.w
+        is_modelled = isinstance(self._model, SlurryModel) and property.endswith(
+            ("viscosity", "conductivity")
+        )
+        of_ice = "the effect of ice follows a rule for suspensions" * is_modelled
         return [
-            MethodInfo(m.name, m.cite(w), m.range.describe(w), m.accuracy, m.estimate(w))
+            MethodInfo(
+                m.name,
+                m.cite(w),
+                m.range.describe(w),
+                m.accuracy,
+                "; ".join(filter(None, (m.estimate(w), of_ice))),
+            )
             for m in catalog.covering(property, w, self._model.chosen)
         ]
 

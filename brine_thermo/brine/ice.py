@@ -18,6 +18,9 @@ from .slurry_model import SlurryModel
 
 #: Plants pump slurries of up to about this mass fraction of ice.
 MOST_PUMPED = 0.4
+#: A bath with a larger mass fraction of ice has close-packed crystals, and cannot be stirred.
+MOST_IN_BATH = 0.55
+_WARMER = "Use a higher temperature, or a stronger brine."
 #: A smaller mass fraction of ice has only its share of the yield stress, so that friction does not jump.
 _FULL_YIELD = 0.01
 
@@ -80,20 +83,24 @@ def lowest_temperature(brine: Brine, most_ice: float | None = None) -> float:
     return max(model.lowest[0], T or 0.0)
 
 
-def too_thick(ice: Real, about: str = "") -> str:
-    """Why a slurry with this mass fraction of ice cannot be pumped, or ''."""
-    if (most := ice if type(ice) is float else float(np.max(ice, initial=0.0))) <= MOST_PUMPED + 1e-9:
-        return ""
-    return (
-        f"A slurry with {about}{100 * most:.3g} % ice is too thick to pump. The limit is "
-        f"{100 * MOST_PUMPED:g} % by mass."
-    )
-
-
-def require_pumpable(ice: Real, about: str = "") -> None:
-    if reason := too_thick(ice, about):
+def require_pumpable(ice: Real, about: str = "", advice: str = _WARMER) -> None:
+    """Raise if a slurry with this mass fraction of ice is too thick to pump."""
+    if (most := ice if type(ice) is float else float(np.max(ice, initial=0.0))) > MOST_PUMPED + 1e-9:
         raise OutOfRangeError(
-            reason, advice="Use a higher temperature, or a stronger brine.", limit=MOST_PUMPED
+            f"A slurry with {about}{100 * most:.3g} % ice is too thick to pump. The limit is "
+            f"{100 * MOST_PUMPED:g} % by mass.",
+            advice=advice,
+            limit=MOST_PUMPED,
+        )
+
+
+def require_bath(brine: Brine, T: float) -> None:
+    """Raise if a brine has too much ice at T to be stirred."""
+    if (ice := fraction(brine, T)) > MOST_IN_BATH + 1e-9:
+        raise OutOfRangeError(
+            f"At {T:.2f} K, {brine} has {100 * ice:.3g} % ice, so it is a wet solid and not a bath. The "
+            f"limit is {100 * MOST_IN_BATH:g} %.",
+            advice=_WARMER,
         )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import inputs
 from ..concentration.bases import liquid_share
-from ..correlations import catalog
+from ..correlations import catalog, ranges
 from ..equilibrium import slurry, solids
 from ..equilibrium.solid_properties import ICE
 from ..errors import BrineError, OutOfRangeError, PhaseError, if_known
@@ -54,13 +54,14 @@ class IceLine:
             )
 
     def _require_found(self, found: Real, value: Real, what: str) -> None:
-        limit = self.method.range.describe(self.w)
+        is_ours = inverses.is_recommended(self.method)
+        limit = ranges.describe_composition(self.w) if is_ours else self.method.range.describe(self.w)
         inputs.raise_where(
             negate(found > 0),
             value + 0 * np.nan_to_num(found),
             lambda x: (
                 f"With an {what} of {x:g}, the liquid that remains in the slurry would be more concentrated "
-                f"than the range of its freezing point: {limit}."
+                f"than the model's range: {limit}."
             ),
             OutOfRangeError,
             limit=limit,
@@ -158,10 +159,19 @@ class SlurryModel(LiquidModel):
         if not checks.has_activity_model(self.w):
             return T, ""
         near = solids.saturation(T, scaled(self.w, if_known(lambda: self.line.liquid_at(T)[1]) or 1.0))
-        return T, solids.names(self.w)[near.solid] if near.solute > -1e-3 else ""
+        # Another method's range may end just short of the eutectic.
+        is_saturated = near.solute > (-0.2 if self.line.is_metastable else -1e-3)
+        return T, solids.names(self.w)[near.solid] if is_saturated else ""
 
     def has_ice(self, T: Real) -> bool:
         return anywhere(T < self.T_ice)
+
+    def _skips_check(self, T: Real, metastable: bool) -> bool:
+        """Whether to skip the liquid's phase check, whose ice line a chosen one replaces."""
+        if metastable or not (self.line.is_metastable and checks.has_activity_model(self.w)):
+            return metastable
+        solid = blockwise(checks.solid_present, T, self.w)
+        return anywhere(solid == solids.ICE_INDEX) and not anywhere(solid > solids.ICE_INDEX)
 
     def split(self, T: Real, metastable: bool = False) -> tuple[LiquidModel, Real]:
         """The liquid at T, and its mass fraction of the whole."""
@@ -185,7 +195,7 @@ class SlurryModel(LiquidModel):
     def state(self, T: Any, extrapolate: bool = False, metastable: bool = False) -> State:
         T = self.checked_temperature(T)
         if not self.has_ice(T):
-            return self.liquid.state(T, extrapolate, metastable)
+            return self.liquid.state(T, extrapolate, self._skips_check(T, metastable))
         liquid, share = self.split(T, metastable)
         state = liquid.state(T, extrapolate, metastable or self.line.is_metastable)
         whole = Slurry(None, *slurry.properties(T, share, state.rho, state.mu, state.k, 0.0))
@@ -201,7 +211,7 @@ class SlurryModel(LiquidModel):
     ) -> Real:
         T = self.checked_temperature(T)
         if not self.has_ice(T):
-            return self.liquid.value(property, T, name, extrapolate, metastable)
+            return self.liquid.value(property, T, name, extrapolate, self._skips_check(T, metastable))
         liquid, share = self.split(T, metastable)
         flags = extrapolate, metastable or self.line.is_metastable
         own = liquid.value(property, T, name, *flags)
@@ -220,7 +230,8 @@ class SlurryModel(LiquidModel):
     def value_at_pressure(
         self, property: str, T: Any, name: str | None, P: Any, extrapolate: bool, metastable: bool
     ) -> Real:
-        if not self.has_ice(self.checked_temperature(T)):
+        if not self.has_ice(T := self.checked_temperature(T)):
+            metastable = self._skips_check(T, metastable)
             return self.liquid.value_at_pressure(property, T, name, P, extrapolate, metastable)
         return super().value_at_pressure(property, T, name, P, extrapolate, metastable)
 
@@ -238,8 +249,10 @@ class SlurryModel(LiquidModel):
                     break
                 at = where(T > 0, T, at)
         if not anywhere(T > 0):
-            return self.liquid.temperature_at(property, value, P, extrapolate, metastable)
-        if anywhere(negate(T > 0)):
+            if not self.line.is_metastable:
+                return self.liquid.temperature_at(property, value, P, extrapolate, metastable)
+            T = self.liquid.temperature_at(property, value, P, extrapolate, True)
+        elif anywhere(negate(T > 0)):
             melted = self.liquid.value_at_pressure(property, maximum(self.T_ice, T0), None, P, True, True)
             T = where(
                 T > 0, T, self.liquid.temperature_at(property, where(T > 0, melted, value), P, True, True)

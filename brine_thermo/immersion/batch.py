@@ -19,6 +19,8 @@ from .stages import Stage
 
 #: The mass fraction of each solute in the bath, at each time step.
 Fractions = dict[Solute, np.ndarray]
+#: The search for the least ice raises its mass fraction in steps of at most this size.
+_ICE_STEP = 0.15
 
 
 @dataclass(frozen=True)
@@ -87,15 +89,17 @@ class Batch:
                 return 1.0
             return batch.solve(0.0, 2 * duration)[1].levels[-1].time / duration - 1
 
-        most = ice.fraction(self.brine, self.T_set)
-        if lateness(most) > 0:
-            raise BrineError(
-                f"Even with {100 * most:.3g} % ice in the bath, the core does not reach "
-                f"{self.stage.T_target:g} K in {duration:g} s.",
-                advice="Use more brine, allow more time, or choose a higher target or a stronger brine.",
-            )
-        return starting_with(
-            0.0 if lateness(0.0) <= 0 else min(brentq(lateness, 0, most, xtol=2e-4) + 2e-4, most)
+        # The search starts with little ice, because the coldest bath is the likeliest to leave some range.
+        most, too_little = ice.fraction(self.brine, self.T_set), None
+        for enough in np.linspace(0, most, 1 + math.ceil(most / _ICE_STEP)).tolist():
+            if lateness(enough) <= 0:
+                found = 0.0 if too_little is None else brentq(lateness, too_little, enough, xtol=2e-4) + 2e-4
+                return starting_with(min(found, enough))
+            too_little = enough
+        raise BrineError(
+            f"Even with {100 * most:.3g} % ice in the bath, the core does not reach "
+            f"{self.stage.T_target:g} K in {duration:g} s.",
+            advice="Use more brine, allow more time, or choose a higher target or a stronger brine.",
         )
 
     def bath_contents(self, runner: StageRunner, solver: Solver) -> tuple[np.ndarray, Fractions]:

@@ -81,7 +81,7 @@ class Bath:
         # This is the enthalpy of the bath as a liquid, which may be supercooled. `_heat` adds that of the
         # ice.
         heat_capacity = ice.liquid_only(brine).heat_capacity
-        if T_set < ice.onset(brine):
+        if self._ice_line:  # the range of the bath is checked after the run
             heat_capacity = partial(heat_capacity, metastable=True, extrapolate=True)
         T_end = valid_limit(heat_capacity, T_set, T_food).T
         T = np.sort(np.linspace(T_set, T_end, 60))

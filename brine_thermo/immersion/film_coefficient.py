@@ -202,7 +202,8 @@ def heat_transfer_coefficient(
         raise BrineError(f"shape must be a shape, such as Sphere(0.02), not {shape!r:.60}.")
     T_bath = inputs.scalar_temperature(T_brine, "T_brine")
     T_wall = None if T_surface is None else inputs.scalar_temperature(T_surface, "T_surface")
-    film = Film(shape, require_single_brine(brine), T_bath, (T_bath, T_wall or T_bath), velocity, voidage)
+    ice.require_bath(require_single_brine(brine), T_bath)
+    film = Film(shape, brine, T_bath, (T_bath, T_wall or T_bath), velocity, voidage)
     if velocity is None and T_wall is None:
         raise BrineError("Give a velocity for a stirred bath, or T_surface for a still one.")
     h = film(T_wall, T_bath)

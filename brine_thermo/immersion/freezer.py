@@ -11,8 +11,8 @@ from .. import inputs
 from ..brine import Brine, ice
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
-from ..errors import BrineError, PhaseError, keeps_warnings, warn, without_hints
-from ..output.summary import Entry, Report, ice_field, summary_field
+from ..errors import BrineError, PhaseError, keeps_warnings, prefix_errors, without_hints
+from ..output.summary import Entry, Report, estimate_field, ice_field, summary_field
 from ..water import T0
 from .food import Food
 from .results import Simulation, by_solute
@@ -45,6 +45,8 @@ class Freezer(Report):
         Water to add, or brine to drain, to keep the bath's level constant, [kg/s]
     ice_supply : float
         For a slurry, the mass fraction of ice in the supply. That in the bath is `simulation.bath_ice`, [-]
+    estimate : str
+        For a slurry, what is an estimate.
     simulation : Simulation
         The simulation of one piece.
     warnings : tuple of str
@@ -72,6 +74,7 @@ class Freezer(Report):
     water_makeup: float = math.nan
     overflow: float = 0.0
     ice_supply: float = ice_field("ice in the supply")
+    estimate: str = estimate_field()
 
     def _entries(self) -> Iterator[Entry]:
         yield from super()._entries()
@@ -166,8 +169,11 @@ def size_freezer(
     T_brine = inputs.scalar_temperature(T_brine, "T_brine")
     enthalpy_rise = _enthalpy_rise(require_single_brine(brine), T_brine, T_rise)
     ice_supply = ice.fraction(brine, T_brine - T_rise)
-    if reason := ice.too_thick(ice_supply):
-        warn(f"The supply is T_rise = {T_rise:g} K colder than the bath. {reason} Allow a smaller T_rise.")
+    if ice_supply > ice.MOST_PUMPED:
+        most = T_brine - ice.lowest_temperature(brine, ice.MOST_PUMPED)
+        advice = f"Let the brine warm by at most {math.floor(100 * most) / 100:g} K in the freezer."
+        with prefix_errors(f"The supply is T_rise = {T_rise:g} K colder than the bath"):
+            ice.require_pumpable(ice_supply, advice=advice if most > 0.01 else "Use a bath with less ice.")
     run = simulate(food, shape, brine, T_brine=T_brine, T_initial=T_initial, T_target=T_target, **conditions)
     if run.heat_removed <= 0:
         raise BrineError(
@@ -202,4 +208,5 @@ def size_freezer(
         overflow=throughput * (brine_out - drag_out),
         simulation=run,
         ice_supply=ice_supply,
+        estimate=run.estimate,
     )

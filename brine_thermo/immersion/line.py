@@ -104,7 +104,9 @@ class Line(Report):
             )
             for name, run in zip(self.names, self.stages)
         ]
-        return f"{align_columns(rows, '<>>>>')}\n\n{super()._text(convert)}"
+        estimates = "; ".join(dict.fromkeys(run.estimate for run in self.stages if run.estimate))
+        note = f"\nEstimated, not measured: {estimates}." if estimates else ""
+        return f"{align_columns(rows, '<>>>>')}\n\n{super()._text(convert)}{note}"
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Plot the temperatures and the ice content through all stages. This needs matplotlib.

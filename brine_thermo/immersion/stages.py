@@ -8,12 +8,9 @@ from functools import partial
 from .. import inputs
 from ..brine import Brine, ice, limits
 from ..brine.access import require_single_brine
-from ..errors import BrineError, OutOfRangeError, without_hints
+from ..errors import BrineError, without_hints
 from .checks import within_limits
 from .film_coefficient import check_flow
-
-#: A bath with a larger mass fraction of ice has close-packed crystals, and cannot be stirred.
-MOST_ICE = 0.55
 
 
 @dataclass(frozen=True)
@@ -79,12 +76,7 @@ class Stage:
         if self.T is None and self.h != 0:
             raise BrineError("Give T, the temperature of the bath or the air.")
         if self.brine is not None and self.T is not None:
-            if (fraction := ice.fraction(require_single_brine(self.brine), self.T)) > MOST_ICE + 1e-9:
-                raise OutOfRangeError(
-                    f"At {self.T:.2f} K, {self.brine} has {100 * fraction:.3g} % ice, so it is a wet solid "
-                    f"and not a bath. The limit is {100 * MOST_ICE:g} %.",
-                    advice="Use a higher temperature, or a stronger brine.",
-                )
+            ice.require_bath(require_single_brine(self.brine), self.T)
             limits.require_liquid(self.brine, self.T)
             if self.h is None:
                 check_flow(self.velocity, self.voidage)

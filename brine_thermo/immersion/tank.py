@@ -13,24 +13,27 @@ from .. import inputs
 from ..brine import Brine, access, ice
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
-from ..errors import BrineError, OutOfRangeError, keeps_warnings, without_hints
+from ..errors import BrineError, OutOfRangeError, keeps_warnings, prefix_errors, without_hints
 from ..output.plots import new_figure
 from ..output.summary import Entry, Report, ice_field, summary_field
 from ..water import T0
 from .batch import Batch
 from .bath import Capacity
 from .food import Food
+from .food_components import T_MIN
 from .results import History, Simulation
 from .shapes import Shape
 from .solver import YEAR
 from .stage_runner import StageRunner
-from .stages import MOST_ICE, Stage
+from .stages import Stage
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: The largest mass of food per mass of brine. With more food, the brine cannot cover it.
 MAX_LOADING = 10.0
+#: A bath that starts at its limit of ice may gain this much more as the food takes up solute.
+_ICE_ALLOWANCE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +181,10 @@ def _result(batch: Batch, capacity: Capacity, duration: float) -> Tank:
     brine, fractions = batch.brine_at(w, -1), {}
     if ice.may_have(brine):
         fractions["ice_fraction"] = ice.fraction(access.with_composition(brine, w), T)
+        most = int(np.argmax(fractions["ice_fraction"]))
+        if fractions["ice_fraction"][most] > ice.MOST_IN_BATH + _ICE_ALLOWANCE:
+            with prefix_errors(f"After {time[most]:.4g} s"):
+                ice.require_bath(batch.brine_at(w, most), float(T[most]))
     history = TankHistory(
         **vars(run.history) | fractions,
         T_brine=T,
@@ -289,7 +296,7 @@ def simulate_tank(
                 "Give T_brine, the bath's temperature. To find the ice that the food needs instead, give a "
                 "brine from with_ice, both T_target and duration, and no capacity."
             )
-        T_brine = ice.lowest_temperature(brine, MOST_ICE)
+        T_brine = max(ice.lowest_temperature(brine, ice.MOST_IN_BATH), min(T_MIN, ice.onset(brine)))
     T_set, T_initial = (
         inputs.scalar_temperature(T_brine, "T_brine"),
         inputs.scalar_temperature(T_initial, "T_initial"),

@@ -99,13 +99,15 @@ def pipe_flow(
     )
     velocity = Re * mu / (rho * diameter)
     dynamic = rho * velocity * velocity / 2
-    f = with_yield_stress(darcy(Re, roughness / diameter, transition_weight), Re, yield_stress, dynamic)
+    newtonian = darcy(Re, roughness / diameter, transition_weight)
+    f = with_yield_stress(newtonian, Re, yield_stress, dynamic)
     parts = (
         f * length / diameter * dynamic,
         (K + loss_coefficient(fittings, Re, nominal or diameter)) * dynamic,
         rho * g * rise,
     )
-    return PressureDrop(sum(parts), *parts, velocity, Re, f, regime(Re))
+    # Where a yield stress sets the friction, the flow is laminar at any Reynolds number.
+    return PressureDrop(sum(parts), *parts, velocity, Re, f, regime(Re * (f == newtonian)))
 
 
 @keeps_warnings

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import inputs
 from ..brine import Brine, ice, margins
 from ..brine.access import require_single_brine
-from ..errors import keeps_warnings, without_hints
+from ..errors import keeps_warnings, prefix_errors, without_hints
 from ..water import ATMOSPHERE
 from . import loop_inputs, pump_rating, slurry_checks, unit_warnings
 from .circuit import Stream
@@ -58,7 +58,14 @@ def _heat_gain(size: Size, length: float, T: float, ambient: Ambient) -> float |
 
 def _expansion_volume(brine: Brine, volume: float, temperatures: Sequence[float]) -> float:
     """How much a volume of brine expands from its highest to its lowest density over the temperatures, m³."""
-    densities = np.asarray(brine.density(np.linspace(min(temperatures), max(temperatures), 30)))
+    low, high = min(temperatures), max(temperatures)
+    with prefix_errors("When the loop stands idle at T_ambient or T_start"):
+        for T in (low, high):
+            brine.density(T)
+        ice.require_pumpable(
+            ice.fraction(brine, low), advice="Drain the loop when it stops, or use a stronger brine."
+        )
+    densities = np.asarray(brine.density(np.linspace(low, high, 30)))
     return float(volume * (densities.max() / densities.min() - 1))
 
 

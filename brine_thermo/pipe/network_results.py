@@ -44,6 +44,8 @@ def _coldest_point(brine: Brine, solver: NetworkSolver) -> tuple[float, str]:
                 raise OutOfRangeError(
                     "More heat is added than the liquid brine can carry away, so it would boil. "
                     "Increase the flow, add less heat, or add a cooler."
+                    + " The slurry's yield stress may have stalled this branch."
+                    * bool(ice.yield_stress(brine, 1.0))
                 )
             ice.require_pumpable(ice.fraction(brine, float(T[i])))
             limits.require_liquid(brine, float(T[i]))
@@ -111,7 +113,8 @@ def _check_slurry(brine: Brine, solver: NetworkSolver) -> str:
     T, diameter, names = T[icy], solver.arrays.diameter[icy], [solver.branches[i].name for i in icy]
     rho = solver.table.at(T)[0]
     velocity = solver.m[icy] / (rho * math.pi / 4 * diameter**2)
-    return slurry_checks.check(brine, T, solver.table.ice_fraction(T), rho, velocity, diameter, names)
+    fraction = solver.table.ice_fraction(T).clip(max=ice.MOST_PUMPED)  # `_coldest_point` refuses any more
+    return slurry_checks.check(brine, T, fraction, rho, velocity, diameter, names)
 
 
 @keeps_warnings
@@ -119,8 +122,9 @@ def solve_layout(layout: Layout) -> Flow:
     """Solve a network, check the solution, and return it."""
     brine, solver = layout.brine, NetworkSolver(layout)
     solver.solve()
+    estimate = _check_slurry(brine, solver)  # a stalled pipe is often the cause of the errors below
     _check_loads_have_flow(layout, solver)
     T_coldest, coldest = _coldest_point(brine, solver)
     pumps, nodes, links = _pump_table(brine, solver), _node_table(brine, solver), _link_table(layout, solver)
     margin = margins.freeze_margin(brine, T_coldest, f"At {coldest!r}, ")
-    return Flow(links, nodes, pumps, margin, coldest, layout, _check_slurry(brine, solver))
+    return Flow(links, nodes, pumps, margin, coldest, layout, estimate)

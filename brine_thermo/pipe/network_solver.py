@@ -105,8 +105,8 @@ class NetworkSolver:
         self.P = np.full(len(self.nodes), tanks[0].P)
         self.P[: self.tank_count] = [tank.P for tank in tanks]
         self.T_mean = np.full(len(self.branches), tanks[0].T)
-        #: The pipes in which ice melts, with the temperature of each of their sections, if there are any.
-        self._sections: list[tuple[np.ndarray, np.ndarray]] = []
+        #: The pipes in which ice melts, with each section's temperature and yield stress, if there are any.
+        self._sections: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self._h = np.full(len(self.nodes), self.table.enthalpy(self._T_tanks)[0])
         self._has_reversed = np.zeros(len(self.branches), dtype=bool)
         self.m = np.ones(len(self.branches))
@@ -142,11 +142,12 @@ class NetworkSolver:
         )
 
     def _pipe_losses(
-        self, pipes: np.ndarray, T: np.ndarray, flow: np.ndarray
+        self, pipes: np.ndarray, T: np.ndarray, stress: np.ndarray | None, flow: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The loss to friction and fittings in these pipes, Pa, at their flow and at a slightly higher one.
 
-        T has a column for each pipe, and a row for each of its sections.
+        T has a column for each pipe, and a row for each of its sections. So has the yield stress, unless it
+        is that at T.
         """
         arrays, (rho, mu, _) = self.arrays, self.table.at(T)
         D, m = arrays.diameter[pipes], flow[pipes] * [[[1.0]], [[1 + 1e-6]]]
@@ -154,7 +155,8 @@ class NetworkSolver:
         f, dynamic = darcy(Re, arrays.roughness[pipes] / D), (Re * mu / D) ** 2 / (2 * rho)
         if self.table.T_ice > 0:
             velocity = Re * mu / (rho * D)
-            f = with_yield_stress(f, Re, self.table.yield_stress(T) * velocity / (velocity + _CREEP), dynamic)
+            stress = self.table.yield_stress(T) if stress is None else stress
+            f = with_yield_stress(f, Re, stress * velocity / (velocity + _CREEP), dynamic)
         heads = f * arrays.length[pipes] / D + arrays.K[pipes] + arrays.K_laminar[pipes] / Re
         return (heads * dynamic).mean(axis=1)
 
@@ -163,11 +165,18 @@ class NetworkSolver:
         rho, flow = self.table.at(self.T_mean)[0], np.maximum(abs(self.m), NO_FLOW)
         loss_per_flow = _KV_LOSS / (rho * self.arrays.Kv**2) * flow
         slope = 2 * loss_per_flow
-        for pipes, T in ((self.arrays.pipes, self.T_mean[None, self.arrays.pipes]), *self._sections):
-            base, perturbed = self._pipe_losses(pipes, T, flow)
+        for pipes, T, stress in (
+            (self.arrays.pipes, self.T_mean[None, self.arrays.pipes], None),
+            *self._sections,
+        ):
+            base, perturbed = self._pipe_losses(pipes, T, stress, flow)
             loss_per_flow[pipes], slope[pipes] = base / flow[pipes], (perturbed - base) / (1e-6 * flow[pipes])
         # With a yield stress the loss hardly falls as the flow stops, and Newton's method would overshoot.
-        slope = np.where(self._has_reversed, np.maximum(slope, loss_per_flow), slope)
+        # Where the ice melts out, the length that has a yield stress grows in proportion to the flow.
+        is_proportional = self._has_reversed.copy()
+        for pipes, _, stress in self._sections:
+            is_proportional[pipes] |= stress[-1] < 0.999 * stress[0]
+        slope = np.where(is_proportional, np.maximum(slope, loss_per_flow), slope)
         # All static heads use the same flow-weighted density, so the model has no natural circulation.
         rho_mean = rho @ flow / flow.sum() if len(flow) else 0.0
         loss = loss_per_flow * self.m + rho_mean * g * self.arrays.rise
@@ -209,8 +218,10 @@ class NetworkSolver:
             T_lowest = np.minimum(table.temperature(self._h[inlet]), arrays.T_ambient)
             if (pipes := np.flatnonzero((NTU > 0) & (T_lowest < table.T_ice))).size:
                 h_in = self._h[inlet[pipes]]
-                h_end, factor[pipes], T = self._along(h_in, (NTU * Cp)[pipes], arrays.T_ambient[pipes])
-                offset[pipes], self._sections = h_end - factor[pipes] * h_in, [(pipes, T)]
+                h_end, factor[pipes], T, stress = self._along(
+                    h_in, (NTU * Cp)[pipes], arrays.T_ambient[pipes]
+                )
+                offset[pipes], self._sections = h_end - factor[pipes] * h_in, [(pipes, T, stress)]
         flow, nodes = np.where(m > NO_FLOW, m, 0.0), np.arange(size)
         # Every node gets a negligible inflow from the first tank, which sets T where nothing else flows in.
         h_tanks, tiny_flow = table.enthalpy(self._T_tanks), np.full(size, 1e-3 * NO_FLOW)
@@ -226,7 +237,7 @@ class NetworkSolver:
         NTU = np.maximum(NTU, 1e-3)
         outlet_weight = 1 / -np.expm1(-NTU) - 1 / NTU
         T_mean = self.T_in + outlet_weight * (self.T_out - self.T_in)
-        for pipes, T in self._sections:
+        for pipes, T, _ in self._sections:
             T_mean[pipes] = T.mean(axis=0)
         return np.clip(T_mean, table.T[0], table.T[-1])
 
@@ -234,9 +245,10 @@ class NetworkSolver:
         """Follow the enthalpy through the sections of pipes that have this U A / m, J/(kg K).
 
         Returns the enthalpy at the outlets, its slope against that at the inlets, and each section's
-        temperature.
+        temperature and mean yield stress.
         """
         table, step, sections = self.table, conductance / _SECTIONS, []
+        h_melted = table.enthalpy(np.array(table.T_ice))
         T, factor, h_ambient = table.temperature(h), np.ones(len(h)), table.enthalpy(T_ambient)
         for _ in range(_SECTIONS):
             Cp = table.slope(h)
@@ -245,9 +257,16 @@ class NetworkSolver:
                 gain = np.where(abs(gain) < abs(h_ambient - h), gain, h_ambient - h)
                 T_end = table.temperature(h + gain)
                 Cp = np.where(abs(T_end - T) > 1e-9, gain / np.where(T_end == T, 1.0, T_end - T), Cp)
-            sections.append(table.temperature(h + gain / 2))
+            # The ice may melt out within the section, and only the length before that has a yield stress.
+            melts = (h < h_melted) & (h + gain > h_melted)
+            icy_gain = np.where(melts, h_melted - h, gain)
+            T_icy = table.temperature(h + icy_gain / 2)
+            icy_share = np.where(melts, icy_gain / (step * np.maximum(T_ambient - T_icy, 1e-9)), 1.0)
+            sections.append(
+                [table.temperature(h + gain / 2), table.yield_stress(T_icy) * icy_share.clip(max=1.0)]
+            )
             h, T, factor = h + gain, T_end, factor * np.exp(-step / Cp)
-        return h, factor, np.array(sections)
+        return h, factor, *np.swapaxes(sections, 0, 1)
 
     def solve(self) -> None:
         """Iterate until the flows and temperatures converge, or raise."""

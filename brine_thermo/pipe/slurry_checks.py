@@ -16,6 +16,8 @@ from ..water import ice_density
 NEWTONIAN = 0.15
 #: Ice separates below about this Froude number. The value is unverified, but agrees with one observation.
 _SEPARATION = 2.8
+#: A slurry with a yield stress that moves more slowly than this has stalled, m/s.
+_STALLED = 0.01
 _ESTIMATE = "friction of the slurry"
 
 
@@ -48,6 +50,15 @@ def check(
     rho_liquid = (1 - fraction) / (1 / rho - fraction / ice_density(T))
     needed = separation_velocity(rho_liquid, T, diameter) * (fraction > 0)
     needed, velocity = (np.ravel(each) for each in np.broadcast_arrays(needed, np.abs(velocity)))
+    is_stalled = (velocity < _STALLED) & np.ravel(ice.yield_stress(brine, fraction) > 0)
+    if places and is_stalled.any():
+        names = ", ".join(repr(places[i]) for i in np.flatnonzero(is_stalled)[:5])
+        warn(
+            f"The slurry stands still in {names}, or only creeps as it melts, because the pressure "
+            "difference cannot overcome its yield stress. Raise the pressure difference, or use a larger "
+            "pipe or less ice."
+        )
+        needed = needed * ~is_stalled
     if (slow := np.flatnonzero(velocity < needed)).size:
         worst = slow[np.argmin(velocity[slow] / needed[slow])]
         place = f" in {places[worst]!r}" if places else ""

@@ -14,13 +14,13 @@ ICY = Brine(NaCl=0.05).with_ice()
 SLURRY = ICY.slurry(ice_fraction=0.2)
 
 
-def melted(heat):
+def melted(heat, icy=ICY, T=SLURRY.T):
     from tespy.components import Pump, SimpleHeatExchanger, Sink, Source
     from tespy.connections import Connection
     from tespy.networks import Network
 
     pump, load = Pump("pump", eta_s=0.7, pr=2), SimpleHeatExchanger("load", dp=0, Q=heat)
-    inlet = Connection(Source("a"), "out1", pump, "in1", m=2, p=1e5, T=SLURRY.T, **tespy.fluid(ICY))
+    inlet = Connection(Source("a"), "out1", pump, "in1", m=2, p=1e5, T=T, **tespy.fluid(icy))
     outlet, network = Connection(load, "out1", Sink("b"), "in1", label="out"), Network(iterinfo=False)
     network.add_conns(inlet, Connection(pump, "out1", load, "in1"), outlet)
     network.solve("design")
@@ -36,6 +36,15 @@ def test_tespy_melts_a_slurry(heat):
     again = type(network).from_dict(json.loads(json.dumps(network.export())))
     again.solve("design")
     assert again.get_conn("out").T.val_SI == pytest.approx(T)
+
+
+@pytest.mark.parametrize(("w", "start", "heat"), [(0.003, 0.2, 5e4), (0.001, 0.0, -1e5), (0.05, 0.2, -1.4e5)])
+def test_tespy_solves_a_dilute_slurry_and_one_near_the_limit(w, start, heat):
+    icy = Brine(NaCl=w).with_ice()
+    T_in = icy.slurry(ice_fraction=start).T
+    network, power, T = melted(heat, icy, T_in)
+    assert 2 * (icy.enthalpy(T, P=2e5) - icy.enthalpy(T_in)) == pytest.approx(heat + power, rel=1e-3)
+    assert tespy.check(network) > 0
 
 
 def test_tespy_refuses_a_solution_that_is_too_thick():

@@ -274,8 +274,9 @@ def test_a_known_solute_gains_a_method(calcium):
     [("NaCl", None), ("salt", None), ("water", None), ("NaCl", "recommended"), ("NaCl", "pitzer")],
 )
 def test_no_built_in_name_can_be_replaced(name, method):
+    T, w = (each.ravel() for each in np.meshgrid([275, 285, 295, 305], [0.05, 0.1, 0.15]))
     with pytest.raises(BrineError, match="built-in"):
-        fitting.fit(lab(4, 3, name=name)[["T", name, "density"]], name, method=method).register()
+        fitting.fit({"T": T, name: w, "density": Brine(NaCl=w).density(T)}, name, method=method).register()
 
 
 def test_files_and_pickles_open_in_a_fresh_process(ammonia, calcium, tmp_path, root):

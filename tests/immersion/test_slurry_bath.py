@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, immersion
+from brine_thermo import Brine, BrineError, OutOfRangeError, immersion
 
 COD = immersion.Food.named("cod_atlantic"), immersion.Cylinder(0.06)
 SEA = Brine(sea_salt=0.035)
@@ -80,5 +80,5 @@ def test_a_freezer_on_slurry():
     supply, bath = icy.slurry(258.0), icy.slurry(260.0)
     assert freezer.brine_flow * (bath.enthalpy - supply.enthalpy) == pytest.approx(freezer.duty)
     assert freezer.ice_supply == pytest.approx(supply.ice_fraction)
-    with pytest.warns(BrineWarning, match="too thick"):
+    with pytest.raises(OutOfRangeError, match="too thick"):
         immersion.size_freezer(*COD, Brine(NaCl=0.105).with_ice(), **job)

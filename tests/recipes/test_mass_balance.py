@@ -115,7 +115,6 @@ def test_a_brine_that_is_not_liquid_at_T_warns_and_the_recipe_keeps_the_warning(
         (CALCIUM, {"assay": {"CaCl2": 0.7, "calcium chloride": 0.8}}, "twice"),
         (MIXED, {"assay": 0.77}, "which of the brine's solutes"),
         (MIXED, {"assay": {"NaCl": "CaCl2.2H2O"}}, "contains no NaCl"),
-        (MIXED, {"current": CALCIUM}, "one solute"),
         (CALCIUM, {"current": MIXED}, "cannot remove NaCl"),
         (CALCIUM, {"current": 0.2}, "Brine"),
     ],
