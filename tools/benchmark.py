@@ -22,7 +22,7 @@ import thermo
 from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI
 from thermo.electrochem import Laliberte_density, Laliberte_heat_capacity, Laliberte_viscosity
 
-from brine_thermo import Brine, immersion, plugin
+from brine_thermo import Brine, immersion, plugin, recipes
 from brine_thermo.adapters import coolprop
 from brine_thermo.solutes import canonical, molalities
 from tools.peers import phreeqc, phreeqc_solids
@@ -200,6 +200,16 @@ def equilibria() -> None:
         row("a thermo PH flash to the same state", flash_time, "PHREEQC, at a given T", peer_time)
 
 
+def formulations() -> None:
+    """Print the row for `formulate`, beside the grid search that it replaces."""
+    names = ["NaCl", "CaCl2", "ethanol"]
+    axes = np.meshgrid(np.linspace(0, 0.26, 36), np.linspace(0, 0.35, 36), np.linspace(0, 0.1, 36))
+    grid = Brine({name: axis.ravel() for name, axis in zip(names, axes)})
+    job = partial(recipes.formulate, names, 248.15, limits={"ethanol": (0, 0.1)})
+    ours, peer = best(job, partial(grid.table, 248.15))
+    row("`formulate`, three solutes", ours, "our `table` of a grid of 36³", peer)
+
+
 def import_times() -> list[float]:
     """The import times of this package and of NumPy, with byte code cached as it is after an install."""
     with tempfile.TemporaryDirectory() as cache:
@@ -267,6 +277,7 @@ def main() -> None:
     ours_time, peer_time = freezing_points()
     row("10,000 mixed freezing points, each", ours_time, "PHREEQC", peer_time)
     equilibria()
+    formulations()
     ours_time, peer_time = import_times()
     row("`import brine_thermo`", ours_time, "`import numpy`", peer_time)
     ours_time, peer_time = best(reflash(True), reflash(False))

@@ -12,7 +12,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..numerics import Real, exp, log, maximum, minimum, polynomial, sqrt
+from ..numerics import Real, anywhere, exp, log, maximum, minimum, polynomial, sqrt
 from ..solutes import Composition, Solute, canonical, dissociate
 from ..solutes.refit import Refit, refit_of
 from ..water import M_WATER, T0, R
@@ -70,6 +70,8 @@ _PAIRS = {
 ENERGY_PARTS = ("u0", "ut")
 #: The energy from which the refit of a missing pair starts. At this value, the pair hardly interacts.
 UNKNOWN_PAIR = (2500.0, 0.0)
+#: This far above the highest temperature of a refit's data, half of its effect remains, K.
+_FADING = 15.0
 Energies = dict[tuple[str, str], tuple[float, float]]
 
 _DEBYE_HUCKEL = (35.765, 4.222e-2, 3.681e-4)  # (kg/kmol)^½, in powers of °C
@@ -152,7 +154,19 @@ class ExtendedUniquac(ActivityModel):
     """UNIQUAC on the ions, plus a Debye–Hückel term."""
 
     def evaluate(self, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
-        dissolved, u = dissociate(m), energies(refit_of(m))
+        refit = refit_of(m)
+        ln_water, ln_gamma = self._with_energies(energies(refit), T, m)
+        if not (refit and refit.energies and anywhere(T.real > refit.T_max)):
+            return ln_water, ln_gamma
+        # Refitted energies can be absurd far above their data, so the Gibbs energy returns to the paper's.
+        kept = 1 / (1 + ((T - refit.T_max) * (T.real > refit.T_max) / _FADING) ** 3)
+        water, others = self._with_energies(energies(refit) | energies(), T, m)
+        return water + kept * (ln_water - water), {
+            k: ln + kept * (ln_gamma[k] - ln) for k, ln in others.items()
+        }
+
+    def _with_energies(self, u: Energies, T: Real, m: Molalities) -> tuple[Real, dict[str, Real]]:
+        dissolved = dissociate(m)
         charge = {ion: z for solute in m for ion, z in solute.charges.items()}
         x_water = 1.0 / (1.0 + M_WATER * sum(dissolved.values()))
         x = {"water": x_water} | {i: amount * M_WATER * x_water for i, amount in dissolved.items()}
@@ -186,7 +200,8 @@ class ExtendedUniquac(ActivityModel):
         return (a * (1 / T0 - 1 / T) + b * log(T / T0) + c * (T - T0)) / R
 
     def ln_dilute(self, T: Real, solute: Solute) -> Real:
-        return _at_infinite_dilution(energies(solute.refit), T, solute.name)
+        # A refit leaves this as it is, because the activity of water says nothing about it.
+        return _at_infinite_dilution(energies(), T, solute.name)
 
 
 MODEL = ExtendedUniquac()

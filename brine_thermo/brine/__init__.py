@@ -27,7 +27,7 @@ from ..results import Activity, Crystallization, Equilibrium, MethodInfo, Slurry
 from ..solutes import Solute, by_name, canonical, describe, parse, present
 from ..solutes.names import product_named
 from ..solutes.refit import refit_of
-from ..validity import additions, checks, crystallization, inverses
+from ..validity import additions, checks, crystallization, extrapolation, inverses
 from ..water import ATMOSPHERE, T0
 from .model import LiquidModel, restored_choices
 from .slurry_model import SlurryModel, require_ice_line, slurry_of
@@ -714,6 +714,7 @@ class Brine:
         base : Brine, optional
             An existing bath, to which the solute is added in place of water. The result keeps its methods.
             Its mass fractions of the other solutes are lower than the bath's, because the total mass grows.
+            A hydrate brings its water with it.
 
         Returns
         -------
@@ -728,23 +729,30 @@ class Brine:
         >>> print(Brine.from_freezing_point("CaCl2", 243.15))
         24.77 % CaCl2
         >>> print(Brine.from_freezing_point("ethanol", 258.15, base=Brine(NaCl=0.1)))
-        8.8... % NaCl + 11... % ethanol
+        8.78... % NaCl + 12.1... % ethanol
         """
         shares = conversion.proportions(solute)
         if base is not None:
-            bath = _model_of_base(base)
-            start, shares = additions.on_same_records(bath.given, shares)
-            solutes = present(start) | shares
-            names = {property: each.name for property, each in bath.chosen.items()}
-            chosen = catalog.rechosen(
-                None, names | ({"freezing_point": method} if method else {}), solutes, bath.chosen
-            )
-            by = catalog.default("freezing_point", solutes, chosen)
-            w = additions.for_freezing_point(by, start, shares, bath.checked_temperature(T))
-            return cls._with(w, chosen, bath.yield_stress)
+            return _checked_base(base)._with_addition(conversion.as_weighed(solute), T, method)
         chosen = catalog.rechosen(None, {"freezing_point": method}, shares, {})
         by = catalog.default("freezing_point", shares, chosen)
         return cls._with(inverses.for_freezing_point(by, shares, inputs.temperature(T)), chosen)
+
+    def _with_addition(self, shares: Mapping[Solute, Real], T: ArrayLike, method: str | None) -> Brine:
+        """This bath with as much of a product, which has these mass fractions, as makes it freeze at T."""
+        bath = self._model
+        start, shares = additions.on_same_records(bath.given, shares)
+        solutes, names = (
+            present(start) | shares,
+            {property: each.name for property, each in bath.chosen.items()},
+        )
+        chosen = catalog.rechosen(
+            None, names | ({"freezing_point": method} if method else {}), solutes, bath.chosen
+        )
+        by = catalog.default("freezing_point", solutes, chosen)
+        w = additions.for_freezing_point(by, start, shares, bath.checked_temperature(T))
+        extrapolation.warn_if_far_from_refit(w)
+        return self._with(w, chosen, bath.yield_stress)
 
     @classmethod
     def from_density(cls, solute: str, rho: ArrayLike, T: ArrayLike, method: str | None = None) -> Brine:
@@ -866,6 +874,7 @@ class Brine:
         269.27
         """
         found: Any = slurry_of(self._model, T, ice_fraction, enthalpy)
+        extrapolation.warn_if_far_from_refit(found.liquid)
         return replace(found, liquid=self._with(found.liquid, self._model.chosen))
 
     def with_ice(self, yield_stress: float = 0.0) -> Brine:
@@ -933,6 +942,7 @@ class Brine:
         from . import phases  # it is loaded on use, to keep the import of the package quick
 
         state: Any = phases.equilibrium(self._model, T, enthalpy, method)
+        extrapolation.warn_if_far_from_refit(state.liquid or {})
         return (
             state
             if state.liquid is None
@@ -1097,10 +1107,10 @@ class Brine:
         return repr(self) if self._model.shape else describe(self._model.w)
 
 
-def _model_of_base(base: Any) -> LiquidModel:
+def _checked_base(base: Any) -> Brine:
     if not isinstance(base, Brine):
         raise BrineError(f"base must be a Brine, such as Brine(NaCl=0.1), not {base!r:.60}.")
-    return base._model
+    return base
 
 
 def solubility(solute: str, T: ArrayLike, *, base: Brine | None = None) -> float | np.ndarray:
@@ -1133,6 +1143,6 @@ def solubility(solute: str, T: ArrayLike, *, base: Brine | None = None) -> float
     0.15
     """
     if base is not None:
-        bath = _model_of_base(base)
+        bath = _checked_base(base)._model
         return additions.solubility(bath.given, canonical(solute), bath.checked_temperature(T))
     return inverses.solubility(canonical(solute), inputs.temperature(T))

@@ -4,21 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from ..activity.recommended import MODEL
 from ..correlations import catalog
 from ..correlations.method import RECOMMENDED as RECOMMENDED
-from ..errors import BrineError, join_sentences, warn
-from ..numerics import Mask, Real, anywhere, blockwise
-from ..solutes import Composition, Solute, by_name, describe
+from ..errors import BrineError, warn
+from ..solutes import Composition, Solute
 from ..solutes.composition import with_refit
 from ..solutes.refit import Refit, refit_of
-from ..validity import checks
-from ..water import T0
+from ..validity import extrapolation
 from . import Brine
 from .model import LiquidModel
-
-#: A change in ln(water activity) that moves the freezing point by about 0.5 K.
-_MARKED_CHANGE = 0.005
 
 
 def model_of(brine: Brine) -> LiquidModel:
@@ -83,23 +77,12 @@ def on_refit(brine: Brine, refit: Refit) -> Brine:
 
 def warn_if_far_from_refit(brine: Brine) -> None:
     """Warn if a refit has a marked effect on a brine that is far from the refit's data."""
-    w = brine._model.w
-    if not (refit := refit_of(w)):
-        return
+    extrapolation.warn_if_far_from_refit(brine._model.w)
 
-    def is_extrapolated(T: Real, w: Composition) -> Mask:
-        change = MODEL.ln_water(T, w) - MODEL.ln_water(T, with_refit(w, None))
-        return (refit.remoteness(by_name(w)) >= 1) & (abs(change) > _MARKED_CHANGE)
 
-    if anywhere(far := blockwise(is_extrapolated, T0, w)):
-        _, each, place = checks.first_bad_state(far, T0, w)
-        warn(
-            join_sentences(
-                f"{describe(each)} is far from every composition to which the model was refitted, so its "
-                "activities and freezing point are extrapolated. Their uncertainty allows for that.",
-                place,
-            )
-        )
+def with_addition(bath: Brine, shares: Composition, T: float) -> Brine:
+    """The bath with as much of a product, which has these mass fractions, as makes it freeze at T."""
+    return bath._with_addition(shares, T, None)
 
 
 def with_common_methods(blend: Brine, parts: Sequence[Brine]) -> Brine:

@@ -12,7 +12,8 @@ from ..activity import recommended as activity
 from ..correlations import catalog, ranges
 from ..equilibrium import solids
 from ..numerics import Real, blockwise, negate
-from ..solutes import Composition, Solute, scaled
+from ..solutes import Composition, Solute, by_name, scaled
+from ..solutes.composition import with_refit
 from ..solutes.refit import refit_of
 from ..validity import checks, inverses
 from ..water import ICE
@@ -50,6 +51,14 @@ class Constraints:
             return math.inf, 0.0
         return max(each.w[0] for each in limits), min(each.w[1] for each in limits)
 
+    def _solids(self, w: Composition) -> dict[str, np.ndarray]:
+        ice, *products = solids.ln_activity_products(self.T_solid, w)
+        found = {ICE: ice - activity.MODEL.ln_ice(self.T_solid)}
+        for solid, product in zip(solids.crystals(tuple(w)), products):
+            if self.T_solid <= solid.T_max:  # this function of the saturation is smooth at zero solute
+                found[solid.name] = np.expm1((product - solids.ln_K(solid, self.T_solid)).clip(max=20) / 2)
+        return found
+
     def excess(self, w: Composition) -> dict[str, np.ndarray]:
         """How far each condition is broken, by its solid or as `RANGE`. It is met at zero or less."""
         found = {}
@@ -59,15 +68,12 @@ class Constraints:
                 inside = scaled(
                     w, 1 / np.maximum(share / 1.02, 1.0)
                 )  # further out, the model's trends reverse
-                ice, *products = solids.ln_activity_products(self.T_solid, inside)
-                found = {ICE: ice - activity.MODEL.ln_ice(self.T_solid), RANGE: share - 1}
-                for solid, product in zip(solids.crystals(tuple(w)), products):
-                    if (
-                        self.T_solid <= solid.T_max
-                    ):  # this function of the saturation is smooth at zero solute
-                        found[solid.name] = np.expm1(
-                            (product - solids.ln_K(solid, self.T_solid)).clip(max=20) / 2
-                        )
+                found = self._solids(inside)
+                if refit := refit_of(w):  # away from its data, a bath must also be liquid without the refit
+                    remoteness = refit.remoteness(by_name(w))
+                    for name, before in self._solids(with_refit(inside, None)).items():
+                        found[name] = found[name] + remoteness * np.maximum(before - found[name], 0.0)
+                found[RANGE] = share - 1
             if not inverses.is_recommended(self.ice_line):
                 T_ice = np.nan_to_num(checks.unchecked_value(self.ice_line, self.T, w), nan=activity.T_MIN)
                 found[ICE] = _PER_KELVIN * (T_ice - self.T_solid)

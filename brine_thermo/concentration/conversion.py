@@ -76,3 +76,10 @@ def proportions(parts: Any) -> dict[Solute, Real]:
     shares = {solute: x / sum(w.values()) for solute, x in w.items()}
     parse(scaled(shares, 0.5).items())  # raises if the solutes cannot be mixed
     return shares
+
+
+def as_weighed(parts: Any) -> dict[Solute, Real]:
+    """Like `proportions`, but as mass fractions of the products. The rest is water of hydration."""
+    shares = proportions(parts)
+    products = [product_named(name) for name in (parts if hasattr(parts, "items") else [parts])]
+    return scaled(shares, 1 / sum(shares.get(each.solute, 0.0) / each.share for each in products))

@@ -117,6 +117,10 @@ def _named(property: str, name: str, solutes: Collection[Solute], chosen: Chosen
             f"The {needs} of {subject} was not measured.{follows} The fit has {', '.join(fit.properties)}.",
             advice=f"Add measurements of {needs}, and fit again.",
         )
+    if hasattr(name, "_refit"):
+        raise BrineError(
+            "A refit is not a method.", hint="Make the brine, or the base, with the refit's method brine."
+        )
     if method is None:
         _refuse_fit_in_mixture(name, solutes)
         raise unknown_name(f"{property} method", name, others)

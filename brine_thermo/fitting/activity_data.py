@@ -111,4 +111,6 @@ def read(table: pd.DataFrame) -> Points:
         )
     # A freezing point is often repeated in the row of every temperature, so exact copies count once.
     copies = pd.DataFrame(np.column_stack([points.T, points.values, *w.values()])).duplicated().to_numpy()
+    if copies.any() and points.is_ice.all():
+        warn(f"The freezing_point in {row_list(rows[copies])} duplicates an earlier row, and counts once.")
     return points.select(~copies)

@@ -108,6 +108,7 @@ def fit_activity_data(
         stored["terms"] = regress(RECOMMENDED, candidates, points, select=True).values
     compositions = np.unique(np.column_stack(list(points.w.values())), axis=0)
     stored["points"] = dict(zip(by_name(points.w), compositions.T.tolist()))
+    stored["T_max"] = max(float(points.T.max()), T0)
     stored["bands"] = _bands(points, found)
     refit = Refit(stored)
     fitted = predictions(MODELS[model], points, refit)
@@ -236,6 +237,17 @@ def _warn_about(points: Points, found: Regression, refit: Refit) -> None:
     if weak := [each.name for each, known in zip(found.parameters, found.determined) if not known]:
         warn(f"The data do not determine {', '.join(map(repr, weak))}. Add points, or fit other parameters.")
     off = np.nan_to_num(abs(_errors(points, found.left_out)), nan=np.inf)
+    moved, total = set().union(*(each.moves for each in found.parameters)), sum(points.w.values())
+    for solute, x in points.w.items():
+        if solute.name not in moved and (alone := (x > 0) & (x == total) & (off > _POOR / 2)).any():
+            warn(
+                f"The refit does not follow {row_list(points.rows[alone])}, of {solute} alone. To move that "
+                f"solute's own line, give it at {_FEWEST_ALONE} concentrations, or name its parameters."
+            )
+            off[alone] = 0.0
+    if all(np.ptp(x) == 0 for x in points.w.values()):
+        warn("The data have only one composition, so the refit cannot be tested on any other. Add more.")
+        off[:] = 0.0
     if (suspect := off > max(_SUSPECT, _SUSPECT_RATIO * scatter(off))).any():
         warn(f"The other points do not predict the value in {row_list(points.rows[suspect])}. Check it.")
     if (typical := off[~suspect].mean()) > _POOR:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..activity.base import ActivityModel
+from ..activity.recommended import T_MAX
 from ..correlations.activity_methods import MODELS
 from ..solutes.composition import with_refit
 from ..solutes.refit import FORMAT, Refit
@@ -37,7 +38,15 @@ _MOST_FOLDS = 24
 def refit_data(model: str, values: dict[str, float]) -> dict[str, Any]:
     """The data of a `Refit` that has these parameters, but no points or bands yet."""
     terms, energies = ({}, values) if model == UNIQUAC else (values, {})
-    return {"format": FORMAT, "model": model, "terms": terms, "energies": energies, "points": {}, "bands": {}}
+    return {
+        "format": FORMAT,
+        "model": model,
+        "terms": terms,
+        "energies": energies,
+        "points": {},
+        "T_max": T_MAX,
+        "bands": {},
+    }
 
 
 def predictions(model: ActivityModel, points: Points, refit: Refit | None) -> np.ndarray:

@@ -170,7 +170,8 @@ def _check_enough(property: str, rows: pd.DataFrame) -> None:
         )
     if states < fewest:
         raise BrineError(
-            f"There are too few points for {property}: {states}, where a fit needs at least {fewest}.",
+            f"There are too few points for {property}: {states}, where a fit needs at least {fewest}. "
+            "Repeats of one state count once.",
             advice="Add points, or leave the column out.",
         )
 

@@ -170,7 +170,7 @@ def _warn_about(result: Fit, property: str, series: Series, fitted: models.Fitte
             f"The {property} fits poorly: left-out points are {_sized(property, typical)} off. Check the "
             "data, or add more."
         )
-    if fitted.unseen > 0.5 * fitted.record["uncertainty"] and fitted.unseen > bands.NOTABLE[property]:
+    if fitted.unseen > 0.8 * fitted.record["uncertainty"] and fitted.unseen > bands.NOTABLE[property]:
         warn(
             f"The {property} was measured at too few concentrations or temperatures to show how it curves "
             f"between them. Its uncertainty is therefore {_sized(property, fitted.record['uncertainty'])}. "

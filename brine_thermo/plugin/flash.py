@@ -231,7 +231,7 @@ class BrineFlash(FlashVL):
             if abs(off) > 0.05:
                 warn(
                     f"The vapour pressure of {describe(w)} by {method} differs by {off:+.0%} from the "
-                    "recommended model. Use model='pitzer'."
+                    "recommended model. Use model='pitzer', or a refit of the model 'recommended'."
                 )
 
     def _check_feed(self, T: float, zs: list[float]) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import inputs
-from ..brine import Brine, constraints, margins
+from ..brine import Brine, access, constraints, margins
 from ..brine import limits as ranges
 from ..errors import BrineError, OutOfRangeError, if_known, keeps_warnings, unknown_name, warn, without_hints
 from ..solutes import Columns, Solute, describe, registry
@@ -222,13 +222,14 @@ def formulate(
     (value, row), region = min(found, key=lambda each: each[0][0])
     w = dict.fromkeys(candidates.solutes, 0.0) | dict(zip(region.constraints.solutes, row.tolist()))
     brine, present = candidates.brine(w), {solute: x for solute, x in w.items() if x}
+    access.warn_if_far_from_refit(brine)
     T_solid, solid = margins.first_solid(brine)
     band = if_known(lambda: float(brine.uncertainty("freezing_point")))
     T_ice = if_known(lambda: float(brine.freezing_point()))
     if T_ice is not None and T - T_ice < band:
         warn(
             f"The freezing point of {brine} is uncertain by {band:.2g} K, which is more than its margin of "
-            f"{T - T_ice:.2g} K. Measure it, or allow a larger margin."
+            f"{T - T_ice:.2f} K. Measure it, or allow a larger margin."
         )
     return Formulation(
         brine=brine,

@@ -21,7 +21,8 @@ from ..errors import (
     without_hints,
 )
 from ..solutes import Solute
-from ..solutes.composition import volume_only
+from ..solutes.composition import common_refit, volume_only
+from ..solutes.refit import refit_of
 from ..water import T0
 from .assays import Assay, Grade, grades_for
 from .blending import mixed
@@ -191,6 +192,13 @@ def make(
     >>> round(make(Brine(CaCl2=0.25), mass=1000, current=Brine(CaCl2=0.30)).water)
     200
     """
+    if current is not None:  # the batch keeps its refit
+        both = [
+            *access.composition(access.require_brine(brine)),
+            *access.composition(access.require_brine(current, "current")),
+        ]
+        if (refit := common_refit(both)) and not refit_of(access.composition(brine)):
+            brine = access.on_refit(brine, refit)
     solutes, T = access.composition(access.require_single_brine(brine)), inputs.scalar_temperature(T)
     grades = grades_for(solutes, assay)
     if current is not None:

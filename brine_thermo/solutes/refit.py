@@ -53,6 +53,9 @@ class Refit:
         self.energies = {name: float(value) for name, value in data["energies"].items()}
         #: The measured compositions: a column of mass fractions for each solute.
         self.points = {name: np.array(column, dtype=float) for name, column in data["points"].items()}
+        self.highest = {name: float(column.max()) for name, column in self.points.items()}
+        #: The highest temperature for which the data speak, K.
+        self.T_max = float(data["T_max"])
         #: The uncertainty among the data, for each property that was measured.
         self.bands = {name: float(value) for name, value in data["bands"].items()}
         #: The records that carry this refit, by the solute's name.

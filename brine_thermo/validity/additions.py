@@ -23,7 +23,7 @@ from ..numerics import (
 )
 from ..solutes import Composition, Solute, describe, parse, present, scaled
 from ..solutes.composition import common_refit, with_refit
-from . import checks, inverses
+from . import checks, extrapolation, inverses
 from .messages import format_temperature
 
 #: A search takes this share of its way in each step.
@@ -49,18 +49,20 @@ def added(bath: Composition, shares: Composition, x: Real) -> dict[Solute, Real]
 def _most(bath: Composition, shares: Composition) -> Real:
     """The largest addition that stays within the range of the recommended model."""
     x = solve(lambda x: ranges.share_of_range(added(bath, shares, x)) - 1, 0.0, 0.9)
-    return where(x > 0, x, 0.0)
+    return where(x > 0, x, 0.9 * (ranges.share_of_range(bath) < 1))
 
 
 @without_hints()
 def for_freezing_point(method: Method, bath: Composition, shares: Composition, T: Real) -> Composition:
-    """The bath with as much of the addition, in the proportions `shares`, as makes it freeze at T."""
-    start = present(bath)
+    """The bath with as much of a product, whose mass fractions are `shares`, as makes it freeze at T."""
+    start, anhydrous = present(bath), scaled(shares, 1 / sum(shares.values()))
     if not any(anywhere(x > 0) for x in start.values()):
-        return {**bath, **inverses.for_freezing_point(method, shares, T)}
+        return {**bath, **inverses.for_freezing_point(method, anhydrous, T)}
     if not checks.has_activity_model(start):
         bath, start = added(bath, shares, 0.0), {}  # a user's solute can only be topped up with itself
-    T_now = checks.freezing_point(method, T, start or bath)
+    T_now = checks.freezing_point(
+        method, T, start or bath, extrapolate=bool(start)
+    )  # only the answer must be in range
     if anywhere(bad := T_now < T - _SAME_T):
         T_target, each, place = checks.first_bad_state(bad, T, start or bath)
         now = BadElement.of(bad).pick(T_now)
@@ -72,7 +74,7 @@ def for_freezing_point(method: Method, bath: Composition, shares: Composition, T
             place=place,
         )
     if not start:
-        return {**bath, **inverses.for_freezing_point(method, shares, T)}
+        return {**bath, **inverses.for_freezing_point(method, anhydrous, T)}
 
     def search(T: Real, bath: Composition) -> tuple[Real, Real]:
         most = _most(bath, shares)
@@ -101,6 +103,7 @@ def _freezes(method: Method, w: Composition, T: Real, within: float) -> Real:
 def _too_cold(
     method: Method, shares: Composition, T: float, bath: Composition, place: str
 ) -> OutOfRangeError:
+    checks.freezing_point(method, T, bath)
     most = _most(bath, shares)
     x, beyond = edge_of_range(lambda x: _freezes(method, added(bath, shares, x), T, 1e3), 0.0, most, 30)
     w = added(bath, shares, x)
@@ -160,4 +163,5 @@ def solubility(bath: Composition, solute: Solute, T: Real) -> Real:
                 f"{100 * element.pick(x):.3g} % {solute}."
             )
         raise PhaseError(reason, advice="Brine.equilibrium gives the solids and the liquid.", place=place)
+    extrapolation.warn_if_far_from_refit(mixture)
     return x

@@ -80,6 +80,7 @@ AGAIN = """if True:
         print(json.dumps([network.get_comp("pump").P.val_SI, tespy.check(network)]))"""
 
 
+@pytest.mark.filterwarnings("ignore:The measured viscosity of CaCl2")  # the made-up fit must differ from ours
 def test_an_export_opens_in_a_fresh_process_with_its_methods_and_fits(tmp_path, root):
     table = fitted()
     lab = fitting.fit(

@@ -22,6 +22,7 @@ from brine_thermo import (
     pipe,
     plugin,
     recipes,
+    solubility,
 )
 from brine_thermo.adapters import fluid_names
 from brine_thermo.cli import main
@@ -81,8 +82,10 @@ def test_the_range_grows_only_where_there_are_data(refit):
             refit.brine(w).freezing_point()
     if refit.model == "recommended":
         with pytest.warns(BrineWarning, match="far from every composition"):
-            far = refit.brine(NaCl=0.08, ethanol=0.3)
-        assert far.uncertainty("freezing_point") > Brine(NaCl=0.08, ethanol=0.3).uncertainty("freezing_point")
+            far = refit.brine(NaCl=0.11, ethanol=0.25)
+        assert far.uncertainty("freezing_point") > Brine(NaCl=0.11, ethanol=0.25).uncertainty(
+            "freezing_point"
+        )
 
 
 def test_the_refit_reaches_every_calculation(refit):
@@ -104,6 +107,50 @@ def test_the_refit_reaches_every_calculation(refit):
     blend = recipes.combine([(88, refit.brine(NaCl=0.1 / 0.88), 280), (12, "ethanol", 280)])
     assert blend.brine.freezing_point() == pytest.approx(brine.freezing_point())
     assert fluid_names.decode_brine(fluid_names.encode_brine(brine)) == brine != Brine(W).using(refit.model)
+
+
+def test_a_refit_stays_sensible_and_warns_away_from_its_data(refit):
+    for w in ({"ethanol": 0.05}, {"NaCl": 0.1, "ethanol": 0.07}):
+        assert refit.brine(w).boiling_point() == pytest.approx(
+            Brine(w).using(refit.model).boiling_point(), abs=5
+        )
+        assert refit.brine(w).vapor_pressure(293.0) == pytest.approx(Brine(w).vapor_pressure(293.0), rel=0.15)
+    assert Brine.from_freezing_point("NaCl", truth(**W), base=refit.brine(ethanol=0.12 / 0.9)).composition[
+        "NaCl"
+    ] == pytest.approx(0.1, abs=0.005)
+    assert recipes.make(Brine(W), mass=1, current=refit.brine(NaCl=0.05)).brine == refit.brine(W)
+    if refit.model == "recommended":
+        for call in (
+            lambda: refit.brine(NaCl=0.08, ethanol=0.15).equilibrium(235.0),
+            lambda: refit.brine(NaCl=0.08, ethanol=0.15).slurry(235.0),
+            lambda: solubility("NaCl", 293.0, base=refit.brine(ethanol=0.3)),
+        ):
+            with pytest.warns(BrineWarning, match="far from every composition"):
+                call()
+        with pytest.warns(BrineWarning):
+            bath = recipes.formulate(list(W), 236.0, model=refit)
+        assert Brine(bath.brine.composition).density(236.0)
+
+
+def test_the_terms_obey_gibbs_and_duhem_beyond_the_data(refit):
+    xs = [0.8, 0.05, 0.15]
+    model = type(plugin.flasher(COMPONENTS, model=refit).liquid.GibbsExcessModel)(
+        COMPONENTS, 290.0, xs, fit=refit
+    )
+    hessian = np.array(model.d2GE_dxixjs())
+    assert hessian == pytest.approx(hessian.T, rel=1e-6) and hessian @ xs == pytest.approx(0, abs=1e-3)
+
+
+def test_rows_that_cannot_help_are_named():
+    alone = pd.DataFrame({"NaCl": [0.1], "ethanol": 0.0, "freezing_point": 265.5}, index=[99])
+    with pytest.warns(BrineWarning, match="does not follow row 99"):
+        fitting.fit_activity(pd.concat([lab(), alone]), "recommended")
+    with pytest.warns(BrineWarning) as raised:
+        fitting.fit_activity(W | {"freezing_point": [258.0, 258.1, 258.0]}, "recommended")
+    assert ["duplicates" in str(raised[0].message), "only one composition" in str(raised[-1].message)] == [
+        True,
+        True,
+    ]
 
 
 def test_the_refit_reaches_thermo(refit):

@@ -9,7 +9,8 @@ from brine_thermo import Brine, BrineError, BrineWarning, compare, fitting
 
 CoolProp = pytest.importorskip("CoolProp.CoolProp")
 
-FLUIDS = {"MGL": 0.6, "MPG": 0.6, "MEA": 0.6, "MCA": 0.3, "MKA": 0.45, "MAM": 0.3, "MMG": 0.28, "MEG": 0.6}
+#: The highest mass fraction of each. CoolProp's MgCl2 is wrong past the eutectic: its viscosity soars.
+FLUIDS = {"MGL": 0.6, "MPG": 0.6, "MEA": 0.6, "MCA": 0.3, "MKA": 0.45, "MAM": 0.3, "MMG": 0.21, "MEG": 0.6}
 KEYS = {"density": "D", "viscosity": "V", "heat_capacity": "C", "thermal_conductivity": "L"}
 NOISE = {"density": 3e-4, "viscosity": 0.01, "heat_capacity": 0.004, "thermal_conductivity": 0.007}
 

@@ -203,6 +203,7 @@ def test_tables_that_are_not_used_are_named_and_the_warnings_are_kept(tmp_path):
     assert pickle.loads(pickle.dumps(fit)).warnings == fit.warnings
 
 
+@pytest.mark.filterwarnings("ignore:The density was measured at too few")
 def test_the_phase_check_allows_the_scatter_of_the_freezing_points_and_no_more():
     w = np.repeat([0.1, 0.2, 0.3, 0.4], 2)
     line = 273.15 - 60 * w / (1 - w)

@@ -271,4 +271,9 @@ def test_the_commands(tmp_path):
     recipe = run("mix ethanol --base NaCl=10% --freezing-point -15C --batch 900kg --json")
     assert recipe["freezing_point"] == pytest.approx(258.15) and recipe["products"]["NaCl"] == 0
     assert recipe["mass_fractions"]["NaCl"] * (900 + recipe["product"]) == pytest.approx(90)
+    for product in ("CaCl2.2H2O", "CaCl2 --assay 77%"):
+        recipe = run(f"mix {product} --base NaCl=10% --freezing-point 250K --json")
+        assert recipe["freezing_point"] == pytest.approx(250.0) and recipe["products"]["NaCl"] == 0
+    flaked = Brine.from_freezing_point("CaCl2.2H2O", 250.0, base=Brine(NaCl=0.1)).composition
+    assert flaked["NaCl"] == pytest.approx(0.1 * (1 - flaked["CaCl2"] * 147.01 / 110.98), rel=1e-4)
     assert "--base needs" in run("mix ethanol --base NaCl=10%")

@@ -9,11 +9,11 @@ import click
 
 from ... import inputs, recipes
 from ...brine import Brine, access
-from ...concentration import bases, notation
+from ...concentration import bases, conversion, notation
 from ...concentration.hydrometers import T_CALIBRATION
 from ...errors import BrineError, prefix_errors
-from ...recipes.assays import check_assay
-from ...solutes import registry
+from ...recipes.assays import Assay, check_assay, grades_for
+from ...solutes import registry, scaled
 from ...solutes.names import Product, find_product, product_named
 from ...units import quantities
 from ...units.systems import Converter
@@ -72,21 +72,24 @@ def _default_method(template: Brine, property: str) -> str | None:
     return next((method.name for method in template.methods(property)), None)
 
 
-def _target(words: Sequence[str], freezing_point: float | None, base: Brine) -> Brine | None:
+def _target(words: Sequence[str], freezing_point: float | None, base: Brine, assay: Assay) -> Brine | None:
     """The brine to make from `base`, or None if no concentration or freezing point was given."""
     with_amounts = any("=" in word for word in words)
     if freezing_point is None:
         return Brine(brine_options.composition(words)) if with_amounts or len(words) > 1 else None
-    if len(words) > 1:
-        parts = {str(product): part for product, part in _proportions(words).items()}
-        return Brine.from_freezing_point(parts, freezing_point, base=base)
     name, _, amount = words[0].partition("=")
-    if with_amounts:
+    if len(words) == 1 and with_amounts:
         raise BrineError(
             f"Both {words[0]} and --freezing-point set the target concentration.",
             advice=f"Give only one of them. If the batch is at {amount} now, write {name} --from {amount}.",
         )
-    return Brine.from_freezing_point(name, freezing_point, base=base)
+    shares = conversion.proportions(
+        {str(x): part for x, part in _proportions(words).items()} if words[1:] else name
+    )
+    if any(base.composition.values()):  # the water in the products dilutes the bath's own solutes
+        grades = grades_for(shares, assay)
+        shares = scaled(shares, 1 / sum(x / grades[solute].assay for solute, x in shares.items()))
+    return access.with_addition(base, shares, freezing_point)
 
 
 def _current(
@@ -235,7 +238,7 @@ def mix(
     every = dict.fromkeys([*in_bath, *(each.solute for each in products)])
     template = brine_options.brine_of(dict.fromkeys(every, 1e-9 * (len(every) > 1)), methods)
     bath = access.with_composition(template, dict.fromkeys(every, 0.0) | dict(in_bath))
-    target = _target(words, freezing_point, bath)
+    target = _target(words, freezing_point, bath, _assays(products, assay))
     if base:
         options.need(
             "--base", {"a target concentration or --freezing-point": target}, {"now": now, **readings}
