@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 import thermo
+from chemicals import ws_to_zs
 from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI
 from thermo.electrochem import Laliberte_density, Laliberte_heat_capacity, Laliberte_viscosity
 
@@ -194,7 +195,7 @@ def equilibria() -> None:
         row(f"`equilibrium(T)` of {brine}, with {solids}", one, "PHREEQC", peer_time)
         row("the same, each of 5,000 temperatures", array / len(many), "PHREEQC", peer_time)
         flasher = plugin.flasher(["water", *w], solids=True)
-        zs = thermo.ws_to_zs([1 - sum(w.values()), *w.values()], flasher.constants.MWs)
+        zs = ws_to_zs([1 - sum(w.values()), *w.values()], flasher.constants.MWs)
         flash = partial(flasher.flash, zs=zs, P=P, H=flasher.flash(zs=zs, P=P, T=T).H())
         flash_time, peer_time = best(flash, peer)
         row("a thermo PH flash to the same state", flash_time, "PHREEQC, at a given T", peer_time)
@@ -239,7 +240,7 @@ def reflash(registered: bool) -> Work:
 def row(work: str, ours: float, peer_name: str, peer: float, *, repeat: bool = False) -> None:
     """Print one row. A `repeat` compares the call of the row above with another peer."""
     task = ("the same", "") if repeat else (work, duration(ours))
-    cells = *task, peer_name, duration(peer), f"{peer / ours:.3g}×"
+    cells = *task, peer_name, duration(peer), f"{float(f'{peer / ours:.3g}'):g}×"
     print(f"| {' | '.join(cells)} |")
 
 

@@ -36,7 +36,7 @@ def simulate(design, property, seed, noise=1.0):
     for fluid, w_max in FLUIDS.items():
 
         def measure(a, b, fluid=fluid, w_max=w_max):
-            T, w = 268.0 + 33 * a, w_max * (0.35 + 0.63 * b)
+            T, w = 269.0 + 32 * a, w_max * (0.35 + 0.63 * b)
             true = [
                 CoolProp.PropsSI(KEYS[property], "T", t, "P", 1e5, f"INCOMP::{fluid}[{x}]")
                 for t, x in zip(T, w)
