@@ -1,9 +1,8 @@
 """The four systems of the extended UNIQUAC paper, a bath for -25 °C, and the same bath after a refit.
 
-Tello Alonso, Peralta, Rubiolo and Zorrilla (2011), J. Food Eng. 104, 143–148, plot the freezing points of
-NaCl with each of four other solutes. Their tables give only the ends of each measured series, so each series
-here has its last point, and the model's curve at the same proportions. The values in bath_data.csv are made
-up.
+Tello Alonso, Peralta, Rubiolo and Zorrilla (2011), J. Food Eng. 104, 143–148, test their model on NaCl with
+each of four other solutes. Their tables give only the ends of each measured series, so each panel has those
+points, and the model's curve at the same proportions. The values in bath_data.csv are made up.
 """
 
 from importlib.util import find_spec
