@@ -53,8 +53,8 @@ PUBLIC = {
     ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
-    "Line Profile Stage Tank TankHistory simulate_line simulate_tank "
-    "heat_transfer_coefficient pham_time plank_time simulate size_freezer",
+    "Addition Calibration Load SetPoint calibrate Line Profile Stage Tank TankHistory simulate_line "
+    "simulate_tank heat_transfer_coefficient pham_time plank_time simulate size_freezer",
     ".adapters.coolprop": "PropsSI",
     ".adapters.energyplus": "idf",
     ".adapters.pandapipes": "check fluid pipeflow",

@@ -117,6 +117,22 @@ def freezing() -> list[Any]:
     ]
 
 
+def schedules() -> list[Any]:
+    gel = immersion.Food.from_table(T=[250, 300], enthalpy=[0, 2e5], thermal_conductivity=0.5, density=1e3)
+    ball, job = immersion.Sphere(0.03), {"T_brine": 257.0, "T_initial": 283.0, "h": 300}
+    events = [
+        immersion.Load(60, 50, food=immersion.Food.named("cheese_mozzarella")),
+        immersion.Addition(90, 20, "ice", 270.0),
+        immersion.SetPoint(90, 258.0),
+    ]
+    tank = immersion.simulate_tank(
+        gel, ball, BATH, food_mass=100, brine_mass=900, capacity=2e4, duration=600, **job, events=events,
+        then=immersion.Stage(None, h=0, duration=60),
+    )  # fmt: skip
+    log = {"time": tank.history.time, "T": tank.history.T_core, "T_brine": tank.history.T_brine}
+    return [gel, *events, tank, immersion.calibrate(log, gel, ball, BATH, start=0)]
+
+
 def refit() -> fitting.ActivityFit:
     lab = {"NaCl": [0.05, 0.1, 0.15], "ethanol": 0.1, "freezing_point": [264.2, 258.9, 252.4]}
     return fitting.fit_activity(lab, "recommended")
@@ -141,7 +157,16 @@ def mixing() -> list[Any]:
 
 def own_objects() -> list[Any]:
     """An object of every public class that does not depend on thermo."""
-    return [*brines().values(), *fits().values(), *properties(), *errors(), *plant(), *freezing(), *mixing()]
+    return [
+        *brines().values(),
+        *fits().values(),
+        *properties(),
+        *errors(),
+        *plant(),
+        *freezing(),
+        *schedules(),
+        *mixing(),
+    ]
 
 
 def of_thermo() -> dict[str, Any]:

@@ -20,6 +20,7 @@ from ..concentration import notation
 from ..errors import BrineError, BrineWarning
 from ..units import quantities
 from .commands.batch import batch
+from .commands.calibrate import calibrate
 from .commands.compare import compare
 from .commands.coolants import coolants
 from .commands.export import export
@@ -123,7 +124,21 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[props, table, phases, mix, formulate, coolants, pipe, freeze, compare, batch, fit, export],
+    commands=[
+        props,
+        table,
+        phases,
+        mix,
+        formulate,
+        coolants,
+        pipe,
+        freeze,
+        calibrate,
+        compare,
+        batch,
+        fit,
+        export,
+    ],
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="brine-thermo")

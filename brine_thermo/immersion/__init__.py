@@ -1,5 +1,8 @@
 """Chilling, freezing and thawing food in a brine bath (docs/immersion.md)."""
 
+from .calibrating import calibrate
+from .calibration import Calibration
+from .events import Addition, Load, SetPoint
 from .film_coefficient import heat_transfer_coefficient
 from .food import FOODS, Food
 from .freezer import Freezer, size_freezer
@@ -10,25 +13,31 @@ from .shapes import Brick, Cylinder, Ellipsoid, Slab, Sphere
 from .simulation import simulate
 from .stages import Stage
 from .surface import Packaging
-from .tank import Tank, TankHistory, simulate_tank
+from .tank import Tank, TankHistory
+from .tank_simulation import simulate_tank
 
 __all__ = [
     "FOODS",
+    "Addition",
     "Brick",
+    "Calibration",
     "Cylinder",
     "Ellipsoid",
     "Food",
     "Freezer",
     "History",
     "Line",
+    "Load",
     "Packaging",
     "Profile",
+    "SetPoint",
     "Simulation",
     "Slab",
     "Sphere",
     "Stage",
     "Tank",
     "TankHistory",
+    "calibrate",
     "heat_transfer_coefficient",
     "pham_time",
     "plank_time",

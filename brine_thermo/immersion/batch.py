@@ -1,133 +1,164 @@
-"""Solves a batch of food together with its finite bath, and finds the chiller capacity that it needs."""
+"""Takes a tank through its schedule of events, with a given chiller."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
-from ..brine import Brine, access, ice, limits, screening
-from ..errors import BrineError, OutOfRangeError
-from ..solutes import Solute
-from .bath import Bath, Capacity
-from .solver import YEAR, Solver
-from .stage_runner import StageRunner
+from ..brine import ice, limits
+from ..errors import OutOfRangeError, PhaseError, prefix_errors
+from ..output.summary import format_number
+from ..recipes.blending import combine
+from ..water import ICE, T0
+from .checks import check_food_and_shape
+from .events import Addition, Event, Load, SetPoint, ingredient_of
+from .finite_bath import Capacity, Chiller, Contents, FiniteBath
+from .food import Food
+from .settings import Settings
+from .shapes import Shape
+from .solver import Targets
+from .stage_runner import Process, StageRunner
 from .stages import Stage
+from .tank_checks import Period, check_period
 
-#: The mass fraction of each solute in the bath, at each time step.
-Fractions = dict[Solute, np.ndarray]
-#: The search for the least ice raises its mass fraction in steps of at most this size.
-_ICE_STEP = 0.15
+#: The largest mass of food per mass of brine. With more food, the brine cannot cover it.
+MAX_LOADING = 10.0
+
+
+class Run(NamedTuple):
+    """A solved schedule: the periods between its events, and each load with its time of entry."""
+
+    periods: list[Period]
+    loads: list[tuple[float, StageRunner]]
+    #: The bath and the conditions of the last period.
+    stage: Stage
+    reached: bool
+    #: The enthalpy that the bath gained in the additions, beyond what they brought. It should be zero, J.
+    mixing_error: float
+
+    @property
+    def time(self) -> float:
+        return float(self.periods[-1].time[-1])
 
 
 @dataclass(frozen=True)
 class Batch:
-    """All the inputs of `simulate_tank` except the chiller's capacity."""
+    """All the inputs of `simulate_tank` except the chiller's capacity. `stage.T` is the first set point."""
 
+    food: Food
+    shape: Shape
     stage: Stage
-    brine: Brine
-    T_set: float
+    contents: Contents
     T_initial: float
     food_mass: float
-    brine_mass: float
-    new_runner: Callable[[Stage], StageRunner]
+    events: tuple[Event, ...]
+    then: Sequence[Stage]
+    settings: Settings
 
-    def solve(self, capacity: Capacity, duration: float) -> tuple[StageRunner, Solver]:
-        """Run the batch from its initial state, until the core reaches its target or for `duration`."""
-        runner = self.new_runner(self.stage)
-        bath = Bath(self.brine, self.T_set, self.T_initial, self.brine_mass, self.food_mass, capacity)
-        water = self.brine_mass * (1 - sum(self.brine.composition.values()))
-        solver = runner.solver(self.stage, bath, self.food_mass / water if water else 0.0)
-        solver.run(duration)
-        return runner, solver
+    def _process(self) -> Process:
+        check_food_and_shape(self.food, self.shape)
+        foods = [self.food]
+        for load in (event for event in self.events if isinstance(event, Load)):
+            with prefix_errors(f"In the {load} at {load.time:g} s"):
+                check_food_and_shape(load.food or self.food, load.shape or self.shape)
+            foods.append(load.food or self.food)
+        added = [solute for x in self.events if isinstance(x, Addition) for solute in ingredient_of(x).w]
+        set_points = [event.T for event in self.events if isinstance(event, SetPoint)]
+        return Process(foods, [self.stage, *self.then], self.settings, added, set_points)
 
-    def capacity_for(self, duration: float) -> float:
-        """The constant capacity with which the core reaches its target in exactly `duration`, W."""
+    def _during(self, time: float, events: Sequence[Event]) -> AbstractContextManager[None]:
+        """Names the events in any error, if the run has a schedule."""
+        listed = " and the ".join(map(str, events))
+        return prefix_errors(f"After the {listed} at {time:g} s") if events else nullcontext()
 
-        def lateness(capacity: float) -> float:
-            """The time to the target divided by `duration`, minus one."""
-            return self.solve(capacity, 2 * duration)[1].levels[-1].time / duration - 1
+    def solve(self, capacity: Capacity, duration: float, *, checked: bool = True) -> Run:
+        """Run until every load has reached the target after the last event, or for `duration`.
 
-        # A bath that stays at its set point gives the shortest possible time. Its initial load is the largest
-        # capacity that can have any effect.
-        runner = self.new_runner(self.stage)
-        (held := runner.solver(self.stage)).run(YEAR)
-        if not held.reached or held.levels[-1].time > 0.999 * duration:
-            outcome = f"needs {held.levels[-1].time:.4g} s" if held.reached else "never reaches that target"
-            raise BrineError(
-                f"No capacity can bring the core to {self.stage.T_target:g} K in {duration:g} s. Even with "
-                f"the bath held at {self.T_set:g} K, the core {outcome}. Allow more time, or change the "
-                "bath's temperature or film coefficient."
-            )
-        enough = self.food_mass * abs(held.levels[-1].crossed[0]) / duration
-        largest_useful = self.food_mass * abs(held.levels[0].flux) * runner.piece.area
-        too_little = 0.0
-        while lateness(enough) > 0:
-            if enough > largest_useful:
-                raise BrineError(
-                    f"No capacity can reach the target in {duration:g} s, because the bath becomes more "
-                    "dilute as the food takes up solute. Allow a little more time."
-                )
-            too_little, enough = enough, 2 * enough
-        if not too_little and lateness(0.0) <= 0:
-            return 0.0
-        return brentq(lateness, too_little, enough, rtol=3e-4) * (1 + 3e-4)
+        A search turns `checked` off, because the bath of a trial may freeze although that of the answer does
+        not.
+        """
+        process, stage, contents = self._process(), self.stage, self.contents
+        loads = [(0.0, StageRunner(process, self.food, self.shape, self.T_initial, self.food_mass))]
+        T_set, periods, mixing_error = float(stage.T or 0), [], 0.0
+        cooling = 1 if self.T_initial >= T_set else -1
+        schedule: dict[float, list[Event]] = {0.0: []}
+        schedule |= {t: list(same) for t, same in groupby(self.events, lambda event: event.time)}
+        for (start, events), end in zip(schedule.items(), [*list(schedule)[1:], None]):
+            with self._during(start, events):
+                for event in events:
+                    if isinstance(event, SetPoint):
+                        T_set = event.T
+                    elif isinstance(event, Load):
+                        job = event.food or self.food, event.shape or self.shape, event.T or self.T_initial
+                        loads.append((start, StageRunner(process, *job, event.mass)))
+                if additions := [event for event in events if isinstance(event, Addition)]:
+                    contents, error = _with_additions(contents, additions, checked)
+                    mixing_error += error
+                runners = [runner for _, runner in loads]
+                food_mass = sum(runner.mass for runner in runners)
+                _require_cover(food_mass, contents.mass)
+                stage = replace(stage, brine=contents.brine, T=T_set)
+                for runner in runners:
+                    runner.expect_temperatures([contents.T])
+                T_furthest = cooling * max(cooling * T for runner in runners for T in runner.T_span)
+                bath = FiniteBath(contents, Chiller(capacity, T_set, cooling, T_furthest), process, food_mass)
+                targets = Targets() if end else process.targets(stage, self.T_initial)
+                groups = _similar(runners)
+                so_far = np.array([group[0].recording.uptake for group in groups])
+                solver = process.solver(groups, stage, bath, targets._replace(uptake_so_far=so_far))
+                solver.run((end or duration) - start)
+            for index, group in enumerate(groups):
+                for runner in group:
+                    runner.advance(stage, solver, index)
+            periods.append(period := Period.of(start, bath, solver))
+            if checked:
+                check_period(period)
+            contents = period.contents_at(-1)
+        return Run(periods, loads, stage, solver.reached, mixing_error)
 
-    def with_ice_for(self, duration: float) -> Batch:
-        """The batch with the least ice that brings the core to its target in `duration`, with no chiller."""
 
-        def starting_with(fraction: float) -> Batch:
-            T = float(self.brine.slurry(ice_fraction=fraction).T)
-            return replace(self, stage=replace(self.stage, T=T), T_set=T)
+def _similar(runners: Sequence[StageRunner]) -> list[list[StageRunner]]:
+    """The loads, grouped by their state. Loads that have settled then cost no more time than one."""
+    groups: list[list[StageRunner]] = []
+    for runner in runners:
+        if group := next((each for each in groups if runner.is_like(each[0])), None):
+            group.append(runner)
+        else:
+            groups.append([runner])
+    return groups
 
-        def lateness(fraction: float) -> float:
-            batch = starting_with(fraction)
-            if batch.T_set > self.stage.T_target - 0.02:  # type: ignore[operator]
-                return 1.0
-            return batch.solve(0.0, 2 * duration)[1].levels[-1].time / duration - 1
 
-        # The search starts with little ice, because the coldest bath is the likeliest to leave some range.
-        most, too_little = ice.fraction(self.brine, self.T_set), None
-        for enough in np.linspace(0, most, 1 + math.ceil(most / _ICE_STEP)).tolist():
-            if lateness(enough) <= 0:
-                found = 0.0 if too_little is None else brentq(lateness, too_little, enough, xtol=2e-4) + 2e-4
-                return starting_with(min(found, enough))
-            too_little = enough
-        raise BrineError(
-            f"Even with {100 * most:.3g} % ice in the bath, the core does not reach "
-            f"{self.stage.T_target:g} K in {duration:g} s.",
-            advice="Use more brine, allow more time, or choose a higher target or a stronger brine.",
+def _require_cover(food_mass: float, brine_mass: float) -> None:
+    if food_mass > MAX_LOADING * brine_mass:
+        raise OutOfRangeError(
+            f"brine_mass = {brine_mass:g} kg cannot cover food_mass = {food_mass:g} kg. "
+            f"Use at most {MAX_LOADING:g} kg of food per kg of brine."
         )
 
-    def bath_contents(self, runner: StageRunner, solver: Solver) -> tuple[np.ndarray, Fractions]:
-        """The mass of the bath, kg, and its mass fractions, at each time step."""
-        taken = self.food_mass * runner.masses * np.array([level.crossed[1:] for level in solver.levels])
-        mass, by_solute = self.brine_mass - taken.sum(axis=1), dict(zip(runner.solutes, taken.T))
-        start = access.composition(self.brine)
-        return mass, {
-            each: (self.brine_mass * w - by_solute.get(each, 0.0)) / mass for each, w in start.items()
-        }
 
-    def closest_to_solid(self, time: np.ndarray, T: np.ndarray, w: Fractions) -> int:
-        """The time step with the smallest margin to the first solid.
-
-        This raises if the bath freezes, crystallises or leaves the range of its properties at any step.
-        """
-        reasons = screening.refusals(access.chosen_methods(self.brine), T, w)
-        refused = np.flatnonzero(reasons != "")
-        for step in (*refused[:1], *refused[np.argsort(T[refused])][[0, -1] if refused.size else []]):
-            try:
-                limits.require_liquid(self.brine_at(w, step), float(T[step]))
-            except OutOfRangeError as error:
-                reason = f"After {time[step]:.4g} s the bath leaves its valid liquid range. {error.reason}"
-                advice = "Use more brine, a more concentrated brine, or another set point."
-                raise type(error)(reason, advice=advice, limit=error.limit) from None
-        T_solid = screening.solids_of(access.chosen_methods(self.brine), T, w)[1]
-        return int(np.argmin(np.nan_to_num(T - T_solid, nan=math.inf)))
-
-    def brine_at(self, w: Fractions, step: int) -> Brine:
-        """The bath's brine at one time step."""
-        return access.with_composition(self.brine, {solute: float(x[step]) for solute, x in w.items()})
+def _with_additions(bath: Contents, additions: Sequence[Addition], checked: bool) -> tuple[Contents, float]:
+    """The bath after the additions, and the error of their enthalpy balance, J."""
+    parts = [(each.mass, each.what, each.T) for each in additions]
+    mixed = combine([(bath.mass, ice.liquid_only(bath.brine), bath.T), *parts])
+    brine = mixed.brine.with_ice() if ice.may_have(bath.brine) else mixed.brine
+    if not checked:
+        return Contents(brine, mixed.mass, mixed.T), 0.0
+    try:
+        limits.require_liquid(brine, mixed.T)
+    except PhaseError:
+        solids = {name: x * mixed.mass for name, x in mixed.state.solids.items()}
+        listed = " and ".join(f"{format_number(kg)} kg of {name}" for name, kg in solids.items())
+        advice = "Add less, or add it to more water."
+        if list(solids) == [ICE]:
+            advice = "Add less ice, or give the tank a brine from with_ice, which may carry ice."
+        raise PhaseError(
+            f"The bath would be at {mixed.T - T0:.1f} °C, and would hold {listed} as a solid.", advice=advice
+        ) from None
+    brought = sum(each.mass * ingredient_of(each).enthalpy for each in additions)
+    error = mixed.mass * brine.enthalpy(mixed.T) - bath.mass * bath.brine.enthalpy(bath.T) - brought
+    return Contents(brine, mixed.mass, mixed.T), float(error)

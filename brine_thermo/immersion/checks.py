@@ -12,6 +12,8 @@ from .solver import YEAR
 _LIMITS = {
     "h": (0.1, 1e9, " W/(m² K)"),
     "diffusivity": (0.0, 1e-8, " m²/s"),
+    "skin": (0.0, 1e-3, " m/s"),
+    "water_loss": (0.0, 20.0, " kg of water per kg of solute"),
     "refinement": (0.25, 8.0, ""),
     "duration": (1e-3, YEAR, " s"),
 }
@@ -21,8 +23,8 @@ _MIN_DIFFERENCE = 0.01 - 1e-9
 
 def within_limits(value: float, name: str) -> float:
     """Return the argument `name` as a float, or raise if it is outside its limits."""
-    value = inputs.positive_scalar(value, name, or_zero=name == "diffusivity")
     low, high, unit = _LIMITS[name]
+    value = inputs.positive_scalar(value, name, or_zero=not low)
     if not low <= value <= high:
         raise OutOfRangeError(f"{name} = {value:g} must be between {low:g} and {high:g}{unit}.")
     return value

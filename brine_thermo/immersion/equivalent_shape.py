@@ -159,6 +159,7 @@ def _fitted_terms(shape: Shape, Bi: float) -> np.ndarray:
     return least_squares(errors, np.zeros(_TERMS), bounds=(-8, 8), xtol=1e-4, ftol=1e-5).x
 
 
+@lru_cache(maxsize=64)
 def equivalent_of(shape: Shape, Bi: float, Bi_highest: float) -> EquivalentShape:
     """The corrections for a stage with the Biot number Bi, which is based on half the thickness.
 

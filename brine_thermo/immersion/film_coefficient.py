@@ -14,11 +14,21 @@ from ..errors import BrineError, OutOfRangeError, warn, without_hints
 from ..numerics import Real
 from ..results import State
 from .property_range import valid_limit
-from .shapes import Cylinder, Shape, Slab, Sphere, surface_per_volume
+from .shapes import Shape, Sphere, likeness, surface_per_volume
 
 #: The highest velocity of the brine that is accepted, m/s.
 _MAX_VELOCITY = 20.0
-_MIN_VOIDAGE, _MAX_VOIDAGE = 0.2, 0.95
+_MIN_VOIDAGE, _MAX_VOIDAGE = 0.2, 0.99
+#: Up to this voidage a basket is a packed bed, whose pieces touch.
+_PACKED_VOIDAGE = 0.5
+#: A correlation with a smaller share in the film coefficient gives no warning outside its range.
+_SMALL_SHARE = 0.2
+#: The correlations for natural convection, in the order of `Likeness`.
+_NUSSELT_NATURAL = (
+    ht.Nu_vertical_plate_Churchill,
+    ht.Nu_horizontal_cylinder_Churchill_Chu,
+    ht.Nu_sphere_Churchill,
+)
 #: The boundary layer on a flat plate becomes turbulent at this Reynolds number.
 _RE_TURBULENT = 5e5
 
@@ -81,6 +91,7 @@ class Film:
             valid_limit(self._properties, T_bath, T) for T in (min(T_bath, *T_span), max(T_bath, *T_span))
         )
         self._warnings: dict[str, str] = {}
+        self._likeness = likeness(shape)
         #: The diameter of a sphere with the same ratio of surface to volume.
         self._equivalent_diameter = 6 / surface_per_volume(shape)
 
@@ -98,9 +109,10 @@ class Film:
                 f"{limit.T:.1f} K are used there, so the film coefficient is less certain."
             )
 
-    def _packed_bed(self, bath: State, velocity: float, voidage: float) -> float:
-        """The film coefficient in a packed basket (Gnielinski 1981)."""
-        if (Re := velocity / voidage * self._equivalent_diameter / bath.nu) > 1000 or bath.Pr > 1000:
+    def _packed_bed(self, bath: State, velocity: float, voidage: float, share: float) -> float:
+        """The film coefficient in a packed bed (Gnielinski 1981), which has this share in the result."""
+        Re = velocity / voidage * self._equivalent_diameter / bath.nu
+        if share > _SMALL_SHARE and (Re > 1000 or bath.Pr > 1000):
             self._warnings["data"] = (
                 f"Re = {Re:.3g} and Pr = {bath.Pr:.3g} are outside the range of Gnielinski's correlation for "
                 "a packed bed (each up to 1000), so the film coefficient is extrapolated and uncertain."
@@ -111,37 +123,49 @@ class Film:
         )
         return Nu * bath.k / self._equivalent_diameter
 
+    def _forced(self, velocity: float, bath: State, film: State, wall: State, share: float) -> float:
+        """The film coefficient of a single piece in forced flow, which has this share in the result."""
+        plate, cylinder, sphere, length = self._likeness
+        Re, h = velocity * length / film.nu, 0.0
+        if plate:
+            h += plate * film.k * _nusselt_plate(Re, film.Pr)
+        if cylinder:
+            h += cylinder * film.k * ht.Nu_cylinder_Churchill_Bernstein(Re, film.Pr)
+        if sphere:
+            Re = velocity * length / bath.nu
+            h += sphere * bath.k * _nusselt_sphere(Re, bath.Pr, bath.mu / wall.mu)
+            if share * sphere > _SMALL_SHARE and (Re > 7.6e4 or (Re and bath.Pr > 380)):
+                self._warnings["data"] = (
+                    f"Re = {Re:.3g} and Pr = {bath.Pr:.3g} are outside the range of Whitaker's correlation "
+                    "for a sphere (Re up to 76,000 and Pr up to 380), so the film coefficient is "
+                    "extrapolated and uncertain."
+                )
+        return h / length
+
+    def _natural(self, bath: State, film: State, wall: State) -> float:
+        """The film coefficient of a single piece in natural convection."""
+        *shares, length = self._likeness
+        Gr = g * abs(wall.rho - bath.rho) / film.rho * length**3 / film.nu**2
+        return film.k / length * sum(x * Nu(film.Pr, Gr) for x, Nu in zip(shares, _NUSSELT_NATURAL) if x)
+
     def __call__(self, T_wall: float | None, T_bath: float) -> float:
         """The film coefficient on the outside of any packaging, W/(m² K).
 
         It is the larger of those for forced and natural convection. Without `T_wall`, it is that for forced
         convection, with the properties at the bath's temperature.
         """
-        shape, velocity, bath = self.shape, float(self.velocity or 0), self._at(T_bath)
-        if self.voidage is not None:
-            return self._packed_bed(bath, velocity, self.voidage)
-        T = T_bath if T_wall is None else T_wall
-        film, wall = self._at((T + T_bath) / 2), self._at(T)
-        if isinstance(shape, Slab):
-            length, nusselt_natural = shape.length, ht.Nu_vertical_plate_Churchill
-            forced = film.k * _nusselt_plate(velocity * length / film.nu, film.Pr)
-        elif isinstance(shape, Cylinder) and shape.size == shape.diameter:
-            length, nusselt_natural = shape.diameter, ht.Nu_horizontal_cylinder_Churchill_Chu
-            forced = film.k * ht.Nu_cylinder_Churchill_Bernstein(velocity * length / film.nu, film.Pr)
-        else:
-            length, nusselt_natural = self._equivalent_diameter, ht.Nu_sphere_Churchill
-            Re = velocity * length / bath.nu
-            forced = bath.k * _nusselt_sphere(Re, bath.Pr, bath.mu / wall.mu)
-            if Re > 7.6e4 or (Re and bath.Pr > 380):
-                self._warnings["data"] = (
-                    f"Re = {Re:.3g} and Pr = {bath.Pr:.3g} are outside the range of Whitaker's correlation "
-                    "for a sphere (Re up to 76,000 and Pr up to 380), so the film coefficient is "
-                    "extrapolated and uncertain."
-                )
-        Gr = g * abs(wall.rho - bath.rho) / film.rho * length**3 / film.nu**2
-        natural = 0.0 if T_wall is None else film.k * nusselt_natural(film.Pr, Gr)
-        self._check_range(T if natural > forced else (T + T_bath) / 2)
-        return float(max(forced, natural) / length)
+        velocity, voidage, T = float(self.velocity or 0), self.voidage or 1.0, T_wall or T_bath
+        bath, film, wall = self._at(T_bath), self._at((T + T_bath) / 2), self._at(T)
+        # As a basket opens up, the coefficient passes smoothly from that of a bed to that of a single piece.
+        packing = min((1 - voidage) / (1 - _PACKED_VOIDAGE), 1.0)
+        of_bed = packing**2 * (3 - 2 * packing)
+        forced = self._forced(velocity / voidage, bath, film, wall, 1 - of_bed) ** (1 - of_bed)
+        if of_bed:
+            forced *= self._packed_bed(bath, velocity, voidage, of_bed) ** of_bed
+        natural = 0.0 if T_wall is None else self._natural(bath, film, wall)
+        if natural > forced or of_bed < 1:
+            self._check_range(T if natural > forced else (T + T_bath) / 2)
+        return float(max(forced, natural))
 
     def warn(self) -> None:
         """Issue the warnings that were recorded."""
@@ -178,7 +202,7 @@ def heat_transfer_coefficient(
         Temperature of the food's surface. It determines the properties in the film. With it, natural
         convection is used if that gives the larger coefficient, [K]
     voidage : float, optional
-        The fraction of a packed basket's volume that the brine fills, from 0.2 to 0.95, [-]
+        The fraction of a packed basket's volume that the brine fills, from 0.2 to 0.99, [-]
 
     Returns
     -------
@@ -189,8 +213,8 @@ def heat_transfer_coefficient(
     -----
     The correlations for forced convection are those for flow along a flat plate, across a cylinder (Churchill
     and Bernstein), past a sphere (Whitaker 1972, up to Re 76,000 and Pr 380) and through a packed bed
-    (Gnielinski 1981, up to Re 1000). Any other shape is treated as a sphere with the same ratio of surface to
-    volume. Natural convection follows Churchill's correlations, from the package `ht`.
+    (Gnielinski 1981, up to Re 1000). Other shapes and open baskets are interpolated between these, as
+    docs/immersion.md describes. Natural convection follows Churchill's correlations, from the package `ht`.
 
     Examples
     --------

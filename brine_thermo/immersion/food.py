@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,8 +13,9 @@ from ..data import files
 from ..errors import BrineError, OutOfRangeError, unknown_name
 from ..numerics import Real, between, negate
 from ..water import T0
-from .food_components import COMPONENTS, T_MAX, T_MIN
+from .food_components import COMPONENTS, T_COLDEST, T_HOTTEST, T_MAX, T_MIN
 from .food_model import BOUND_WATER, FoodModel
+from .food_table import FoodTable, TableModel
 
 _TABLE = files.read_table("foods.csv")
 #: The names that `Food.named` knows.
@@ -34,6 +34,9 @@ class Food:
         Initial freezing point: the temperature at which ice first forms, [K]
     name : str, optional
         The name that messages use.
+    salt : float, optional
+        Mass fraction of the food's own NaCl, which is a part of `ash`. The food loses it to a weaker bath.
+        `freezing_point` is that of the food with this salt, [-]
 
     References
     ----------
@@ -54,9 +57,10 @@ class Food:
     ash: float = 0.0
     freezing_point: float
     name: str = "food"
+    salt: float = 0.0
 
     def __post_init__(self) -> None:
-        for name in COMPONENTS:
+        for name in (*COMPONENTS, "salt"):
             object.__setattr__(
                 self,
                 name,
@@ -74,6 +78,10 @@ class Food:
             raise BrineError(
                 f"fibre = {self.fibre:g} is more than carbohydrate = {self.carbohydrate:g}. "
                 "Include the fibre in the carbohydrate."
+            )
+        if self.salt > self.ash:
+            raise BrineError(
+                f"salt = {self.salt:g} is more than ash = {self.ash:g}. Include the salt in the ash."
             )
         if self.water <= BOUND_WATER * self.protein:
             raise OutOfRangeError(
@@ -110,7 +118,7 @@ class Food:
             raise unknown_name(
                 "food", name, FOODS, "For another food, make a Food from its composition in Python."
             )
-        _, *percentages, t_freezing = _TABLE[key]
+        _, *percentages, salt, t_freezing = _TABLE[key]
         if freezing_point is None and math.isnan(t_freezing):
             raise BrineError(
                 f"The table has no freezing point for {key}. Give its freezing point.",
@@ -121,7 +129,50 @@ class Food:
             **fractions,
             freezing_point=T0 + t_freezing if freezing_point is None else freezing_point,
             name=key,
+            salt=salt / 100,
         )
+
+    @classmethod
+    def from_table(
+        cls,
+        *,
+        T: ArrayLike,
+        enthalpy: ArrayLike,
+        thermal_conductivity: ArrayLike,
+        density: ArrayLike,
+        name: str = "food",
+    ) -> Food:
+        """A food with measured properties, such as your own product or a test gel.
+
+        Parameters
+        ----------
+        T : array
+            Temperatures, in any order. The properties are linear between them, so give them closely below
+            the freezing point. Two rows at the same temperature describe a sharp freezing point, [K]
+        enthalpy : array
+            Specific enthalpy, with the latent heat, from any zero, [J/kg]
+        thermal_conductivity, density : float or array
+            A value for each temperature, or one for all, [W/(m K)], [kg/m³]
+        name : str, optional
+            The name that messages use.
+
+        Returns
+        -------
+        Food
+            It is valid over the temperatures of the table. Its `heat_capacity` includes the latent heat. Its
+            composition, ice fraction and uptake of solutes are unknown, and are NaN.
+
+        Examples
+        --------
+        >>> gel = Food.from_table(T=[233, 268, 272.5, 303], enthalpy=[0, 90e3, 290e3, 405e3],
+        ...                       thermal_conductivity=[1.7, 1.5, 0.5, 0.55], density=1010)
+        >>> gel.freezing_point, round(gel.heat_capacity(290))
+        (272.5, 3770)
+        """
+        table = FoodTable.checked(
+            T=T, enthalpy=enthalpy, thermal_conductivity=thermal_conductivity, density=density
+        )
+        return MeasuredFood(table=table, freezing_point=table.freezing_point(), name=str(name))
 
     def ice_fraction(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         r"""The mass of ice per mass of food, by Miles's equation.
@@ -145,7 +196,8 @@ class Food:
         >>> round(Food.named("cod_atlantic").ice_fraction(263.15), 2)
         0.66
         """
-        return model_of_food(self).ice(food_temperature(T, extrapolate))
+        ice = model_of_food(self).ice(food_temperature(self, T, extrapolate))
+        return ice + math.nan if isinstance(self, MeasuredFood) else ice
 
     def enthalpy(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Specific enthalpy, relative to the unfrozen food at 0 °C.
@@ -167,7 +219,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").enthalpy(263.15), -4)
         -240000.0
         """
-        return self._property(FoodModel.enthalpy, T, extrapolate)
+        return self._property("enthalpy", T, extrapolate)
 
     def heat_capacity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Heat capacity of the phases that are present, without the latent heat.
@@ -189,7 +241,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").heat_capacity(263.15), -2)
         2300.0
         """
-        return self._property(FoodModel.heat_capacity, T, extrapolate)
+        return self._property("heat_capacity", T, extrapolate)
 
     def density(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Density of the food, assuming that it has no pores.
@@ -211,7 +263,7 @@ class Food:
         >>> round(Food.named("cod_atlantic").density(263.15), -1)
         990.0
         """
-        return self._property(FoodModel.density, T, extrapolate)
+        return self._property("density", T, extrapolate)
 
     def thermal_conductivity(self, T: ArrayLike, *, extrapolate: bool = False) -> float | np.ndarray:
         """Thermal conductivity, by the parallel model for the unfrozen part and Levy's (1981) for the ice.
@@ -233,25 +285,51 @@ class Food:
         >>> round(Food.named("cod_atlantic").thermal_conductivity(263.15), 1)
         1.5
         """
-        return self._property(FoodModel.conductivity, T, extrapolate)
+        return self._property("conductivity", T, extrapolate)
 
-    def _property(
-        self, property: Callable[[FoodModel, Real, Real], Real], T: ArrayLike, extrapolate: bool
-    ) -> Real:
+    def _property(self, name: str, T: ArrayLike, extrapolate: bool) -> Real:
         """A property at T, with the ice content that the food has without added solutes."""
-        model, value = model_of_food(self), food_temperature(T, extrapolate)
-        return property(model, value, model.ice(value))
+        model, value = model_of_food(self), food_temperature(self, T, extrapolate)
+        return getattr(model, name)(value, model.ice(value))
 
 
-def model_of_food(food: Food) -> FoodModel:
-    """The equations for this food's properties."""
-    return FoodModel({name: getattr(food, name) for name in COMPONENTS}, food.freezing_point)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class MeasuredFood(Food):
+    """The result of `Food.from_table`. Stored files name this class here."""
+
+    table: FoodTable
+    water: float = math.nan
+
+    def __post_init__(self) -> None:
+        for name in COMPONENTS:
+            object.__setattr__(self, name, math.nan)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MeasuredFood) and (self.table, self.name) == (other.table, other.name)
+
+    def __hash__(self) -> int:
+        return hash((self.table, self.name))
+
+    def __repr__(self) -> str:
+        T = self.table.T
+        return f"<Food {self.name!r} from a table of {len(T)} rows, {T[0]:g}–{T[-1]:g} K>"
 
 
-def food_temperature(T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
-    """Return T as a float or an array, or raise if it is outside the range of the food properties."""
+def model_of_food(food: Food, freezing_point: float | None = None) -> FoodModel | TableModel:
+    """The equations for this food's properties. `freezing_point` replaces that of a composition."""
+    if isinstance(food, MeasuredFood):
+        return TableModel(food.table)
+    return FoodModel(
+        {name: getattr(food, name) for name in COMPONENTS}, freezing_point or food.freezing_point
+    )
+
+
+def food_temperature(food: Food, T: ArrayLike, extrapolate: bool = False, name: str = "T") -> Real:
+    """Return T as a float or an array, or raise if it is outside the range of the food's properties."""
     value = inputs.temperature(T, name)
-    low, high = (200.0, 500.0) if extrapolate else (T_MIN, T_MAX)
+    low, high = (food.table.T[0], food.table.T[-1]) if isinstance(food, MeasuredFood) else (T_MIN, T_MAX)
+    if extrapolate:
+        low, high = min(low, T_COLDEST), max(high, T_HOTTEST)
     how_to_extend = (
         {} if extrapolate else {"flag": "extrapolate", "hint": "Pass extrapolate=True to extend the range."}
     )

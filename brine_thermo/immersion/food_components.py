@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ..water import T0
 
 T_MIN, T_MAX = T0 - 40.0, T0 + 150.0
+#: The range with extrapolate=True, K.
+T_COLDEST, T_HOTTEST = 200.0, 500.0
 
 
 class Component(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from .. import water
 from ..numerics import Real, maximum, minimum, polynomial, sqrt
 from ..water import T0
-from .food_components import COMPONENTS
+from .food_components import COMPONENTS, T_COLDEST, T_HOTTEST
 
 #: Water that is bound to protein and never freezes, kg per kg of protein.
 BOUND_WATER = 0.4
@@ -43,6 +43,13 @@ class FoodModel:
     @cached_property
     def _unfrozen_heat_capacity(self) -> list[float]:
         return np.dot(list(self._x.values()), [COMPONENTS[name].heat_capacity for name in self._x]).tolist()
+
+    def temperatures(self) -> np.ndarray:
+        """The temperatures between which the properties can be interpolated linearly."""
+        near = np.geomspace(1e-4, 10, 500)
+        below = np.append(near, np.arange(10.25, self.freezing_point - T_COLDEST + 20, 0.25))
+        above = np.arange(0, T_HOTTEST + 20 - self.freezing_point, 0.5)
+        return self.freezing_point + np.append(-below[::-1], above)
 
     def ice(self, T: Real) -> Real:
         """The ice content without added solutes, by Miles's equation."""

@@ -145,7 +145,8 @@ def size_freezer(
         Water that enters on the food and dilutes the bath, per mass of food. The heat of dilution is
         neglected, [kg/kg]
     **conditions
-        Further arguments of `simulate`, such as `duration`, `velocity`, `h` and `packaging`.
+        Further arguments of `simulate`, such as `duration`, `velocity`, `h` and `packaging`. Water that the
+        food loses by `water_loss` dilutes the bath as `water_in` does.
 
     Returns
     -------
@@ -187,13 +188,17 @@ def size_freezer(
     # All the water that enters must leave as part of the brine, by drag-out or overflow.
     w = {name: float(x) for name, x in brine.composition.items()}
     water = 1 - sum(w.values())
+    water_in += run.water_lost or 0.0
     if water_in and not water:
         raise BrineError(
             f"The water content of the ready-mixed product {brine} is not known, so the dilution by water_in "
             "cannot be calculated. Leave out water_in."
         )
     brine_out = max(drag_out, water_in and water_in / water)
-    makeup = {name: throughput * ((run.uptake or {}).get(name, 0.0) + brine_out * x) for name, x in w.items()}
+    uptake = run.uptake or {}  # it includes any salt that the food loses
+    makeup = {
+        name: throughput * (uptake.get(name, 0.0) + brine_out * w.get(name, 0.0)) for name in w | uptake
+    }
     return Freezer(
         duty=duty,
         residence_time=run.time,

@@ -6,7 +6,7 @@ from .. import inputs
 from ..errors import BrineError, OutOfRangeError, without_hints
 from ..water import LATENT_HEAT, T0
 from .checks import check_food_and_shape, require_reachable
-from .food import Food, food_temperature
+from .food import Food, MeasuredFood, food_temperature
 from .shapes import Shape
 from .surface import Packaging, Shell
 
@@ -28,6 +28,14 @@ def mean_freezing_temperature(T_target: float, T_brine: float) -> float:
 def pham_stages(T_initial: float, T_mean: float, T_brine: float, precooling: float, freezing: float) -> float:
     """The `heat_per_kelvin` of Pham's method, from the heat that each stage removes, J/m³."""
     return precooling / ((T_initial + T_mean) / 2 - T_brine) + freezing / (T_mean - T_brine)
+
+
+def _require_composition(food: Food, shape: Shape) -> None:
+    check_food_and_shape(food, shape)
+    if isinstance(food, MeasuredFood):
+        raise BrineError(
+            f"This formula needs the water content of {food.name}, which a table does not give. Use simulate."
+        )
 
 
 def _overall_coefficient(shape: Shape, h: float, packaging: Packaging | None) -> float:
@@ -66,8 +74,8 @@ def plank_time(
     >>> round(plank_time(Food.named("shrimp"), Brick(0.05, 0.2, 0.3), T_brine=255.15, h=500) / 60)
     69
     """
-    check_food_and_shape(food, shape)
-    bath = inputs.require_scalar(food_temperature(T_brine, name="T_brine"), "T_brine")
+    _require_composition(food, shape)
+    bath = inputs.require_scalar(food_temperature(food, T_brine, name="T_brine"), "T_brine")
     if bath >= food.freezing_point:
         raise BrineError(
             f"A bath at {bath:g} K can never freeze {food.name}, which freezes at {food.freezing_point:g} K. "
@@ -122,10 +130,10 @@ def pham_time(
     >>> round(pham_time(shrimp, block, T_brine=255.15, T_initial=283.15, T_target=263.15, h=500) / 60)
     77
     """
-    check_food_and_shape(food, shape)
+    _require_composition(food, shape)
     given = {"T_brine": T_brine, "T_initial": T_initial, "T_target": T_target}
     bath, start, target = (
-        inputs.require_scalar(food_temperature(T, name=name), name) for name, T in given.items()
+        inputs.require_scalar(food_temperature(food, T, name=name), name) for name, T in given.items()
     )
     require_reachable(bath, start, target)
     T_mean = mean_freezing_temperature(target, bath)

@@ -14,6 +14,7 @@ from ..units.systems import Converter, si
 from ..water import T0
 from .food import Food
 from .results import Simulation, by_solute
+from .settings import Settings
 from .shapes import Shape
 from .stage_runner import StageRunner
 from .stages import Stage
@@ -42,6 +43,8 @@ class Line(Report):
         Temperatures at the end of the last stage, as in `Simulation`, [K]
     uptake : dict
         Estimated total uptake of each solute, per mass of food, [kg/kg]
+    mass_yield : float or None
+        If `water_loss` was given, the final mass per initial mass of food, [kg/kg]
     warnings : tuple of str
         The warnings of all stages. Each stage also keeps its own.
 
@@ -60,6 +63,7 @@ class Line(Report):
     T_equalized: float = summary_field("equalised", "K", "final equalised temperature")
     uptake: dict[str, float] = field(hash=False)
     names: tuple[str, ...]
+    mass_yield: float | None = summary_field("yield (estimate)", "%", default=None)
     stages: tuple[Simulation, ...]
 
     def _entries(self) -> Iterator[Entry]:
@@ -163,6 +167,8 @@ def simulate_line(
     diffusivity: float | None = None,
     refinement: float = 1.0,
     extrapolate: bool = False,
+    skin: float | None = None,
+    water_loss: float | None = None,
 ) -> Line:
     """Simulate one piece through several stages. Each starts from the final profiles of the one before.
 
@@ -174,7 +180,7 @@ def simulate_line(
         Up to 50 stages, in order. They may use different brines.
     T_initial : float
         Initial temperature of the food, [K]
-    packaging, diffusivity, refinement, extrapolate : optional
+    packaging, diffusivity, refinement, extrapolate, skin, water_loss : optional
         As for `simulate`.
 
     Returns
@@ -189,17 +195,28 @@ def simulate_line(
     >>> stages = [belt, Stage(None, h=0, duration=900)]
     >>> line = simulate_line(Food.named("cod_atlantic"), Brick(0.02, 0.06, 0.15), stages, T_initial=278.15)
     >>> round(line.T_core)
-    265
+    266
     """
+    require_stages(stages, "stages")
+    settings = Settings(packaging, diffusivity, refinement, extrapolate, skin, water_loss)
+    return run_line(StageRunner.alone(food, shape, stages, T_initial, settings), stages)
+
+
+def require_stages(stages: Sequence[Stage], name: str) -> None:
+    """Raise unless the argument `name` is a list of stages."""
     if not isinstance(stages, list | tuple) or not 1 <= len(stages) <= MAX_STAGES:
-        raise BrineError(f"stages must be a list of 1 to {MAX_STAGES} Stage objects, not {stages!r:.60}.")
+        raise BrineError(f"{name} must be a list of 1 to {MAX_STAGES} Stage objects, not {stages!r:.60}.")
     for number, stage in enumerate(stages, 1):
         if not isinstance(stage, Stage):
             raise BrineError(
                 f"Stage {number} must be a Stage, such as Stage(brine, T=255, duration=600), "
                 f"not {stage!r:.60}."
             )
-    runner = StageRunner(food, shape, stages, T_initial, packaging, diffusivity, refinement, extrapolate)
+
+
+@keeps_warnings
+def run_line(runner: StageRunner, stages: Sequence[Stage]) -> Line:
+    """Take a piece through the stages, from its present state."""
     names, runs, uptake = [], [], dict[str, float]()
     for number, stage in enumerate(stages, 1):
         names.append(str(stage.name) or f"stage {number}")
@@ -215,4 +232,5 @@ def simulate_line(
         uptake=uptake,
         names=tuple(names),
         stages=tuple(runs),
+        mass_yield=run.mass_yield and 1 + sum((each.mass_yield or 1) - 1 for each in runs),
     )

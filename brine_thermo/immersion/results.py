@@ -74,7 +74,7 @@ class Profile:
     ice_fraction : ndarray
         Mass of ice per mass of food, [kg/kg]
     solutes : dict of ndarray
-        Mass of each solute from the baths, per mass of food, [kg/kg]
+        Mass of each solute from the baths, with any of the food's own salt, per mass of food, [kg/kg]
 
     Examples
     --------
@@ -101,7 +101,7 @@ class Simulation(Report):
     time : float
         Time at which the run ended, [s]
     reached_target : bool
-        True if the run ended because the core reached its target, and False if the duration ended it.
+        True if the run ended because a target was reached, and False if the duration ended it.
     heat_removed : float
         Heat removed per mass of food. It is negative if the food was warmed, [J/kg]
     T_core, T_surface : float
@@ -125,6 +125,11 @@ class Simulation(Report):
         The results at every time step.
     profile : Profile
         The final state from the core to the surface.
+    water_lost, mass_yield : float or None
+        If `water_loss` was given: the water lost, and the final mass, per initial mass of food, [kg/kg]
+    start, time_to_target : float
+        For a load of a tank: the time at which it entered, and the time from then until its core first
+        reached `T_target`. The latter is NaN if the core never did, and None without a target, [s]
     bath_ice, estimate : float, str
         For a slurry bath: its mass fraction of ice, and what is an estimate.
     warnings : tuple of str
@@ -154,6 +159,10 @@ class Simulation(Report):
     profile: Profile | None = field(default=None, repr=False, compare=False)
     bath_ice: float = ice_field("ice in the bath")
     estimate: str = estimate_field()
+    water_lost: float | None = summary_field("water lost (estimate)", "g/kg", default=None)
+    mass_yield: float | None = summary_field("yield (estimate)", "%", default=None)
+    start: float = 0.0
+    time_to_target: float | None = None
 
     _derived = ("T_core", "T_surface")  # properties that the JSON output includes with the fields
 
@@ -166,7 +175,10 @@ class Simulation(Report):
         return float(self.history.T_surface[-1])
 
     def _entries(self) -> Iterator[Entry]:
-        yield Entry(("time to target" if self.reached_target else "time"), self.time, "min")
+        ends_at_target = self.reached_target and self.time_to_target in (None, self.time)
+        yield Entry("time to target" if ends_at_target else "time", self.time, "min")
+        if not ends_at_target and self.time_to_target is not None and self.time_to_target >= 0:
+            yield Entry("time to target", self.time_to_target, "min")
         yield from super()._entries()
         yield Entry("core", self.T_core, "K", "final core temperature")
         yield Entry("surface", self.T_surface, "K", "final surface temperature")
@@ -242,6 +254,8 @@ class Simulation(Report):
         figure, (temperature, ice, solutes) = new_figure(3, 1, (6, 7))
         temperature.plot(mm, profile.T - T0)
         temperature.set(ylabel="temperature, °C")
+        low, high = temperature.get_ylim()  # a nearly uniform profile is not magnified to fill the axes
+        temperature.set_ylim(min(low, (low + high - 1) / 2), max(high, (low + high + 1) / 2))
         ice.plot(mm, 100 * profile.ice_fraction)
         ice.set(ylabel="ice, % of mass")
         for name, amount in profile.solutes.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 from scipy.special import elliprg
 
@@ -41,6 +42,10 @@ class Shape(ABC):
         That body has the same `size` and the same ratio of surface to volume as this shape.
         """
         return self.shape_factor(0.0) - 1
+
+    def _sides(self) -> list[float]:
+        """The three dimensions, from the smallest to the largest. One that is unlimited is infinite."""
+        return sorted(getattr(self, each.name) for each in fields(self))
 
     @abstractmethod
     def shape_factor(self, Bi: float) -> float:
@@ -123,6 +128,9 @@ class Cylinder(Shape):
             return 1 + 2 * _face_term(Bi, self.diameter / self.length)
         return 2 + _face_term(Bi, self.length / self.diameter)
 
+    def _sides(self) -> list[float]:
+        return sorted([self.diameter, self.diameter, self.length or math.inf])
+
     def _exponent(self) -> float:
         return self.size * (2 / self.diameter + 1 / (self.length or math.inf)) - 1
 
@@ -147,6 +155,9 @@ class Sphere(Shape):
     def shape_factor(self, Bi: float) -> float:
         return 3.0
 
+    def _sides(self) -> list[float]:
+        return [self.diameter] * 3
+
 
 @dataclass(frozen=True)
 class _ThreeDimensional(Shape):
@@ -162,7 +173,7 @@ class _ThreeDimensional(Shape):
 
     def _ratios(self) -> list[float]:
         """The two larger dimensions, divided by the smallest."""
-        return [side / self.size for side in sorted((self.thickness, self.width, self.length))[1:]]
+        return [side / self.size for side in self._sides()[1:]]
 
 
 class Brick(_ThreeDimensional):
@@ -220,3 +231,21 @@ def with_layer(shape: Shape, thickness: float) -> Shape:
     """The outside shape when a layer of this thickness covers the piece."""
     sizes = {each.name: getattr(shape, each.name) for each in fields(shape)}
     return type(shape)(**{name: x and min(x + 2 * thickness, SIZE_LIMITS[1]) for name, x in sizes.items()})
+
+
+class Likeness(NamedTuple):
+    """How much a shape is like each simple one in a flow. The three shares add up to 1."""
+
+    plate: float
+    cylinder: float
+    sphere: float
+    #: The length of the piece in the direction of flow, m.
+    length: float
+
+
+def likeness(shape: Shape) -> Likeness:
+    """The shares, which vary continuously with the sides. The flow is across the longest side."""
+    if isinstance(shape, Slab):
+        return Likeness(1.0, 0.0, 0.0, shape.length)
+    thickness, width, length = shape._sides()
+    return Likeness(1 - thickness / width, thickness / width - thickness / length, thickness / length, width)

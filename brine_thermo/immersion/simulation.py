@@ -8,6 +8,7 @@ from ..brine.access import require_single_brine
 from ..errors import keeps_warnings
 from .food import Food
 from .results import History, Simulation
+from .settings import Settings
 from .shapes import Shape
 from .stage_runner import StageRunner
 from .stages import Stage
@@ -34,8 +35,11 @@ def simulate(
     diffusivity: float | None = None,
     refinement: float = 1.0,
     extrapolate: bool = False,
+    skin: float | None = None,
+    uptake_target: float | None = None,
+    water_loss: float | None = None,
 ) -> Simulation:
-    r"""Chill, freeze, thaw or brine one piece, until its core reaches a target or for a given time.
+    r"""Chill, freeze, thaw or brine one piece, until it reaches a target or for a given time.
 
     .. math:: \rho \, \partial H / \partial t = \nabla \cdot (k \nabla T)
 
@@ -63,7 +67,13 @@ def simulate(
     refinement : float, optional
         Divides the steps in space and time: 2 halves them, [-]
     extrapolate : bool, optional
-        Allow the food to be colder than −40 °C.
+        Allow the food to be colder than −40 °C, or outside its table.
+    skin : float, optional
+        Mass transfer coefficient of a skin: its diffusivity divided by its thickness, [m/s]
+    uptake_target : float, optional
+        The run also ends when the uptake of all solutes reaches this. It is negative for a loss, [kg/kg]
+    water_loss : float, optional
+        Water that the food loses per mass of solute that it gains. With it, the result has a yield, [kg/kg]
 
     Returns
     -------
@@ -91,7 +101,7 @@ def simulate(
         velocity=velocity,
         h=h,
         voidage=voidage,
+        uptake_target=uptake_target,
     )
-    return StageRunner(food, shape, [stage], T_initial, packaging, diffusivity, refinement, extrapolate).run(
-        stage
-    )
+    settings = Settings(packaging, diffusivity, refinement, extrapolate, skin, water_loss)
+    return StageRunner.alone(food, shape, [stage], T_initial, settings).run(stage)

@@ -13,9 +13,19 @@ from .checks import within_limits
 from .film_coefficient import check_flow
 
 
+def _uptake_target(value: float, name: str) -> float:
+    target = inputs.scalar(value, name)
+    if not 1e-6 <= abs(target) < 1:
+        raise BrineError(
+            f"{name} = {target:g} must be a mass of solute per mass of food, from 1e-6 to 1: write 2 % as "
+            "0.02. It is negative for a food that loses salt."
+        )
+    return target
+
+
 @dataclass(frozen=True)
 class Stage:
-    """One step of `simulate_line`. It ends at its target or its duration, whichever comes first.
+    """One step of `simulate_line`. It ends at a target or its duration, whichever comes first.
 
     Parameters
     ----------
@@ -32,6 +42,8 @@ class Stage:
         As for `simulate`.
     name : str, optional
         The name that the summary, the plot and error messages use.
+    uptake_target : float, optional
+        Uptake of all solutes in this stage at which the stage ends. It is negative for a loss, [kg/kg]
 
     Examples
     --------
@@ -48,6 +60,7 @@ class Stage:
     h: float | None = None
     voidage: float | None = None
     name: str = ""
+    uptake_target: float | None = None
 
     @without_hints()
     def __post_init__(self) -> None:
@@ -55,6 +68,7 @@ class Stage:
             "T": inputs.scalar_temperature,
             "T_target": inputs.scalar_temperature,
             "duration": within_limits,
+            "uptake_target": _uptake_target,
         }
         checks["h"] = partial(inputs.positive_scalar, or_zero=True) if self.brine is None else within_limits
         for name, check in checks.items():
@@ -62,8 +76,12 @@ class Stage:
                 object.__setattr__(self, name, check(getattr(self, name), name))
         if self.h:
             within_limits(self.h, "h")
-        if self.duration is None and self.T_target is None:
-            raise BrineError("Give a duration, a T_target for the core, or both.")
+        if self.duration is None and self.T_target is None and self.uptake_target is None:
+            raise BrineError(
+                "Give a duration, a T_target for the core or an uptake_target, or several of them."
+            )
+        if self.uptake_target and self.brine is None:
+            raise BrineError("A stage in air exchanges no solute, so it cannot have an uptake_target.")
         for name in ("velocity", "voidage"):
             if self.h is not None and getattr(self, name) is not None:
                 raise BrineError(f"Give either {name} or h, not both.")

@@ -1,44 +1,44 @@
-"""Simulates a batch of food in a finite bath, with a chiller of limited capacity."""
+"""The result of simulating a tank. Stored files name its classes here."""
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import inputs
-from ..brine import Brine, access, ice
-from ..brine.access import require_single_brine
-from ..brine.margins import freeze_margin
-from ..errors import BrineError, OutOfRangeError, keeps_warnings, prefix_errors, without_hints
+from ..brine import Brine, ice
 from ..output.plots import new_figure
-from ..output.summary import Entry, Report, ice_field, summary_field
+from ..output.summary import (
+    Entry,
+    Report,
+    Row,
+    align_columns,
+    format_number,
+    ice_field,
+    rows_in,
+    summary_field,
+)
+from ..units.systems import Converter, si
 from ..water import T0
-from .batch import Batch
-from .bath import Capacity
-from .food import Food
-from .food_components import T_MIN
+from .events import Event
+from .line import Line
 from .results import History, Simulation
-from .shapes import Shape
-from .solver import YEAR
-from .stage_runner import StageRunner
-from .stages import Stage
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-#: The largest mass of food per mass of brine. With more food, the brine cannot cover it.
-MAX_LOADING = 10.0
-#: A bath that starts at its limit of ice may gain this much more as the food takes up solute.
-_ICE_ALLOWANCE = 0.01
+#: The legend of a plot names the loads if there are at most this many.
+_MOST_LABELS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class TankHistory(History):
-    """The `History` of each piece in a `Tank`, and that of the bath.
+    """The `History` of a `Tank`'s first load, and that of the bath.
 
     Attributes
     ----------
@@ -54,7 +54,7 @@ class TankHistory(History):
 
     Examples
     --------
-    >>> from brine_thermo.immersion import Sphere
+    >>> from brine_thermo.immersion import Food, Sphere, simulate_tank
     >>> tank = simulate_tank(
     ...     Food.named("shrimp"), Sphere(0.02), Brine(CaCl2=0.25), food_mass=100, brine_mass=500,
     ...     capacity=20e3, T_brine=253.15, T_initial=283.15, T_target=263.15, h=500)
@@ -90,7 +90,13 @@ class Tank(Report):
     energy_error, salt_error : float
         Errors of the overall energy and solute balances, relative to what the food exchanged, [-]
     simulation : Simulation
-        The simulation of one piece.
+        The simulation of one piece of the first load.
+    loads : tuple of Simulation
+        The same for every load, in order of entry. Each counts time from its own `start`.
+    afterwards : tuple of Line
+        For each load, the results of the stages that were given as `then`.
+    events : tuple
+        The events, in order of time.
     history : TankHistory
         The results at every time step.
     warnings : tuple of str
@@ -98,7 +104,7 @@ class Tank(Report):
 
     Examples
     --------
-    >>> from brine_thermo.immersion import Sphere
+    >>> from brine_thermo.immersion import Food, Sphere, simulate_tank
     >>> tank = simulate_tank(
     ...     Food.named("shrimp"), Sphere(0.02), Brine(CaCl2=0.25), food_mass=100, brine_mass=500,
     ...     capacity=20e3, T_brine=253.15, T_initial=283.15, T_target=263.15, h=500)
@@ -119,12 +125,67 @@ class Tank(Report):
     history: TankHistory = field(repr=False, compare=False)
     ice_at_start: float = ice_field("ice in the bath at the start", "kg")
     ice_at_end: float = ice_field("ice in the bath at the end", "kg")
+    loads: tuple[Simulation, ...] = field(default=(), repr=False)
+    afterwards: tuple[Line, ...] = field(default=(), repr=False)
+    events: tuple[Event, ...] = field(default=(), repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"loads": (state["simulation"],)} | state)  # release 0.2.0 had one load
+
+    def _of_loads(self) -> Iterator[Entry]:
+        """The results of every load, with the number of the load in each full label."""
+        for number, load in enumerate(self.loads, 1):
+            entries = [Entry("time of entry", load.start, "min"), *load._entries()]
+            for entry in entries:
+                yield entry._replace(full_label=f"load {number}: {entry.full_label or entry.label}")
+
+    def rows(self, units: str = "si") -> list[Row]:
+        """The lines of the printed summary as data. With several loads, the results of each come first.
+
+        Parameters
+        ----------
+        units : str, optional
+            "si", "metric" or "us". Each row names its own unit.
+
+        Returns
+        -------
+        list of (label, value, unit)
+
+        Examples
+        --------
+        >>> from brine_thermo.immersion import Food, Load, Sphere, simulate_tank
+        >>> tank = simulate_tank(
+        ...     Food.named("shrimp"), Sphere(0.02), Brine(CaCl2=0.25), food_mass=100, brine_mass=500,
+        ...     capacity=20e3, T_brine=253.15, T_initial=283.15, duration=60, h=500, events=[Load(30, 50)])
+        >>> tank.rows()[0]
+        Row(label='load 1: time of entry', value=0.0, unit='min')
+        """
+        return rows_in([*(self._of_loads() if len(self.loads) > 1 else ()), *self._entries()], units)
+
+    def _text(self, convert: Converter = si) -> str:
+        if len(self.loads) < 2:
+            return super()._text(convert)
+        rows = [("load", "enters, h", "at target, h", "kJ/kg", "core, °C", "uptake (estimate), g/kg")]
+        for number, load in enumerate(self.loads, 1):
+            at_target = load.start + (math.nan if load.time_to_target is None else load.time_to_target)
+            values = load.heat_removed / 1e3, load.T_core - T0, load.salt_uptake * 1e3
+            times = (
+                format_number(load.start / 3600),
+                format_number(at_target / 3600) if at_target >= 0 else "-",
+            )
+            rows.append((str(number), *times, *map(format_number, values)))  # type: ignore[arg-type]
+        return f"{align_columns(rows, '<>>>>>')}\n\n{super()._text(convert)}"
 
     def _entries(self) -> Iterator[Entry]:
-        yield from self.simulation._entries()
+        if len(self.loads) < 2:
+            yield from self.simulation._entries()
+        else:
+            yield Entry("time to target" if self.simulation.reached_target else "time", self.time, "min")
         yield from super()._entries()
         for name, w in self.brine.composition.items():
             yield Entry(f"{name.replace('_', ' ')} in the bath at the end", w, "%")
+        for number, line in enumerate(self.afterwards, 1):
+            yield Entry(f"core of load {number} after {line.names[-1]}", line.T_core, "K")
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Plot the temperatures, the chiller's duty and the bath's concentration. This needs matplotlib.
@@ -140,7 +201,7 @@ class Tank(Report):
 
         Examples
         --------
-        >>> from brine_thermo.immersion import Sphere
+        >>> from brine_thermo.immersion import Food, Sphere, simulate_tank
         >>> tank = simulate_tank(
         ...     Food.named("shrimp"), Sphere(0.02), Brine(CaCl2=0.25), food_mass=100, brine_mass=500,
         ...     capacity=20e3, T_brine=253.15, T_initial=283.15, duration=60, h=500)
@@ -149,9 +210,21 @@ class Tank(Report):
         """
         history, hours = self.history, self.history.time / 3600
         figure, (temperature, duty, strength) = new_figure(3, 1, (7, 7), height_ratios=(2, 1, 1))
-        for label, T in (("core", history.T_core), ("surface", history.T_surface), ("bath", history.T_brine)):
-            temperature.plot(hours, T - T0, label=label)
+        if len(self.loads) == 1:
+            temperature.plot(hours, history.T_core - T0, label="core")
+            temperature.plot(hours, history.T_surface - T0, label="surface")
+        for number, load in enumerate(self.loads if len(self.loads) > 1 else (), 1):
+            label = f"core of load {number}" if len(self.loads) <= _MOST_LABELS else None
+            temperature.plot((load.start + load.history.time) / 3600, load.history.T_core - T0, label=label)
+        temperature.plot(hours, history.T_brine - T0, "k", label="bath")
         temperature.legend()
+        for time, events in groupby(self.events, lambda event: event.time):
+            for axes in (temperature, duty, strength):
+                axes.axvline(time / 3600, color="0.7", linestyle=":")
+            temperature.text(
+                time / 3600, 0.98, "\n".join(map(str, events)), transform=temperature.get_xaxis_transform(),
+                rotation=90, ha="right", va="top", fontsize="x-small", color="0.4", parse_math=False,
+            )  # fmt: skip
         temperature.set(ylabel="temperature, °C")
         duty.plot(hours, history.duty / 1000)
         duty.set(ylabel="chiller, kW")
@@ -166,156 +239,3 @@ class Tank(Report):
         if path is not None:
             figure.savefig(path)
         return figure
-
-
-def _result(batch: Batch, capacity: Capacity, duration: float) -> Tank:
-    """Solve the batch with this chiller, and collect the results."""
-    runner, solver = batch.solve(capacity, duration)
-    levels = solver.levels
-    time, T, in_bath = np.transpose([(each.time, each.T_bath, each.bath_enthalpy) for each in levels])
-    mass, w = batch.bath_contents(runner, solver)
-    closest = batch.closest_to_solid(time, T, w)
-    run = runner.finish(batch.stage, solver)
-    removed = batch.food_mass * (run.history.heat_removed - in_bath)
-    duty = np.diff(removed) / np.diff(time)
-    brine, fractions = batch.brine_at(w, -1), {}
-    if ice.may_have(brine):
-        fractions["ice_fraction"] = ice.fraction(access.with_composition(brine, w), T)
-        most = int(np.argmax(fractions["ice_fraction"]))
-        if fractions["ice_fraction"][most] > ice.MOST_IN_BATH + _ICE_ALLOWANCE:
-            with prefix_errors(f"After {time[most]:.4g} s"):
-                ice.require_bath(batch.brine_at(w, most), float(T[most]))
-    history = TankHistory(
-        **vars(run.history) | fractions,
-        T_brine=T,
-        composition={solute.name: x for solute, x in w.items()},
-        duty=np.append(duty[0], duty),
-    )
-    # For an independent check of the energy balance, use Brine.enthalpy, which the solver does not use.
-    as_liquid = ice.liquid_only(batch.brine).enthalpy(
-        T[[0, -1]], metastable=True, extrapolate=bool(fractions)
-    )
-    gain = batch.brine_mass * (float(np.diff(as_liquid)[0]) + ice.heat_to_melt(batch.brine, float(T[0])))
-    gain -= mass[-1] * ice.heat_to_melt(brine, float(T[-1]))
-    ice_mass = (mass * fractions.get("ice_fraction", 0.0)).tolist()
-    from_food = batch.food_mass * run.heat_removed
-    return Tank(
-        time=run.time,
-        capacity=None if callable(capacity) else capacity,
-        T_brine_peak=float(T.max()),
-        freeze_margin=freeze_margin(batch.brine_at(w, closest), float(T[closest])),
-        brine=brine,
-        brine_mass=float(mass[-1]),
-        heat_removed_by_chiller=float(removed[-1]),
-        energy_error=float((removed[-1] + gain) / from_food * (1 + run.energy_error) - 1),
-        salt_error=run.salt_error,
-        simulation=run,
-        history=history,
-        ice_at_start=ice_mass[0],
-        ice_at_end=ice_mass[-1],
-    )
-
-
-@keeps_warnings
-@without_hints()
-def simulate_tank(
-    food: Food,
-    shape: Shape,
-    brine: Brine,
-    *,
-    food_mass: float,
-    brine_mass: float,
-    T_brine: float | None = None,
-    T_initial: float,
-    capacity: Capacity | None = None,
-    T_target: float | None = None,
-    duration: float | None = None,
-    velocity: float | None = None,
-    h: float | None = None,
-    voidage: float | None = None,
-    **conditions: Any,
-) -> Tank:
-    r"""Simulate a batch of food in a well-mixed tank, or find the chiller capacity that the batch needs.
-
-    The food warms the bath, and dilutes it by taking up solutes.
-
-    .. math:: m_{brine} \, C_p \, dT_{brine} / dt = h A (T_{surface} - T_{brine}) - Q_{chiller}
-
-    Parameters
-    ----------
-    food, shape, brine : Food, shape, Brine
-        As for `simulate`. All pieces are identical, and enter the bath at the same time.
-    food_mass, brine_mass : float
-        Masses of the food and the bath. The limit is 10 kg of food per kg of brine, [kg]
-    T_brine, T_initial : float
-        Set point of the bath, which is also its initial temperature, and initial temperature of the food. For
-        a brine from `with_ice`, leave out `T_brine` to find the least ice that brings the core to `T_target`
-        in `duration` with no chiller, [K]
-    capacity : float or function, optional
-        Capacity of the chiller minus any heat gains, as a number or a function of the bath's temperature. If
-        the food is colder than the bath, it is the capacity of a heater. If it is not given, this finds the
-        constant capacity that reaches `T_target` in `duration`, [W]
-    T_target, duration, velocity, h, voidage : float, optional
-        As for `simulate`.
-    **conditions
-        `packaging`, `diffusivity`, `refinement` and `extrapolate`, as for `simulate`.
-
-    Returns
-    -------
-    Tank
-
-    Raises
-    ------
-    PhaseError
-        If the bath would freeze.
-    BrineError
-        If the target cannot be reached.
-
-    Examples
-    --------
-    >>> from brine_thermo.immersion import Sphere
-    >>> tank = simulate_tank(
-    ...     Food.named("shrimp"), Sphere(0.02), Brine(CaCl2=0.25), food_mass=100, brine_mass=500,
-    ...     capacity=20e3, T_brine=253.15, T_initial=283.15, T_target=263.15, h=500)
-    >>> round(tank.time / 60)
-    11
-    """
-    food_mass, brine_mass = (
-        inputs.positive_scalar(food_mass, "food_mass"),
-        inputs.positive_scalar(brine_mass, "brine_mass"),
-    )
-    if food_mass > MAX_LOADING * brine_mass:
-        raise OutOfRangeError(
-            f"brine_mass = {brine_mass:g} kg cannot cover food_mass = {food_mass:g} kg. "
-            f"Use at most {MAX_LOADING:g} kg of food per kg of brine."
-        )
-    finds_ice = T_brine is None
-    if finds_ice:
-        if capacity or T_target is None or duration is None or ice.onset(require_single_brine(brine)) < 0:
-            raise BrineError(
-                "Give T_brine, the bath's temperature. To find the ice that the food needs instead, give a "
-                "brine from with_ice, both T_target and duration, and no capacity."
-            )
-        T_brine = max(ice.lowest_temperature(brine, ice.MOST_IN_BATH), min(T_MIN, ice.onset(brine)))
-    T_set, T_initial = (
-        inputs.scalar_temperature(T_brine, "T_brine"),
-        inputs.scalar_temperature(T_initial, "T_initial"),
-    )
-    film: dict[str, Any] = {"velocity": velocity, "h": h, "voidage": voidage}
-    stage = Stage(require_single_brine(brine), T_set, duration=duration, T_target=T_target, **film)
-    batch = Batch(
-        stage, brine, T_set, T_initial, food_mass, brine_mass,
-        lambda stage: StageRunner(food, shape, [stage], T_initial, **conditions),
-    )  # fmt: skip
-    if finds_ice and stage.duration:
-        return _result(batch.with_ice_for(stage.duration), 0.0, YEAR)
-    if capacity is None:
-        if stage.duration is None or T_target is None:
-            raise BrineError(
-                "Give the chiller's capacity. "
-                "To calculate the capacity instead, give both T_target and duration."
-            )
-        return _result(batch, batch.capacity_for(stage.duration), YEAR)
-    if not callable(capacity):
-        capacity = inputs.positive_scalar(capacity, "capacity", or_zero=True)
-    return _result(batch, capacity, stage.duration or YEAR)

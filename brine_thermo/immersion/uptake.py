@@ -6,8 +6,9 @@ number of osmoles per kg of its water.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..brine import Brine, access, margins
 from ..brine.unchecked import unchecked_state
 from ..errors import NotMeasuredError
 from ..solutes import Solute
+from ..solutes.names import product_named
 from ..water import T0
 from .interpolation import LinearTable
 
@@ -29,6 +31,18 @@ _IDEAL_DEPRESSION = 1.86
 #: The lower limit of the scale factor in `Melting.in_bath`. It applies to a bath that is more dilute than the
 #: food's own liquid, and ensures that the depression still increases with osmolality.
 _MIN_SCALE = 0.05
+#: A solute with a smaller mass fraction is ignored.
+_TRACE = 1e-9
+
+
+def table_salt() -> Solute:
+    """The solute that `Food.salt` is."""
+    return product_named("table salt").solute
+
+
+def solutes_in(brine: Brine | None) -> list[Solute]:
+    """The solutes that the bath contains in more than a trace. Air has none."""
+    return [] if brine is None else [solute for solute, w in access.composition(brine).items() if w > _TRACE]
 
 
 def particle_mass(solute: Solute) -> float:
@@ -37,11 +51,11 @@ def particle_mass(solute: Solute) -> float:
 
 
 @cache
-def _mobility() -> LinearTable:
-    """The logarithm of the Stokes–Einstein factor, T / viscosity of water, relative to `T_MEASURED`."""
+def _mobility() -> tuple[np.ndarray, np.ndarray]:
+    """T, and the log of the Stokes–Einstein factor (T / viscosity of water) relative to `T_MEASURED`."""
     T = np.linspace(T0 - 50, T0 + 100, 76)
     ratio = T / unchecked_state(T, {})[2]
-    return LinearTable(T, np.log(ratio / np.interp(T_MEASURED, T, ratio)))
+    return T, np.log(ratio / np.interp(T_MEASURED, T, ratio))
 
 
 def diffusivities(solutes: Sequence[Solute], T: np.ndarray) -> np.ndarray:
@@ -50,7 +64,7 @@ def diffusivities(solutes: Sequence[Solute], T: np.ndarray) -> np.ndarray:
     They are inversely proportional to the square root of `particle_mass`, which is roughly true in water.
     """
     by_size = [DIFFUSIVITY * (_NACL_PARTICLE_MASS / particle_mass(solute)) ** 0.5 for solute in solutes]
-    return np.outer(by_size, np.exp(_mobility()(T)[0][0]))
+    return np.array(by_size)[:, None] * np.exp(np.interp(T, *_mobility()))
 
 
 def osmolalities(brine: Brine, solutes: Sequence[Solute]) -> np.ndarray:
@@ -79,13 +93,15 @@ class Melting(NamedTuple):
         return cls(LinearTable(x, y), LinearTable(beyond, np.append(osmolality, osmolality[-1])))
 
     @classmethod
+    @cache
     def ideal(cls) -> Melting:
         """The curve of an ideal solution."""
         return cls.through(np.array([0.0, 1.0]), np.array([0.0, _IDEAL_DEPRESSION]), _IDEAL_DEPRESSION)
 
     @classmethod
-    def in_bath(cls, brine: Brine, T_freezing: float) -> Melting:
-        """The curve for this bath, and a food whose own freezing point is `T_freezing`.
+    @lru_cache(maxsize=64)
+    def in_bath(cls, brine: Brine, T_freezing: float, own_salt: float) -> Melting:
+        """The curve for this bath, and a food that freezes at `T_freezing` with this osmolality of salt.
 
         The food's native solutes diffuse out as the bath's diffuse in. The depression is therefore scaled so
         that liquid of the bath's osmolality freezes at the bath's freezing point, and not below it. As a
@@ -106,5 +122,6 @@ class Melting(NamedTuple):
                 depression, depression[-1] + slope * (osmolality[-1] - osmolality[known][-1])
             )
             known[-1] = True
-        scale = max(1 - (T0 - T_freezing) / depression[-1], _MIN_SCALE)
-        return cls.through(osmolality[known], scale * depression, slope)
+        by_own_salt = LinearTable(osmolality[known], depression).first(own_salt)
+        scale = (depression[-1] - (T0 - T_freezing)) / ((depression[-1] - by_own_salt) or math.inf)
+        return cls.through(osmolality[known], min(max(scale, _MIN_SCALE), 1.0) * depression, slope)

@@ -14,4 +14,7 @@ def new_figure(rows: int, columns: int, size: tuple[float, float], **layout: Any
     except ImportError:
         raise BrineError("Plotting needs matplotlib: install it, or this package's 'plot' extra.") from None
     figure = Figure(figsize=size, layout="constrained")
-    return figure, figure.subplots(rows, columns, **{"sharex": True, **layout})
+    axes = figure.subplots(rows, columns, **{"sharex": True, **layout})
+    for each in figure.axes:
+        each.ticklabel_format(useOffset=False)
+    return figure, axes

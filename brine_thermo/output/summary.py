@@ -58,6 +58,8 @@ def align_columns(rows: Iterable[Sequence[str]], align: str) -> str:
 
 def _line(entry: Entry, convert: Converter) -> tuple[str, str, str]:
     label, given, usual_unit, _ = entry
+    if isinstance(given, str):
+        return label, given, ""
     value, unit = convert(given, usual_unit)
     if isinstance(given, float) and math.isnan(given):
         return label, format_number(given), ""

@@ -53,3 +53,36 @@ def test_natural_convection_follows_churchill_and_chu_at_the_film_temperature():
     Nu = (0.6 + 0.387 * Ra ** (1 / 6) / (1 + (0.559 / film.Pr) ** (9 / 16)) ** (8 / 27)) ** 2
     h = heat_transfer_coefficient(Cylinder(0.04), BATH, T_brine=255, T_surface=285)
     assert h == pytest.approx(Nu * film.k / 0.04)
+
+
+def h_of(shape, velocity=0.2, **flow):
+    return heat_transfer_coefficient(shape, BATH, T_brine=255.15, velocity=velocity, **flow)
+
+
+@pytest.mark.parametrize("flow", [{}, {"velocity": None, "T_surface": 270}])
+@pytest.mark.parametrize(
+    ("shape", "limit"),
+    [
+        (Brick(0.01, 0.3, 0.3), Slab(0.01, 0.3)),
+        (Cylinder(0.3, length=0.01), Slab(0.01, 0.3)),
+        (Ellipsoid(0.3, 0.01, 0.3), Slab(0.01, 0.3)),
+        (Brick(0.02, 0.02, 1.0), Cylinder(0.02)),
+        (Cylinder(0.02, length=1.0), Cylinder(0.02)),
+        (Ellipsoid(0.02, 0.02, 0.0201), Sphere(0.02)),
+    ],
+)
+def test_a_shape_tends_to_the_simple_one_that_it_resembles(shape, limit, flow):
+    assert h_of(shape, **flow) == pytest.approx(h_of(limit, **flow), rel=0.03)
+
+
+def test_the_coefficient_has_no_step_from_a_disc_to_a_rod_or_from_a_bed_to_a_single_piece():
+    rods = [h_of(Cylinder(0.03, length)) for length in np.geomspace(0.003, 0.3, 41)]
+    assert abs(np.diff(np.log(rods))).max() < 0.025  # for steps of 12 % in the length
+    for shape in (Slab(0.015), Cylinder(0.015), Sphere(0.015), FILLET):
+        baskets = [h_of(shape, 0.005, voidage=x) for x in np.linspace(0.3, 0.99, 70)]
+        assert -0.04 < np.diff(np.log(baskets)).min() <= np.diff(np.log(baskets)).max() < 0.002
+        assert h_of(shape, 0.02, voidage=0.95) == pytest.approx(h_of(shape, 0.02), rel=0.07)
+
+
+def test_a_basket_with_hardly_any_flow_has_natural_convection():
+    assert h_of(FILLET, 1e-6, voidage=0.5, T_surface=280) == pytest.approx(h_of(FILLET, None, T_surface=280))

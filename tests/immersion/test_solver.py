@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from scipy import optimize
+from scipy import optimize, special
 
 from brine_thermo import Brine
 from brine_thermo.immersion import (
@@ -14,57 +14,40 @@ from brine_thermo.immersion import (
     Food,
     Slab,
     Sphere,
+    Stage,
     simulate,
+    simulate_line,
 )
-from brine_thermo.immersion.piece import Piece
-from brine_thermo.immersion.solver import Solver, Surroundings
-from brine_thermo.immersion.uptake import Melting
 from tests.immersion.exact_solutions import core_series
 
 SHRIMP, BATH = Food.named("shrimp"), Brine(NaCl=0.23)
 
 
 class Ideal:
-    """Constant properties in each phase, and all the ice forming within 0.001 K."""
+    """Constant properties in each phase, and all the ice forming at 0 °C."""
 
-    freezing_point, free_water, rho, latent = 273.15, 2.0, 1000.0, 250e3  # the solver needs some liquid left
+    rho, latent = 1000.0, 250e3
     Cp, k = (3600.0, 1900.0), (0.5, 1.6)  # unfrozen, frozen
-
-    def ice(self, T):
-        return np.clip((273.15 - T) / 0.001, 0, 1)
-
-    def density(self, T, ice):
-        return self.rho
-
-    def conductivity(self, T, ice):
-        return self.k[0] + ice * (self.k[1] - self.k[0])
-
-    def heat_capacity(self, T, ice):
-        return self.Cp[0] + ice * (self.Cp[1] - self.Cp[0])
-
-    def latent_heat(self, T):
-        return self.latent + (self.Cp[0] - self.Cp[1]) * (T - 273.15)
-
-    def enthalpy(self, T, ice):
-        return self.Cp[0] * (T - 273.15) - ice * self.latent_heat(T)
+    food = Food.from_table(
+        T=[223.15, 273.15, 273.15, 323.15],
+        enthalpy=[-latent - 50 * Cp[1], -latent, 0, 50 * Cp[0]],
+        thermal_conductivity=np.repeat(k[::-1], 2),
+        density=rho,
+    )
 
 
-def solve_ideal(exponent, h, T_initial, T_bath, T_target):
-    piece, melting = Piece(Ideal(), exponent, 0.02, T_initial, sorted((T_initial, T_bath))), Melting.ideal()
-    piece.make_grid(64, 0.01, 1)
-    x = np.full((1, len(piece.mass_share)), piece.plain_enthalpy(T_initial))
-    around = Surroundings(T_bath, lambda *_: h, 1.0, lambda _: 1.0, melting, lambda _: 0.0, None)
-    solver = Solver(piece, around, x, piece.nodes(x, melting), T_target, 1)
-    solver.run(1e6)
-    return piece, solver.levels
+def solve_ideal(exponent, h, T_initial, T_bath, **end):
+    stage = Stage(None, T_bath, h=h, **end)
+    shape = (Slab, Cylinder, Sphere)[exponent](0.04)
+    return simulate_line(Ideal.food, shape, [stage], T_initial=T_initial).stages[0]
 
 
 @pytest.mark.parametrize("exponent", [0, 1, 2])
 @pytest.mark.parametrize("Bi", [0.3, 40])
 def test_chilling_against_the_exact_series(exponent, Bi):
-    _, levels = solve_ideal(exponent, Bi * 0.5 / 0.02, 305.0, 275.0, 278.0)
+    run = solve_ideal(exponent, Bi * 0.5 / 0.02, 305.0, 275.0, T_target=278.0)
     Fo = optimize.brentq(lambda Fo: core_series(exponent, Bi, Fo) - 0.1, 0.05, 50)
-    assert levels[-1].time == pytest.approx(Fo * 0.02**2 * 1000 * 3600 / 0.5, rel=0.003)
+    assert run.time == pytest.approx(Fo * 0.02**2 * 1000 * 3600 / 0.5, rel=0.003)
 
 
 def test_simulate_matches_the_exact_series():
@@ -81,7 +64,6 @@ def test_simulate_matches_the_exact_series():
 @pytest.mark.parametrize("thawing", [False, True])
 def test_freezing_and_thawing_against_neumann(thawing):
     sign = -1 if thawing else 1
-    piece, levels = solve_ideal(0, 1e8, 273.15 + 5 * sign, 273.15 - 20 * sign, 273.15 - sign)
     (k_core, k_shell), (a_core, a_shell) = Ideal.k[::sign], np.divide(Ideal.k, Ideal.Cp)[::sign] / Ideal.rho
 
     def balance(x):
@@ -91,15 +73,17 @@ def test_freezing_and_thawing_against_neumann(thawing):
         return shell - core - Ideal.rho * Ideal.latent * x * math.sqrt(a_shell)
 
     x = optimize.brentq(balance, 0.01, 1)
-    early = [
-        level for level in levels if 35 < level.time * a_core / 0.02**2 * 1000 < 105
-    ]  # before the core changes, so that the slab is semi-infinite
-    assert len(early) > 5
-    for level in early:
-        front = 0.02 * abs(thawing - level.nodes.ice @ piece.mass_share)
-        assert front == pytest.approx(2 * x * math.sqrt(a_shell * level.time), rel=0.01)
-        heat = 2 * k_shell * 20 * math.sqrt(level.time / (math.pi * a_shell)) / math.erf(x)
-        assert sign * level.crossed[0] * Ideal.rho * 0.02 == pytest.approx(heat, rel=0.01)
+    # These times are before the core changes, so that the slab is semi-infinite.
+    for time in np.array([0.035, 0.06, 0.105]) * 0.02**2 / a_core:
+        run = solve_ideal(0, 1e8, 273.15 + 5 * sign, 273.15 - 20 * sign, duration=time)
+        heat = 2 * k_shell * 20 * math.sqrt(time / (math.pi * a_shell)) / math.erf(x)
+        assert sign * run.heat_removed * Ideal.rho * 0.02 == pytest.approx(heat, rel=0.01)
+        # Between the surface and the front, the temperature follows the error function.
+        depth, front = 0.02 - run.profile.position, 2 * x * math.sqrt(a_shell * time)
+        exact = 1 - special.erf(depth / (2 * math.sqrt(a_shell * time))) / math.erf(x)
+        shell = depth < 0.8 * front
+        assert shell.sum() > 5
+        assert sign * (273.15 - run.profile.T[shell]) / 20 == pytest.approx(exact[shell], abs=0.02)
 
 
 @settings(max_examples=12)

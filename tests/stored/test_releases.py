@@ -24,7 +24,19 @@ RELEASES = sorted(path.parent for path in fixtures.STORED.glob("*/contents.json.
 REFIT = 0.05
 #: Public classes that were added after the release that the version names, so its files cannot contain them.
 #: The entry stops applying when the version changes, and the new release must then store them.
-ADDED_AFTER = {"0.2.0": {"ActivityFit", "Batch", "Equilibrium", "Formulation", "Recipe"}}
+ADDED_AFTER = {
+    "0.2.0": {
+        "Addition",
+        "Calibration",
+        "Load",
+        "SetPoint",
+        "ActivityFit",
+        "Batch",
+        "Equilibrium",
+        "Formulation",
+        "Recipe",
+    }
+}
 
 LIST_CONTENTS = """
     objects = pickle.load(gzip.open(sys.argv[1]))
