@@ -24,7 +24,7 @@ from .shapes import Shape
 from .solver import Targets
 from .stage_runner import Process, StageRunner
 from .stages import Stage
-from .tank_checks import Period, check_period
+from .tank_checks import Period, check_period, warn_if_off_set_point
 
 #: The largest mass of food per mass of brine. With more food, the brine cannot cover it.
 MAX_LOADING = 10.0
@@ -71,6 +71,14 @@ class Batch:
         set_points = [event.T for event in self.events if isinstance(event, SetPoint)]
         return Process(foods, [self.stage, *self.then], self.settings, added, set_points)
 
+    def _heat_above(self, T: float) -> float:
+        """The heat to remove from the first load and the bath to bring both to T, J."""
+        brine, mass, T_start = self.contents
+        of_food = np.diff(self.food.enthalpy([T, self.T_initial], extrapolate=True))[0]
+        return self.food_mass * of_food + (
+            mass * (brine.enthalpy(T_start) - brine.enthalpy(T)) if T_start != T else 0
+        )
+
     def _during(self, time: float, events: Sequence[Event]) -> AbstractContextManager[None]:
         """Names the events in any error, if the run has a schedule."""
         listed = " and the ".join(map(str, events))
@@ -85,7 +93,7 @@ class Batch:
         process, stage, contents = self._process(), self.stage, self.contents
         loads = [(0.0, StageRunner(process, self.food, self.shape, self.T_initial, self.food_mass))]
         T_set, periods, mixing_error = float(stage.T or 0), [], 0.0
-        cooling = 1 if self.T_initial >= T_set else -1
+        cooling = 1 if self._heat_above(T_set) >= 0 else -1
         schedule: dict[float, list[Event]] = {0.0: []}
         schedule |= {t: list(same) for t, same in groupby(self.events, lambda event: event.time)}
         for (start, events), end in zip(schedule.items(), [*list(schedule)[1:], None]):
@@ -118,6 +126,8 @@ class Batch:
             periods.append(period := Period.of(start, bath, solver))
             if checked:
                 check_period(period)
+                if not end or any(isinstance(event, SetPoint) for event in events):
+                    warn_if_off_set_point(period)
             contents = period.contents_at(-1)
         return Run(periods, loads, stage, solver.reached, mixing_error)
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
+from scipy.optimize import minimize_scalar
 
 from .. import inputs
 from ..brine import Brine
@@ -34,9 +38,15 @@ _PREDICTED_ERROR, _MEASURED_ERROR = 0.1, 0.05
 _SOLVER_ERROR = 0.003
 #: The limits of the fitted ratio of the film's resistance to that inside the food.
 _RATIO_LIMITS = (2e-3, 1e3)
+#: The fit starts from the best of these values of its unknown, which span Biot numbers from 0.3 to 60.
+_GUESSES = (0.05, 0.2, 0.8, 2.4)
 _DIFFUSIVITY_LIMITS = (1e-15, 1e-8)
 #: A root mean square error above this share of the log's range, and well above its noise, gives a warning.
-_POOR_FIT = 0.02
+_POOR_FIT = 0.007
+#: The core of any food starts to change within its radius squared over this diffusivity, m²/s.
+_SLOWEST = 5e-7
+#: The most times that a fit is repeated with a better time of the plunge.
+_MOST_ROUNDS = 4
 #: With a logged bath, a run has at least this many time steps.
 _STEPS_WITH_LOGGED_BATH = 150
 #: The smallest scatter that measurements of uptake are taken to have, relative to the largest of them.
@@ -86,10 +96,57 @@ class _Trial:
         return runner.result(stage, False)
 
 
-def _at(solver: Solver, values: np.ndarray, time: np.ndarray) -> np.ndarray:
-    """Interpolate a value that is given at every step of a run. Before the run it has its initial value."""
+def _curve(solver: Solver, values: ArrayLike) -> Callable[[np.ndarray], np.ndarray]:
+    """A value that is given at every step of a run, against time. Before the run it has its initial value."""
     with np.errstate(all="ignore"):
-        return PchipInterpolator(solver.steps.time, values)(time.clip(0, solver.steps.time[-1]))
+        spline = PchipInterpolator(solver.steps.time, values)
+    return lambda time: spline(time.clip(0, spline.x[-1]))
+
+
+class _Probe:
+    """The temperatures that the probe would read.
+
+    The plunge is at `plunge`, or else is fitted within `limits`.
+    """
+
+    def __init__(
+        self, trial: _Trial, log: Series, position: float, T_initial: float, limits: tuple[float, float]
+    ) -> None:
+        self.trial, self.log, self.position, self.T_initial, self.limits = (
+            trial,
+            log,
+            position,
+            T_initial,
+            limits,
+        )
+        self.plunge = self.best_plunge = max(sum(limits) / 2, min(log.time[0], limits[1]))
+
+    def readings(self, h: float, conduction: float = 1.0) -> np.ndarray:
+        """One run with the plunge at `plunge`, moved in time to fit best. This sets `best_plunge`."""
+        (earliest, latest), log = self.limits, self.log
+        end = self.plunge + log.time[-1] - earliest
+        runner, _, solver = replace(self.trial, flow={"h": h}).solve(
+            self.T_initial, self.plunge, end, conduction
+        )
+        curve = _curve(
+            solver, [np.interp(self.position, runner.process.grid, x.nodes.T) for x in solver.levels]
+        )
+
+        def misfit(plunge: float) -> float:
+            return float(np.square(curve(log.time - plunge) - log.values).sum())
+
+        if earliest < latest:
+            # Near the surface the misfit has a sharp bend at each reading, so those times are searched first.
+            grid = np.union1d(
+                np.linspace(earliest, latest, 31), log.time[(log.time > earliest) & (log.time < latest)][-10:]
+            )
+            best = int(np.argmin([misfit(each) for each in grid]))
+            sides = pairwise(grid[max(best - 2, 0) : best + 3])
+            found = (
+                minimize_scalar(misfit, bounds=x, options={"xatol": 1e-3 * (x[1] - x[0])}).x for x in sides
+            )
+            self.best_plunge = min((grid[best], *found), key=misfit)
+        return curve(log.time - self.best_plunge)
 
 
 def _fit_film(
@@ -103,8 +160,12 @@ def _fit_film(
             f"The log needs at least {MIN_READINGS} readings of the food's temperature, at different times."
         )
     onset = log_analysis.find_onset(log.values, trial.T_bath)
-    log, moving = log.where(slice(onset.first, None)), log.time[min(onset.last + 1, len(log.time) - 1)]
-    T_start, end = T_initial or onset.T, float(log.time[-1])
+    # The core stays level for a while after the plunge. With T_initial given, the log may start at any time.
+    latest = log.time[min(onset.last + 1, len(log.time) - 2)]
+    lag = (trial.shape.size / 2) ** 2 / _SLOWEST + np.diff(log.time).max()
+    earliest = latest - (max(lag, np.ptp(log.time)) if T_initial else lag)
+    log, T_start = log.where(slice(onset.first, None)), T_initial or onset.T
+    probe = _Probe(trial, log, position, T_start, (earliest, latest) if start is None else (start, start))
     # The unknown is the logarithm of the total resistance, relative to that inside the food. It changes the
     # temperatures by a similar amount at any Biot number.
     inside = trial.shape.size / (6 * float(trial.food.thermal_conductivity(trial.T_bath, extrapolate=True)))
@@ -112,40 +173,31 @@ def _fit_film(
     def h_of(unknown: float) -> float:
         return max(1 / (inside * math.expm1(min(unknown, 30))), 0.1) if unknown > 0 else math.inf
 
-    def temperatures(unknown: float, plunge: float | None = start, conduction: float = 1.0) -> np.ndarray:
-        runner, _, solver = replace(trial, flow={"h": h_of(unknown)}).solve(
-            T_start, plunge or 0.0, end, conduction
-        )
-        T = [np.interp(position, runner.process.grid, level.nodes.T) for level in solver.levels]
-        return _at(solver, np.array(T), log.time - (plunge or 0.0))
-
     limits = math.log1p(_RATIO_LIMITS[0]), math.log1p(_RATIO_LIMITS[1])
-    guess, bounds, steps = [0.5], [limits], [0.01]
-    if start is None:
-        # The core stays level for a while after the plunge. With T_initial given, the log may start late.
-        earliest = log.time[0] - (end - log.time[0] if T_initial or onset.first else 0.0)
-        lag = 0.05 * (trial.shape.size * (1 - position) / 2) ** 2 / 1.4e-7
-        half_way = log.time[np.argmin(abs(log.values - (T_start + log.values[-1]) / 2))]
-        steps.append(0.005 * max(half_way - moving + lag, end - moving if moving >= half_way else 0.0, 1e-3))
-        guess.append(max(moving - lag, log.time[0]))
-        bounds.append((earliest, max(min(moving, end - 2 * steps[1]), earliest + steps[1])))
-    fitted = least_squares(temperatures, log.values, guess, bounds, steps)
-    unknown, plunge = float(fitted.parameters[0]), float(fitted.parameters[1] if start is None else start)
+    unknown = min(_GUESSES, key=lambda x: np.square(probe.readings(h_of(x)) - log.values).sum())
+    for _ in range(_MOST_ROUNDS):  # a logged bath does not move in time with the plunge, so it needs rounds
+        fitted = least_squares(lambda x: probe.readings(h_of(x)), log.values, unknown, limits, 0.01)
+        unknown, before = fitted.value, probe.plunge
+        calculated = probe.readings(h_of(unknown))
+        probe.plunge = plunge = float(probe.best_plunge)
+        if len(trial.bath.time) == 1 or abs(plunge - before) < 1e-3 * (log.time[-1] - plunge):
+            break
     by_conductivity = [
-        float(fitted.influence @ (log.values - fitted.residuals - temperatures(unknown, plunge, 1 + x)))
+        float(fitted.influence @ (calculated - probe.readings(h_of(unknown), 1 + x)))
         for x in (-k_error, k_error)
     ]
     noise, h = log_analysis.noise_of(log.values), h_of(unknown)
-    by_scatter = math.hypot(fitted.half_width(noise / 2), _SOLVER_ERROR)
+    by_scatter = math.hypot(fitted.half_width(noise / 2, 1 + (start is None)), _SOLVER_ERROR)
     high = h_of(unknown - math.hypot(by_scatter, min(*by_conductivity, 0.0)))
     low = h_of(unknown + math.hypot(by_scatter, max(*by_conductivity, 0.0)))
     rmse = float(np.sqrt(np.mean(fitted.residuals**2)))
     if rmse > max(_POOR_FIT * np.ptp(log.values), 2 * noise):
         warn(
-            f"The model does not follow the log: the root mean square error is {rmse:.2g} K. Do not rely on "
-            "the fitted h. Look at the plot, and check the size, the position of the probe, the bath's "
-            "temperature and the food's freezing point. If the log holds readings from before the probe "
-            "was in the food, or after the food left the bath, give start or end."
+            f"The model does not follow the log: the root mean square error is {rmse:.2g} K, and the noise "
+            f"only {noise:.1g} K. The fitted h may be far outside its interval. Look at the plot, and check "
+            "the size, the position of the probe, the bath's temperature and the food's freezing point. If "
+            "the log began after the plunge, or the probe was not in the food before it, give T_initial. "
+            "If the food left the bath, give end."
         )
     elif high == math.inf:
         cause = "It is too short or too noisy"
@@ -165,7 +217,7 @@ def _fit_film(
         "time": log.time - plunge,
         "measured": log.values,
         "residuals": fitted.residuals,
-        "simulation": replace(trial, flow={"h": h}).simulation(T_start, plunge, end),
+        "simulation": replace(trial, flow={"h": h}).simulation(T_start, plunge, log.time[-1]),
     }
 
 
@@ -181,13 +233,18 @@ def _fit_diffusivity(trial: _Trial, log: Series, T_initial: float, start: float)
 
     def uptake(ln_D: float) -> np.ndarray:
         runner, _, solver = with_diffusivity(ln_D).solve(T_initial, start, log.time[-1])
-        return _at(solver, solver.steps.crossed[:, 1:, 0] @ runner.process.masses, log.time - start)
+        return _curve(solver, solver.steps.crossed[:, 1:, 0] @ runner.process.masses)(log.time - start)
 
+    if isinstance(trial.food, MeasuredFood):
+        raise BrineError(
+            "A fit to uptake needs the food's water content, which a table does not give. Define the Food "
+            "by its composition."
+        )
     trial.settings.require_uptake("A fit of the diffusivity")
     lowest, highest = np.log(_DIFFUSIVITY_LIMITS).tolist()
-    fitted = least_squares(uptake, log.values, [math.log(DIFFUSIVITY)], [(lowest, highest)], [0.03])
+    fitted = least_squares(uptake, log.values, math.log(DIFFUSIVITY), (lowest, highest), 0.03)
     ln_D, width = (
-        float(fitted.parameters[0]),
+        fitted.value,
         fitted.half_width(_LEAST_UPTAKE_SCATTER * abs(log.values).max()),
     )
     low = math.exp(ln_D - width) if ln_D - width > lowest + 0.01 else 0.0
@@ -201,8 +258,9 @@ def _fit_diffusivity(trial: _Trial, log: Series, T_initial: float, start: float)
         )
     if not (is_determined := low > 0 and high < math.inf):
         warn(
-            "The measurements cannot determine the diffusivity. Give at least two, from times at which the "
-            "uptake is still changing."
+            "The measurements cannot determine the diffusivity. That needs two or more of them, from times "
+            "at which the uptake is still changing, and below what the food holds in equilibrium with the "
+            "bath."
         )
     return {
         "diffusivity": math.exp(ln_D),

@@ -161,12 +161,15 @@ class FiniteBath:
             return state._replace(by_surface=step.conductance / inertia)
 
         def respond(T_surface: float) -> BathState:
-            running = balanced(T_surface, full_duty, duty_slope)
-            if chiller.cooling * (running.T - chiller.T_set) > 0:
-                return running
             held = at(chiller.T_set)[0]
-            duty = step.conductance * (T_surface - held.T) - step.rate * (held.heat - last.heat)
-            if chiller.cooling * duty >= 0:
+            gained = step.conductance * (T_surface - held.T)
+            if (
+                chiller.cooling * (gained - step.rate * (held.heat - step.heat) - chiller.full_duty(held.T))
+                > 0
+            ):
+                return balanced(T_surface, full_duty, duty_slope)
+            # The bath may have reached its set point during the last step, so this duty is only first-order.
+            if chiller.cooling * (gained - step.rate * (held.heat - last.heat)) >= 0:
                 return held
             idle = balanced(T_surface, 0.0, 0.0)
             return idle if chiller.cooling * (idle.T - chiller.T_set) < 0 else held

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage, optimize, stats
+from scipy import ndimage, stats
 
 from ..errors import BrineError, warn
 
@@ -16,6 +16,7 @@ _LEAST_NOISE = 0.005
 #: the whole change in temperature.
 _SPIKE_NOISE, _SPIKE_SHARE = 10.0, 0.05
 MIN_READINGS = 5
+_MOST_STEPS = 30
 
 
 def noise_of(T: np.ndarray) -> float:
@@ -63,18 +64,18 @@ def find_onset(T: np.ndarray, T_bath: float) -> Onset:
 
 
 class Fitted(NamedTuple):
-    parameters: np.ndarray
+    value: float
     residuals: np.ndarray  # measured minus calculated
-    #: The change in the first parameter for a change in each calculated value.
+    #: The change in the value for a change in each calculated value.
     influence: np.ndarray
 
-    def half_width(self, least_scatter: float) -> float:
-        """That of the first parameter's 95 % interval.
+    def half_width(self, least_scatter: float, unknowns: int = 1) -> float:
+        """That of the value's 95 % interval.
 
         Residuals that follow a trend count as fewer readings.
         """
         residuals, count = self.residuals, len(self.residuals)
-        if (spare := count - len(self.parameters)) < 1:
+        if (spare := count - unknowns) < 1:
             return np.inf
         correlation = max(residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1.0), 0.0)
         independent = max(spare * (1 - correlation) / (1 + correlation), min(spare, 3))
@@ -84,39 +85,30 @@ class Fitted(NamedTuple):
 
 
 def least_squares(
-    model: Callable[..., np.ndarray],
+    model: Callable[[float], np.ndarray],
     measured: np.ndarray,
-    guess: Sequence[float],
-    bounds: Sequence[tuple[float, float]],
-    steps: Sequence[float],
+    guess: float,
+    limits: tuple[float, float],
+    step: float,
 ) -> Fitted:
-    """Fit the parameters of a simulation. `steps` must be large enough to hide the simulation's own error."""
-    known: dict[tuple[float, ...], np.ndarray] = {}
+    """Fit one parameter by the Gauss–Newton method.
 
-    def calculated(x: np.ndarray) -> np.ndarray:
-        if (key := tuple(x.tolist())) not in known:
-            known[key] = model(*key)
-        return known[key]
-
-    def slopes(x: np.ndarray) -> np.ndarray:
-        inwards = np.where(x + steps > high, -1, 1) * steps
-        return np.transpose([(calculated(x + dx) - calculated(x)) / dx.sum() for dx in np.diag(inwards)])
-
-    def errors(scaled: np.ndarray) -> np.ndarray:
-        return calculated(start + scaled * size) - measured
-
-    low, high = np.transpose(bounds)
-    start, size = np.clip(guess, low, high), 50 * np.array(steps)
-    found = optimize.least_squares(
-        errors,
-        np.zeros(len(start)),
-        lambda scaled: slopes(start + scaled * size) * size,
-        ((low - start) / size, (high - start) / size),
-        method="dogbox",
-        xtol=1e-3,
-        ftol=1e-4,
-        gtol=None,
-        max_nfev=25,
-    )
-    influence = np.linalg.pinv(found.jac)[0] * size[0]
-    return Fitted(start + found.x * size, -found.fun, influence)
+    `step` must be large enough to hide the model's own error.
+    """
+    value, residuals = guess, measured - model(guess)
+    for _ in range(_MOST_STEPS):
+        inwards = step if value + step < limits[1] else -step
+        slopes = (model(value + inwards) - (measured - residuals)) / inwards
+        influence = slopes / (slopes @ slopes or 1.0)
+        change = (
+            float(np.clip(value + np.clip(influence @ residuals, -100 * step, 100 * step), *limits)) - value
+        )
+        while abs(change) > step / 100:
+            trial = measured - model(value + change)
+            if trial @ trial < residuals @ residuals:
+                value, residuals = value + change, trial
+                break
+            change /= 3
+        if abs(change) < step / 10:
+            break
+    return Fitted(value, residuals, influence)

@@ -128,8 +128,8 @@ class Simulation(Report):
     water_lost, mass_yield : float or None
         If `water_loss` was given: the water lost, and the final mass, per initial mass of food, [kg/kg]
     start, time_to_target : float
-        For a load of a tank: the time at which it entered, and the time from then until its core first
-        reached `T_target`. The latter is NaN if the core never did, and None without a target, [s]
+        For a load of a tank: the time at which it entered, and the time from then until its core reached
+        `T_target` and stayed. The latter is NaN if it never did, and None without a target, [s]
     bath_ice, estimate : float, str
         For a slurry bath: its mass fraction of ice, and what is an estimate.
     warnings : tuple of str

@@ -160,7 +160,8 @@ class Solver:
                 break
         raise BrineError(
             f"The solver could not continue after {levels[-1].time:.4g} s, with the core at "
-            f"{levels[-1].nodes.T[0]:.2f} K. Try another value of refinement, such as 2."
+            f"{levels[-1].nodes.T[0]:.2f} K. The freezing front moves too abruptly for its time steps. "
+            "Another value of refinement, such as 2, may help."
         )
 
     @cached_property

@@ -30,7 +30,7 @@ class Period(NamedTuple):
     w: dict[Solute, np.ndarray]
     #: The heat that the chiller has removed since the start of the period, J.
     removed: np.ndarray
-    #: Whether the food is, at the start, on the side of the set point from which the chiller works.
+    #: Whether the food is, at the end, on the side of the set point from which the chiller works.
     is_loaded: bool
 
     @classmethod
@@ -38,7 +38,7 @@ class Period(NamedTuple):
         T, heat = np.transpose([(level.bath.T, level.bath.heat) for level in solver.levels])
         crossed, chiller = solver.steps.crossed @ solver.pieces.mass, bath.chiller
         mass, w = bath.composition(crossed[:, 1:])
-        is_loaded = bool((chiller.cooling * (solver.levels[0].nodes.T - chiller.T_set) > 0).any())
+        is_loaded = bool((chiller.cooling * (solver.steps.T_core[-1] - chiller.T_set) > 0).any())
         return cls(bath, start + solver.steps.time, T, np.asarray(mass), w, crossed[:, 0] - heat, is_loaded)
 
     def contents_at(self, step: int) -> Contents:
@@ -77,7 +77,7 @@ class Period(NamedTuple):
 
 def check_period(period: Period) -> None:
     """Raise if the bath freezes, crystallises or leaves the range of its properties at any step."""
-    brine, chiller, T = period.bath.contents.brine, period.bath.chiller, period.T
+    brine, T = period.bath.contents.brine, period.T
     refused = np.flatnonzero(screening.refusals(access.chosen_methods(brine), T, period.w) != "")
     for step in (*refused[:1], *refused[np.argsort(T[refused])][[0, -1] if refused.size else []]):
         try:
@@ -96,11 +96,16 @@ def check_period(period: Period) -> None:
             f"The food loses {solute} to the bath, but the properties of that mixture are not known. The "
             f"composition and the freezing point of the bath leave the {solute} out."
         )
+
+
+def warn_if_off_set_point(period: Period) -> None:
+    """Warn if the bath ends on the side of its set point from which nothing will bring it back."""
+    chiller, T = period.bath.chiller, period.T
     if not period.is_loaded and chiller.cooling * (chiller.T_set - T[-1]) > _OFF_SET_POINT:
         has, lacks = ("chiller", "warm") if chiller.cooling > 0 else ("heater", "cool")
         warn(
             f"The tank has a {has} only, so it cannot {lacks} the bath to its set point of "
-            f"{chiller.T_set - T0:.4g} °C. After {period.time[-1]:.4g} s the bath is at {T[-1] - T0:.3g} °C. "
-            "The tank has a heater if the first load is colder than the first set point, and otherwise a "
-            "chiller."
+            f"{chiller.T_set - T0:.4g} °C. After {period.time[-1]:.4g} s the bath is at {T[-1] - T0:.3g} "
+            "°C. A tank has a heater if its first load and its bath together need heat to reach the first "
+            "set point. Otherwise it has a chiller."
         )

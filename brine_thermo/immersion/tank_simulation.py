@@ -30,11 +30,13 @@ from .tank_sizing import capacity_for, with_ice_for
 
 
 def _time_to_target(load: Simulation, T_target: float, direction: float) -> float:
-    """The time at which the core first reached its target. It is NaN if it never did."""
+    """The time from which the core stays at or beyond its target. It is NaN if it does not end there."""
     time, left = load.history.time, direction * (load.history.T_core - T_target)
-    if not (passed := np.flatnonzero(left[:-1] <= 0)).size:
+    if left[-1] > -1e-3:
         return load.time if left[-1] < 1e-3 else math.nan
-    steps = [passed[0], max(passed[0] - 1, 0)]
+    if not (short := np.flatnonzero(left > 0)).size:
+        return 0.0
+    steps = [short[-1] + 1, short[-1]]
     return float(np.interp(0.0, left[steps], time[steps]))
 
 
@@ -165,8 +167,8 @@ def simulate_tank(
         in `duration` with no chiller, [K]
     capacity : float or function, optional
         Capacity of the chiller minus any heat gains, as a number or a function of the bath's temperature. If
-        the first load is colder than the set point, it is the capacity of a heater. If it is not given, this
-        finds the constant capacity that reaches `T_target` in `duration`, [W]
+        the first load and the bath need heat to reach the set point, it is the capacity of a heater. If it is
+        not given, this finds the constant capacity that reaches `T_target` in `duration`, [W]
     T_target, uptake_target, duration, velocity, h, voidage : float, optional
         As for `simulate`. The run ends when every load has reached a target, but not before the last event.
     T_start : float, optional

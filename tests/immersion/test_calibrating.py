@@ -44,7 +44,7 @@ def test_h_is_recovered_from_the_exact_series(exponent, Bi, position, lead_in):
 def test_the_interval_from_scatter_holds_the_truth():
     job = {"T_brine": 275, "conductivity_error": 0, "start": 0, "T_initial": 295}
     ranges = [
-        calibrate(exact_log(1, 3, seed=x)[::20], GEL, SHAPES[1], Brine(), **job).h_range for x in range(20)
+        calibrate(exact_log(1, 3, seed=x)[::20], GEL, SHAPES[1], Brine(), **job).h_range for x in range(12)
     ]
     assert sum(low < 75 < high for low, high in ranges) >= 11 and all(
         high / low < 1.05 for low, high in ranges
@@ -143,3 +143,19 @@ def test_the_command_matches_the_library(root, tmp_path):
     result = CliRunner().invoke(main, ["calibrate", str(path), "cod_atlantic", "NaCl=3.5%", *options])
     found = calibrate(path, Food.named("cod_atlantic"), Cylinder(0.06), Brine(NaCl=0.035))
     assert json.loads(result.stdout)["h"] == found.h and "temperature of the bath in °C" in result.stderr
+
+
+@pytest.mark.parametrize("plunge", [600, 603, 612])
+def test_a_probe_at_the_surface_finds_a_plunge_between_sparse_readings(plunge):
+    time = np.arange(0, 3000, 20.0)
+    T = 275 + 20 * np.where(time > plunge, core_series(1, 30, np.maximum(time - plunge, 1) / TAU, 1), 1)
+    found = calibrate({"time": time, "T": T}, GEL, SHAPES[1], Brine(), 275, 1)
+    assert found.h == pytest.approx(750, rel=0.015) and found.start == pytest.approx(plunge, abs=0.5)
+
+
+def test_a_late_log_or_a_wrong_bath_warns_and_T_initial_mends_the_first():
+    late = exact_log(1, 3)[50:]
+    for log, T_brine in ((late, 275), (exact_log(1, 3), 275.9)):
+        with pytest.warns(BrineWarning, match="does not follow.*T_initial"):
+            calibrate(log, GEL, SHAPES[1], Brine(), T_brine)
+    assert calibrate(late, GEL, SHAPES[1], Brine(), 275, T_initial=295).h == pytest.approx(75, rel=0.02)

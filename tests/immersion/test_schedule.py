@@ -180,3 +180,20 @@ def test_loads_that_have_settled_are_solved_together_without_changing_the_result
     assert [x.heat_removed for x in joined.loads] == pytest.approx(
         [x.heat_removed for x in apart.loads], rel=1e-3
     )
+
+
+def test_the_capacity_is_found_with_ice_and_with_a_hot_addition():
+    job = {"T_target": 277.15, "diffusivity": 0, "capacity": None, "duration": 8 * HOUR}
+    assert well(brine=SEA.with_ice(), **job).capacity == pytest.approx(well(**job).capacity, rel=1e-3)
+    assert well(Addition(3 * HOUR, 5e3, "water", 313), **job).time == pytest.approx(8 * HOUR, rel=2e-3)
+
+
+def test_a_warm_bath_is_chilled_even_if_the_food_is_colder_than_the_set_point():
+    tank = well(T_start=293.0, T_brine=277.0, T_initial=276.0, duration=10 * HOUR)
+    assert tank.history.T_brine[-1] == 277 and tank.heat_removed_by_chiller > 0
+
+
+def test_a_load_that_a_later_one_warms_again_is_at_its_target_only_after_that():
+    tank = well(Load(10 * HOUR, 60e3, shape=Sphere(0.02)), food_mass=2e3, T_target=275, diffusivity=0)
+    assert tank.loads[0].history.T_core[tank.loads[0].history.time < 10 * HOUR].min() < 275
+    assert tank.loads[0].time_to_target == pytest.approx(tank.time)
