@@ -1,37 +1,52 @@
-"""An ice rink: chooses the coolant, solves the network of 200 floor pipes, and rates the chiller."""
+"""An ice rink on two coolants: the headers and mains, the pump and the expansion vessel."""
 
 from importlib.util import find_spec
 
 from brine_thermo import Brine, compare, pipe
 
-T_SUPPLY, T_ICE, T_EVAPORATION = 261.15, 268.15, 257.15
+T_SUPPLY, T_ICE, T_EVAPORATION, T_HALL = 261.15, 268.15, 251.15, 288.15
 BRANCHES = 200
+TUBES = pipe.Tubes(count=900, diameter=0.016, length=5, passes=4)
+#: h_outside is that of the concrete and the ice above a floor pipe.
+FLOOR = {"schedule": "PE SDR11", "outside": 0.032, "length": 120, "T_ambient": T_ICE, "h_outside": 25}
+MAINS = {"schedule": "PE SDR17", "exclude": [0.125, 0.14, 0.18, 0.225]}
+
+
+def rink(brine: Brine) -> pipe.Network:
+    net = pipe.Network(brine).vessel("vessel", P=2e5)
+    net.pump(
+        "pump", "vessel", "discharge", volume_flow=200 / 3600, rpm=1450, efficiency=0.78, NPSH_required=4
+    )
+    in_hall = {"length": 25, "fittings": {"elbow_90": 4, "butterfly_valve": 1}, "T_ambient": T_HALL}
+    net.pipe("supply main", "discharge", "s0", **MAINS, **in_hall, insulation=0.019, humidity=0.7)
+    net.pipe("return main", "r0", "inlet", **MAINS, **in_hall, insulation=0.019, humidity=0.7)
+    net.chiller(
+        "chiller", "inlet", "vessel", TUBES, T_evaporation=T_EVAPORATION, h_refrigerant=3000, T_out=T_SUPPLY
+    )
+    for i in range(BRANCHES):
+        net.pipe(f"floor {i}", f"s{i}", f"r{i}", **FLOOR)
+        net.tee(f"s{i}", branch=f"floor {i}").tee(f"r{i}", branch=f"floor {i}")
+    for i in range(1, BRANCHES):
+        net.pipe(f"supply {i}", f"s{i - 1}", f"s{i}", length=0.15, group="headers", **MAINS)
+        net.pipe(f"return {i}", f"r{i}", f"r{i - 1}", length=0.15, group="headers", **MAINS)
+    return net
+
 
 # The chiller's wall is the coldest place, so the margin is measured from the evaporation temperature.
-coolants = compare.coolants(T_EVAPORATION, margin=8)
-print("Coolants that freeze 8 K below the refrigerant's -16 °C:")
-print(coolants[["w", "pump_power", "h", "hazards"]].dropna().round(2).to_string(), "\n")
-brine = Brine(CaCl2=coolants.w["CaCl2"])
+coolants = compare.coolants(T_EVAPORATION, margin=6)
+for solute in ("propylene_glycol", "CaCl2"):
+    brine = Brine({solute: coolants.w[solute]})
+    flow = rink(brine).solve()
+    print(f"The floor on {brine}, supplied at -12 °C:\n{flow}")
+    print(
+        f"A floor pipe has Re = {flow.links.Re['floor 0']:.0f} and h = {flow.links.h['floor 0']:.0f} W/(m² "
+        "K)."
+    )
+    print(f"The headers have an outside diameter of {1000 * flow.links.outside['supply 1']:.0f} mm.")
+    print(f"The floor pipes' flows differ by {flow.imbalance(f'floor {i}' for i in range(BRANCHES)):.0%}.\n")
 
-net = pipe.Network(brine).tank("tank", P=2e5, T=T_SUPPLY)
-net.pump("pump", "tank", "s0", curve=[(0.0, 22.0), (0.05, 19.5), (0.09, 12.0)], NPSH_required=4)
-net.device("chiller", "r0", "tank", Kv=260, T_out=T_SUPPLY)
-plastic = {"roughness": 7e-6}
-for i in range(BRANCHES):
-    net.pipe(f"floor {i}", f"s{i}", f"r{i}", diameter=0.025, length=120, U=25, T_ambient=T_ICE, **plastic)
-for i in range(1, BRANCHES):
-    net.pipe(f"supply {i}", f"s{i - 1}", f"s{i}", diameter=0.15, length=0.15, **plastic)
-    net.pipe(f"return {i}", f"r{i}", f"r{i - 1}", diameter=0.15, length=0.15, **plastic)
-flow = net.solve()
-print(f"The floor on {brine}:\n{flow}")
-print(f"The branches' flows differ by {flow.imbalance(f'floor {i}' for i in range(BRANCHES)):.0%}.\n")
-
-plates = pipe.Plates(area=70, channels=120, width=0.5, gap=0.003, length=0.5, chevron_angle=60)
-inlet = flow.links.loc["chiller"]
-chiller = pipe.rate_chiller(
-    brine, plates, T_in=inlet.T_in, mass_flow=inlet.mass_flow, T_evaporation=T_EVAPORATION, h_refrigerant=3000
-)
-print(f"The chiller at full load, for the floor's {-inlet.heat / 1e3:.0f} kW:\n{chiller}")
+print(f"The expansion vessel for {brine}:\n{flow.expansion_vessel(P_relief=4e5, T_max=303.15)}")
+print(f"The brine alone cools from 15 °C in {flow.pull_down(T_start=T_HALL, capacity=350e3) / 60:.0f} min.")
 
 if find_spec("matplotlib"):
     flow.plot("ice_rink.png")

@@ -50,7 +50,7 @@ PUBLIC = {
     "OutOfRangeError PhaseError Slurry State phase_diagram solubility",
     ".recipes": "Batch Formulation Recipe combine dilute formulate from_hydrometer hydrometer make top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
-    ".pipe": "FITTINGS Chiller Flow Loop Network Plates PressureDrop Trial Tubes "
+    ".pipe": "FITTINGS Chiller ExpansionVessel Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
     "Addition Calibration Load SetPoint calibrate Line Profile Stage Tank TankHistory simulate_line "

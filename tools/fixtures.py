@@ -24,6 +24,7 @@ import brine_thermo
 from brine_thermo import Brine, BrineError, BrineWarning, fitting, immersion, pipe, plugin, recipes
 from brine_thermo.adapters import pandapipes, tespy
 from brine_thermo.pipe import links, parts
+from brine_thermo.pipe.design import arguments_of
 
 STORED = Path(__file__).parent.parent / "tests/data/stored"
 BATH = Brine(NaCl=0.05, CaCl2=0.2)
@@ -98,6 +99,20 @@ def plant() -> list[Any]:
     ]
 
 
+def design() -> list[Any]:
+    tubes = pipe.Tubes(count=200, diameter=0.016, length=3, passes=4)
+    net = pipe.Network(BATH).vessel("buffer", P=2e5, volume=2).pump("P1", "buffer", "a", rpm=2900)
+    net.check_valve("C1", "a", "b", Cv=200).tee("c", branch="near")
+    net.pipe("main", "b", "c", length=80, schedule="PE SDR11", insulation=0.02, T_ambient=295, humidity=0.6)
+    for name in ("near", "far"):
+        net.pipe(name, "c", f"{name} in", length=30, exclude=[2.5]).valve(
+            f"V {name}", f"{name} in", name, mass_flow=8
+        )
+        net.device(f"{name} load", name, "d", UA=4e3, T_ambient=275, dP=2e4, at_flow=8)
+    flow = net.chiller("E1", "d", "buffer", tubes, T_evaporation=251, h_refrigerant=3e3, T_out=260).solve()
+    return [net, flow, flow.network, flow.expansion_vessel(P_relief=5e5, T_max=300)]
+
+
 def freezing() -> list[Any]:
     food, shape = immersion.Food.named("shrimp"), immersion.Cylinder(0.015, length=0.06)
     job = {"T_brine": 257.0, "T_initial": 283.0, "T_target": 263.0, "velocity": 0.2}
@@ -165,6 +180,7 @@ def own_objects() -> list[Any]:
         *plant(),
         *freezing(),
         *schedules(),
+        *design(),
         *mixing(),
     ]
 
@@ -193,7 +209,7 @@ def as_link(part: parts.Branch) -> links.Link:
     """A part of a network in the form of release 0.2.0. It is the inverse of `links.upgrade_branch`."""
     given = {name: x for name, x in vars(part).items() if name in links.Link._fields and x is not None}
     if isinstance(part, parts.Pipe):
-        given |= {"K": part.total_K, "K_laminar": part.total_K_laminar}
+        given |= dict(zip(("K", "K_laminar"), part.loss_coefficients(part.sizes[0])))
     return links.Link(**given)
 
 
@@ -207,7 +223,10 @@ def plain(value: Any) -> Any:
     if isinstance(value, parts.Tank):
         return [value.P, value.T]
     if isinstance(value, parts.Branch):
-        return plain(as_link(value)._asdict() | {"fittings": getattr(value, "fittings", {})})
+        return plain(
+            as_link(value)._asdict()
+            | {"fittings": getattr(value, "fittings", {}), "arguments": arguments_of(value)}
+        )
     if isinstance(value, pd.DataFrame):
         return plain(value.to_dict("split"))
     if isinstance(value, np.ndarray) and value.size > LONG:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from timeit import timeit
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 from fluids.constants import g
 
-from brine_thermo import Brine, pipe
+from brine_thermo import Brine, BrineWarning, pipe
 from brine_thermo.adapters import pandapipes
 
 BRINE, T = Brine(CaCl2=0.25), 261.15
@@ -30,9 +31,21 @@ def rink(branches: int = 200, speed: float = 1.0, brine: Brine = BRINE) -> pipe.
     curve: Any = [
         (Q * branches / 200 / 3600, 1e5 * (1 - 1.2e-5 * Q**2) / BRINE.density(T) / g) for Q in (0, 140, 280)
     ]
-    net = pipe.Network(brine).tank("r0", P=2e5, T=T).pump("pump", "r0", "s0", curve=curve, speed=speed)
+    net = pipe.Network(brine).vessel("vessel", P=2e5).device("chiller", "r0", "vessel", T_out=T)
+    net.pump("pump", "vessel", "s0", curve=curve, speed=speed)
     for name, start, end, diameter, length, U in rink_pipes(branches):
         net.pipe(name, start, end, diameter=diameter, length=length, roughness=7e-6, U=U, T_ambient=268.15)
+    return net
+
+
+def rink_to_design(branches: int = 200) -> pipe.Network:
+    """The same rink with no sizes and no pump curve, and with a valve on each branch."""
+    net = pipe.Network(BRINE).vessel("vessel", P=2e5).device("chiller", "r0", "vessel", T_out=T)
+    net.pump("pump", "vessel", "s0")
+    for name, start, end, _, length, U in rink_pipes(branches):
+        if U:
+            net.valve(f"valve of {name}", start, start := f"inlet of {name}", mass_flow=0.345)
+        net.pipe(name, start, end, length=length, roughness=7e-6, U=U, T_ambient=268.15, schedule="PE SDR17")
     return net
 
 
@@ -57,10 +70,13 @@ def pandapipes_rink(pp: Any, speed: float = 1.0) -> tuple[Any, Callable[[], Any]
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", BrineWarning)  # the slurry is too slow at the end of each header
     solvers = {
         "200 branches": rink().solve,
         "200 branches with 12 % ice": rink(brine=Brine(CaCl2=0.137).with_ice(1.0)).solve,
         "2000 branches": rink(2000).solve,
+        "design of 200 branches": rink_to_design().solve,
+        "design of 2000 branches": rink_to_design(2000).solve,
         "200 branches in pandapipes": pandapipes_rink(import_module("pandapipes"))[1],
     }
     turns = [[timeit(solve, number=1) for solve in solvers.values()] for _ in range(10)]

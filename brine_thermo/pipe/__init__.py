@@ -7,10 +7,12 @@ from .loop import Loop, Trial
 from .loop_sizing import size_loop
 from .network import Network
 from .solution import Flow
+from .volume import ExpansionVessel
 
 __all__ = [
     "FITTINGS",
     "Chiller",
+    "ExpansionVessel",
     "Flow",
     "Loop",
     "Network",

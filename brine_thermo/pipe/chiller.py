@@ -17,13 +17,18 @@ from ..output.summary import Report, estimate_field, ice_field, summary_field
 from ..results import State
 from . import slurry_checks, unit_warnings
 from .chiller_zones import Job
-from .flow import ROUGHNESS, pipe_flow
-from .friction import nusselt
+from .flow import pipe_flow
+from .friction import local_nusselt, nusselt
+from .walls import ROUGHNESS
 
 #: The data for Martin's correlation cover Reynolds numbers of 200 to 10,000. We use it from 150.
 _MARTIN_RE = (150.0, 1e4)
 #: Velocity heads lost in the entry, exit and turn of each pass (Kern 1950).
 _HEADS_PER_PASS = 4.0
+#: The area of a plate pack should agree with its channels within this factor.
+_AREA_MISMATCH = 1.5
+#: A larger pressure drop is implausible in an evaporator, Pa.
+_MAX_DROP = 1e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +96,23 @@ class Plates(_Exchanger):
                 f"chevron_angle = {self.chevron_angle:g} is outside the range of Martin's correlations. "
                 "Give an angle from 10 to 80 degrees."
             )
+
+        if self.enlargement < 1:
+            raise BrineError(
+                f"enlargement = {self.enlargement:g} must be at least 1, because it is the area of a "
+                "corrugated plate divided by its projected area. For 17 % more area, pass 1.17."
+            )
+        of_channels = 2 * self.channels * self.width * self.length * self.enlargement
+        if not 1 / _AREA_MISMATCH < self.area / of_channels < _AREA_MISMATCH:
+            warn(
+                f"area = {self.area:g} m² does not fit the channels, whose walls have {of_channels:.3g} m². "
+                "The duty is calculated from the area, and the film coefficient from the channels, so "
+                "check both."
+            )
+
+    def _outlet_share(self, state: State, mass_flow: float) -> float:
+        """The local film coefficient at the outlet, relative to the mean. The corrugations keep it level."""
+        return 1.0
 
     def _flow_area(self) -> float:
         return self.channels * self.width * self.gap
@@ -161,6 +183,11 @@ class Tubes(_Exchanger):
         h = nusselt(float(one_pass.Re), float(state.Pr), self.length, bore) * state.k / bore
         return float(one_pass.Re), float(h), float(self.passes * one_pass.dP)
 
+    def _outlet_share(self, state: State, mass_flow: float) -> float:
+        """The local film coefficient at the end of a tube, relative to the mean."""
+        tube = self._brine_side(state, mass_flow)[0], float(state.Pr), self.length, self.diameter
+        return float(local_nusselt(*tube) / nusselt(*tube))
+
     def _beyond_film(self, h_refrigerant: float) -> float:
         """The resistance of the fouling, the wall and the refrigerant's film, on the inside area, m² K/W."""
         area_ratio = 1 + 2 * self.wall_thickness / self.diameter
@@ -216,8 +243,13 @@ class Chiller(Report):
     estimate: str = estimate_field()
 
 
-def _warn_of_limits(exchanger: Plates | Tubes, velocity: float, Re: float, ice_in: float) -> None:
+def _warn_of_limits(exchanger: Plates | Tubes, velocity: float, Re: float, dP: float, ice_in: float) -> None:
     unit_warnings.check_velocity(velocity)
+    if dP > _MAX_DROP:
+        warn(
+            f"A pressure drop of {dP / 1e3:.4g} kPa is implausible in an evaporator. Check the mass flow, "
+            "which is in kg/s, and the number and size of the channels or tubes."
+        )
     if isinstance(exchanger, Plates) and not _MARTIN_RE[0] <= Re <= _MARTIN_RE[1]:
         warn(
             f"Re = {Re:.3g} is outside the range in which we use Martin's correlation for plates "
@@ -246,7 +278,7 @@ def rate_chiller(
 
     There is a warning if the wall is close to the temperature at which the first solid forms.
 
-    .. math:: T_{wall} = T_{out} - (U / h) (T_{out} - T_{evaporation})
+    .. math:: T_{wall} = T_{out} - (U / h)_{outlet} (T_{out} - T_{evaporation})
 
     Parameters
     ----------
@@ -307,8 +339,15 @@ def rate_chiller(
         )
     Re, h, dP, U = np.average([zone.rating for zone in zones], 0, [zone.area for zone in zones]).tolist()
     Re, h, dP, U = zones[0].rating if len(zones) == 1 else (Re, h, dP, U)
-    _warn_of_limits(exchanger, zones[0].velocity, Re, ice_in)
-    T_wall = min(T_in, T_out) - U / h * (min(T_in, T_out) - T_cold)
+    _warn_of_limits(exchanger, zones[0].velocity, Re, dP, ice_in)
+    unit_warnings.check_boiling(brine, max(T_in, T_out))
+    h_wall = h
+    if T_cold < T_in:
+        h_wall *= exchanger._outlet_share(
+            ice.liquid_only(brine).at((T_in + T_out) / 2, metastable=True), mass_flow
+        )
+    film_share = 1 / (1 + h_wall * exchanger._beyond_film(h_refrigerant))
+    T_wall = min(T_in, T_out) - film_share * (min(T_in, T_out) - T_cold)
     if T_cold < T_in:
         margin = margins.freeze_margin(ice.liquid_only(brine), T_wall, "At the chiller's wall, ")
     else:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 
+from fluids import fittings as published
 from fluids.constants import inch
 from fluids.fittings import Darby, Darby3K
 
@@ -36,15 +38,29 @@ _DARBY = {
     "check_valve": "Valve, Swing check",
     "lift_check_valve": "Valve, Lift check",
 }
-# K1 and K∞ of the pipe's entrance and exit, for K = K1 / Re + K∞ (Hooper 1981).
-_ENDS = {"entrance": (160.0, 0.5), "exit": (0.0, 1.0)}
+#: A reducer or an expander joins the pipe to the next larger size, which is about this much wider.
+_NEXT_SIZE = 1.3
+#: The loss coefficient of each other fitting, from the Reynolds number and the nominal size in m.
+_OTHERS: dict[str, Callable[[Real, Real], Real]] = {
+    # Hooper (1981)
+    "entrance": lambda Re, _: 160 / Re + 0.5,
+    "exit": lambda Re, _: 0 / Re + 1.0,
+    "butterfly_valve": lambda Re, size: published.Hooper2K(size / inch, Re, "Valve, Butterfly,"),
+    # Crane's cones of 30°, with Hooper's laminar term for an entrance
+    "reducer": lambda Re, _: 160 / Re + published.contraction_conical_Crane(_NEXT_SIZE, 1.0, angle=30),
+    "expander": lambda Re, _: (
+        160 / Re + published.diffuser_conical(1.0, _NEXT_SIZE, angle=30, Re=1e5, method="Crane")
+    ),
+    # Our estimate for a clean Y-strainer: it has the passages of a globe valve, and about 3/4 of its loss
+    "strainer": lambda Re, size: 0.75 * Darby3K(NPS=size / inch, Re=Re, name=_DARBY["globe_valve"]),
+}
 
 #: The short names of the fittings.
-FITTINGS = (*_DARBY, *_ENDS)
+FITTINGS = (*_DARBY, *_OTHERS)
 
 
 def _table_name(name: str) -> str:
-    """The name of a fitting in Darby's table or in `_ENDS`."""
+    """The name of a fitting in Darby's table or in `_OTHERS`."""
     if name in Darby:
         return name
     short = inputs.table_key(name)
@@ -85,15 +101,21 @@ def loss_coefficient(fittings: list[tuple[str, float]], Re: Real, nominal: Real)
     """
 
     def coefficient(name: str) -> Real:
-        if name in _ENDS:
-            return _ENDS[name][0] / Re + _ENDS[name][1]
+        if name in _OTHERS:
+            return _OTHERS[name](Re, nominal)
         return Darby3K(NPS=nominal / inch, Re=Re, name=name)
 
     return sum(count * coefficient(name) for name, count in fittings)
 
 
-def split_loss_coefficient(counts: Mapping[str, float], nominal: float) -> tuple[Real, Real]:
-    """The total loss coefficient of the fittings from `fitting_counts`, as a and b in K = a + b / Re."""
-    fittings = [(_table_name(name), count) for name, count in counts.items()]
+@lru_cache(maxsize=1024)
+def split_loss_coefficient(counts: tuple[tuple[str, float], ...], nominal: float) -> tuple[float, float]:
+    """The total loss coefficient of the items of `fitting_counts`, as a and b in K = a + b / Re."""
+    fittings = [(_table_name(name), count) for name, count in counts]
     constant = loss_coefficient(fittings, math.inf, nominal)
     return constant, loss_coefficient(fittings, 1.0, nominal) - constant
+
+
+def has_check_valve(counts: Mapping[str, float]) -> bool:
+    """Whether one of the fittings from `fitting_counts` stops reverse flow."""
+    return any(count and "check" in _table_name(name) for name, count in counts.items())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from fluids.constants import g
@@ -13,20 +14,13 @@ from .. import inputs
 from ..brine import Brine, ice
 from ..brine.access import require_brine
 from ..errors import OutOfRangeError, keeps_warnings, without_hints
-from ..numerics import Real, anywhere
+from ..numerics import Real, anywhere, where
 from ..output.summary import Report, estimate_field, ice_field, summary_field
 from . import slurry_checks, unit_warnings
 from .fittings import Fittings, count_fittings, loss_coefficient
 from .friction import darcy, regime, with_yield_stress
+from .walls import ROUGHNESS
 
-#: Roughness of new pipe, m (Moody 1944).
-ROUGHNESS = {
-    "steel": 4.57e-5,
-    "stainless": 1.5e-5,
-    "galvanized": 1.52e-4,
-    "copper": 1.5e-6,
-    "plastic": 1.5e-6,
-}
 #: The largest ratio of roughness to diameter in the data on which Colebrook's equation is based.
 MAX_RELATIVE_ROUGHNESS = 0.05
 #: A Reynolds number outside these limits can only come from a mistake in the input.
@@ -48,7 +42,7 @@ class PressureDrop(Report):
     Re, friction_factor : float or ndarray
         Reynolds number and Darcy's friction factor, [-]
     regime : str or ndarray of str
-        "laminar", "transitional" or "turbulent".
+        "laminar", "transitional", "turbulent" or "no flow".
     ice_fraction, estimate : float or ndarray, str
         For a slurry: its mass fraction of ice, and what is an estimate. Otherwise they are 0 and empty.
     warnings : tuple of str
@@ -167,7 +161,7 @@ def pressure_drop(
     ice.require_pumpable(fraction)
     rho, mu = brine.density(T), brine.viscosity(T)
     given = {
-        "mass_flow": inputs.positive(mass_flow, "mass_flow"),
+        "mass_flow": inputs.positive(mass_flow, "mass_flow", or_zero=True),
         "diameter": inputs.positive(diameter, "diameter"),
         "length": inputs.positive(length, "length"),
         "roughness": inputs.positive(roughness, "roughness", or_zero=True),
@@ -179,7 +173,18 @@ def pressure_drop(
         given = {name: np.broadcast_to(value, shape) for name, value in given.items()}
     check_roughness(given["roughness"], given["diameter"])
     stress = ice.yield_stress(brine, fraction)
+    is_still = given["mass_flow"] == 0
+    given["mass_flow"] = where(is_still, 1.0, given["mass_flow"])
     drop = pipe_flow(rho, mu, fittings=count_fittings(fittings), yield_stress=stress, **given)
+    if anywhere(is_still):
+        at_rest = dict.fromkeys(("dP_friction", "dP_fittings", "velocity", "Re"), 0.0)
+        values: dict[str, Any] = at_rest | {
+            "dP": drop.dP_rise,
+            "friction_factor": math.nan,
+            "regime": "no flow",
+        }
+        drop = replace(drop, **{name: where(is_still, x, getattr(drop, name)) for name, x in values.items()})
+    unit_warnings.check_boiling(brine, inputs.temperature(T))
     unit_warnings.check_flow(drop.velocity, given["diameter"])
     if not anywhere(fraction > 0):
         return drop

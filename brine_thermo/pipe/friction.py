@@ -77,9 +77,14 @@ def regime(Re: Real) -> Real:
     return where(Re < RE_LAMINAR, "laminar", where(Re < RE_TURBULENT, "transitional", "turbulent"))
 
 
-def nusselt(Re: float, Pr: float, length: float, diameter: float) -> float:
+def nusselt(Re: Real, Pr: Real, length: Real, diameter: Real) -> Real:
     """The mean Nusselt number: Hausen's if laminar, Gnielinski's if turbulent, and a blend between."""
-    laminar = ht.laminar_entry_thermal_Hausen(Re, Pr, length, diameter)
-    if not (weight := _turbulent_weight(Re, RE_TURBULENT)):
-        return laminar
-    return laminar + weight * max(ht.turbulent_Gnielinski(Re, Pr, _colebrook(Re, 0.0)) - laminar, 0.0)
+    laminar, fast = ht.laminar_entry_thermal_Hausen(Re, Pr, length, diameter), maximum(Re, RE_LAMINAR)
+    turbulent = ht.turbulent_Gnielinski(fast, Pr, _colebrook(fast, 0.0))
+    return laminar + _turbulent_weight(Re, RE_TURBULENT) * maximum(turbulent - laminar, 0.0)
+
+
+def local_nusselt(Re: float, Pr: float, length: float, diameter: float) -> float:
+    """The Nusselt number at the end of a pipe. In laminar flow it is about two thirds of the mean."""
+    longer, mean = (nusselt(Re, Pr, factor * length, diameter) for factor in (1.001, 1.0))
+    return (1.001 * longer - mean) / 0.001

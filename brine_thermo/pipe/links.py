@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from .parts import Branch, Device, Pipe, Pump, Tank
+from .parts import Branch, Device, Pipe, Pump, Tank, Vessel
 
 
 class Link(NamedTuple):
@@ -56,9 +56,9 @@ def upgrade_branch(stored: Link | Branch) -> Branch:
     )
 
 
-def upgrade_tank(name: str, stored: tuple[float, float] | Tank) -> Tank:
-    """Convert a stored pair of pressure and temperature. A `Tank` is returned unchanged."""
-    if isinstance(stored, Tank):
+def upgrade_tank(name: str, stored: tuple[float, float] | Vessel) -> Vessel:
+    """Convert a stored pair of pressure and temperature. A part is returned unchanged."""
+    if isinstance(stored, Vessel):
         return stored
     P, T = stored
     return Tank(name=name, P=P, T=T)

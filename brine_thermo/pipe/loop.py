@@ -58,9 +58,9 @@ class Loop(Report):
     schedule : str
         The pipe schedule, or "own bores".
     NPS, DN : float
-        Nominal size in inches and in mm. Both are NaN for your own bores, [-]
-    diameter : float
-        Inside diameter, [m]
+        Nominal size in inches and in mm. Each is NaN if the schedule does not have it, [-]
+    diameter, outside : float
+        Inside and outside diameter, [m]
     limited_by : str
         The limit that the next smaller size exceeds, "velocity" or "gradient". If no smaller size was tried,
         it is "smallest size" or "given size".
@@ -73,8 +73,8 @@ class Loop(Report):
         Pressure drop around the loop, [Pa]
     dP_range : tuple of float
         Lowest and highest `dP` over the uncertainty of the viscosity and of transitional friction, [Pa]
-    head, pump_power : float
-        Head and shaft power of the pump, [m], [W]
+    head, pump_power, pump_efficiency : float
+        Head, shaft power and efficiency of the pump, with any correction for viscosity, [m], [W], [-]
     NPSH_available : float
         Net positive suction head at the pump. It is NaN if the vapour pressure was not measured, [m]
     freeze_margin : float
@@ -130,6 +130,8 @@ class Loop(Report):
     ice_supply: float = ice_field("ice in the supply")
     ice_return: float = ice_field("ice in the return")
     estimate: str = estimate_field()
+    outside: float = math.nan
+    pump_efficiency: float = math.nan
 
     def _entries(self) -> Iterator[Entry]:
         if self.schedule:
@@ -137,6 +139,8 @@ class Loop(Report):
         for name in ("NPS", "DN"):
             if not math.isnan(getattr(self, name)):
                 yield Entry(f"pipe size, {name}", getattr(self, name), "")
+        if math.isnan(self.NPS) and self.outside > self.diameter:
+            yield Entry("outside diameter", self.outside, "mm")
         yield from super()._entries()
 
     def _text(self, convert: Converter = si) -> str:

@@ -9,13 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import inputs
-from ..errors import BrineError, unknown_name
+from ..errors import BrineError
 from . import unit_warnings
 from .circuit import Circuit
 from .fittings import Fittings, count_fittings
-from .flow import ROUGHNESS
-from .pumps import check_efficiency
-from .sizes import HDPE
+from .pumps import check_efficiency, check_rpm
 
 #: The default limits on velocity, m/s, and on the friction gradient, Pa/m.
 MAX_VELOCITY, MAX_GRADIENT = 3.0, 400.0
@@ -30,6 +28,7 @@ class PumpInputs(NamedTuple):
     suction_head: float
     suction_length: float
     tank_pressure: float
+    rpm: float | None
 
 
 class Ambient(NamedTuple):
@@ -64,17 +63,6 @@ def check_limits(max_velocity: float | None, max_gradient: float | None) -> dict
     return {"velocity": limit(max_velocity, "max_velocity"), "gradient": limit(max_gradient, "max_gradient")}
 
 
-def wall_roughness(roughness: float | None, material: str | None, schedule: str) -> float:
-    """The roughness that was given, or else that of the material. The schedule sets the default material."""
-    if material is None:
-        material = "plastic" if schedule in HDPE else "steel"
-    if str(material).lower() not in ROUGHNESS:
-        raise unknown_name("pipe material", material, ROUGHNESS, "For another material, give its roughness.")
-    if roughness is None:
-        return ROUGHNESS[material.lower()]
-    return inputs.positive_scalar(roughness, "roughness", or_zero=True)
-
-
 def check_circuit(
     length: float,
     roughness: float,
@@ -83,7 +71,7 @@ def check_circuit(
     equipment_dP: float,
     rise: float,
 ) -> Circuit:
-    """Everything that causes a pressure drop. `roughness` comes from `wall_roughness`."""
+    """Everything that causes a pressure drop."""
     return Circuit(
         length=inputs.positive_scalar(length, "length"),
         roughness=roughness,
@@ -95,7 +83,11 @@ def check_circuit(
 
 
 def check_pump(
-    pump_efficiency: float, suction_head: float, suction_length: float, tank_pressure: float
+    pump_efficiency: float,
+    suction_head: float,
+    suction_length: float,
+    tank_pressure: float,
+    rpm: float | None,
 ) -> PumpInputs:
     """The pump's inputs. This warns if the tank pressure seems to be in bar."""
     pump = PumpInputs(
@@ -103,6 +95,7 @@ def check_pump(
         suction_head=inputs.scalar(suction_head, "suction_head"),
         suction_length=inputs.positive_scalar(suction_length, "suction_length", or_zero=True),
         tank_pressure=inputs.positive_scalar(tank_pressure, "tank_pressure"),
+        rpm=check_rpm(rpm, "pump_rpm"),
     )
     unit_warnings.check_pressure(pump.tank_pressure, "tank_pressure")
     return pump

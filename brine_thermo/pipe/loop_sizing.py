@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
-from ht import cylindrical_heat_transfer
 from numpy.typing import ArrayLike
 
 from .. import inputs
 from ..brine import Brine, ice, margins
 from ..brine.access import require_single_brine
-from ..errors import keeps_warnings, prefix_errors, without_hints
+from ..errors import keeps_warnings, without_hints
 from ..water import ATMOSPHERE
 from . import loop_inputs, pump_rating, slurry_checks, unit_warnings
 from .circuit import Stream
@@ -20,10 +18,9 @@ from .fittings import Fittings
 from .loop import Loop
 from .loop_inputs import MAX_GRADIENT, MAX_VELOCITY, Ambient
 from .pipe_selection import select_pipe
-from .sizes import Size, catalogue
-
-#: The heat transfer coefficient of still air outside a pipe, including radiation, W/(m² K).
-_H_OUTSIDE = 9.0
+from .sizes import OWN_BORES, Size, catalogue, schedule_for
+from .volume import expansion_of
+from .walls import H_STILL_AIR, K_INSULATION, Layers, Material, material_of
 
 
 def _design_stream(brine: Brine, ends: np.ndarray, fractions: np.ndarray, duty: float) -> Stream:
@@ -44,29 +41,15 @@ def _design_stream(brine: Brine, ends: np.ndarray, fractions: np.ndarray, duty: 
     return Stream(rho, mu, mass_flow)
 
 
-def _heat_gain(size: Size, length: float, T: float, ambient: Ambient) -> float | None:
+def _heat_gain(size: Size, material: Material, length: float, T: float, ambient: Ambient) -> float | None:
     """The heat that the pipe gains from still air, W, or None without an ambient temperature.
 
-    The resistances of the brine's film and the pipe wall are neglected, so the result is on the high side.
+    The resistance of the brine's film is neglected, so the result is on the high side.
     """
     if ambient.T is None:
         return None
-    layers = {"ts": [ambient.insulation], "ks": [ambient.insulation_conductivity]}
-    loss = cylindrical_heat_transfer(T, ambient.T, hi=1e9, ho=_H_OUTSIDE, Di=size.outside, **layers)["Q"]
-    return -length * loss
-
-
-def _expansion_volume(brine: Brine, volume: float, temperatures: Sequence[float]) -> float:
-    """How much a volume of brine expands from its highest to its lowest density over the temperatures, m³."""
-    low, high = min(temperatures), max(temperatures)
-    with prefix_errors("When the loop stands idle at T_ambient or T_start"):
-        for T in (low, high):
-            brine.density(T)
-        ice.require_pumpable(
-            ice.fraction(brine, low), advice="Drain the loop when it stops, or use a stronger brine."
-        )
-    densities = np.asarray(brine.density(np.linspace(low, high, 30)))
-    return float(volume * (densities.max() / densities.min() - 1))
+    layers = Layers(material.conductivity, ambient.insulation, ambient.insulation_conductivity, H_STILL_AIR)
+    return length * (ambient.T - T) / layers.resistances(size.diameter, size.outside)[0]
 
 
 @keeps_warnings
@@ -84,7 +67,7 @@ def size_loop(
     Kv: ArrayLike = (),
     equipment_dP: float = 0.0,
     rise: float = 0.0,
-    schedule: str | int = "40",
+    schedule: str | int | None = None,
     bores: ArrayLike | None = None,
     NPS: float | None = None,
     material: str | None = None,
@@ -95,9 +78,13 @@ def size_loop(
     tank_pressure: float = ATMOSPHERE,
     T_ambient: float | None = None,
     insulation: float = 0.0,
-    insulation_conductivity: float = 0.035,
+    insulation_conductivity: float = K_INSULATION,
     equipment_volume: float = 0.0,
     T_start: float | None = None,
+    DN: float | None = None,
+    outside: float | None = None,
+    exclude: ArrayLike = (),
+    pump_rpm: float | None = None,
 ) -> Loop:
     r"""Find the smallest standard pipe that carries a cooling duty within the limits, and rate its pump.
 
@@ -125,19 +112,24 @@ def size_loop(
     rise : float, optional
         Static lift of an open loop, [m]
     schedule : str, optional
-        ASME steel ("40") or stainless ("10S"), ASTM D1785 plastic ("40D1785"), or HDPE ("SDR11").
+        The series of pipe, such as "40", "10S", "EN10220", "copper L", "40D1785", "SDR11" or "PE SDR11".
+        docs/pipe.md lists them all. The default is "40", or "copper L" if the material is copper.
     bores : list of float, optional
         Your own inside diameters to choose from, instead of a schedule, [m]
-    NPS : float, optional
-        Rate this nominal size instead of selecting one. If it exceeds a limit, there is a warning. The same
-        applies when `bores` has only one diameter.
+    NPS, DN, outside : float, optional
+        Rate the pipe of this nominal size or outside diameter in m, instead of selecting one. If it exceeds a
+        limit, there is a warning. The same applies when `bores` has only one diameter.
+    exclude : list of float, optional
+        Sizes that are not stocked: NPS for a series in inches, and otherwise DN or the outside diameter in m.
     material : str, optional
-        "steel", "stainless", "galvanized", "copper" or "plastic". It sets only the roughness.
-        The default is plastic for HDPE, and otherwise steel.
+        "steel", "stainless", "galvanized", "copper", "plastic" (polyethylene) or "pvc". It sets the roughness
+        and the conductivity of the wall. The default is the schedule's own.
     roughness : float, optional
         Wall roughness, instead of that of the material, [m]
     pump_efficiency : float, optional
-        Hydraulic power divided by shaft power, [-]
+        Hydraulic power divided by shaft power, with water, [-]
+    pump_rpm : float, optional
+        Speed of a centrifugal pump. With it, the efficiency is corrected for viscosity, [1/min]
     suction_head, suction_length : float, optional
         Height of the tank's liquid level above the pump, and length of the pipe between them, [m]
     tank_pressure : float, optional
@@ -171,10 +163,11 @@ def size_loop(
     T_cold, T_warm = loop_inputs.check_temperatures(T_supply, T_return)
     duty = inputs.positive_scalar(duty, "duty")
     limits = loop_inputs.check_limits(max_velocity, max_gradient)
-    schedule, sizes = catalogue(schedule, bores, NPS)
-    roughness = loop_inputs.wall_roughness(roughness, material, schedule)
-    circuit = loop_inputs.check_circuit(length, roughness, fittings, Kv, equipment_dP, rise)
-    pump = loop_inputs.check_pump(pump_efficiency, suction_head, suction_length, tank_pressure)
+    schedule = schedule_for(schedule, material)
+    sizes = catalogue(schedule, exclude, bores=bores, NPS=NPS, DN=DN, outside=outside)
+    wall, schedule = material_of(material, schedule, roughness), schedule if bores is None else OWN_BORES
+    circuit = loop_inputs.check_circuit(length, wall.roughness, fittings, Kv, equipment_dP, rise)
+    pump = loop_inputs.check_pump(pump_efficiency, suction_head, suction_length, tank_pressure, pump_rpm)
     ambient = loop_inputs.check_ambient(T_ambient, insulation, insulation_conductivity)
     equipment_volume = inputs.positive_scalar(equipment_volume, "equipment_volume", or_zero=True)
     T_start = None if T_start is None else inputs.scalar_temperature(T_start, "T_start")
@@ -188,22 +181,22 @@ def size_loop(
     estimate = slurry_checks.check(
         brine, T_cold, fractions[0], np.ravel(stream.rho)[0], drop.velocity, size.diameter
     )
+    unit_warnings.check_boiling(brine, T_warm, pump.tank_pressure)
     band = float(brine.uncertainty("viscosity", T_cold if estimate else T_mean))
     rating = pump_rating.rate_pump(brine, T_warm, stream.mass_flow, circuit, selection, pump)
 
     start_dP = start_power = expansion_volume = None
     if T_start is not None:
-        start_dP, start_power = pump_rating.start_up(
-            brine, T_start, rating.volume_flow, circuit, size, pump.efficiency
-        )
+        start_dP, start_power = pump_rating.start_up(brine, T_start, rating.volume_flow, circuit, size, pump)
     if T_idle := [T for T in (ambient.T, T_start) if T is not None]:
         volume = math.pi / 4 * size.diameter**2 * circuit.length + equipment_volume
-        expansion_volume = _expansion_volume(brine, volume, [T_cold, T_warm, *T_idle])
+        expansion_volume = volume * expansion_of(brine, [T_cold, T_warm, *T_idle], "T_ambient or T_start")
     return Loop(
         **rating._asdict(),
         schedule=schedule,
         NPS=size.NPS,
         DN=size.DN,
+        outside=size.outside,
         diameter=size.diameter,
         limited_by=limited_by,
         tried=tried,
@@ -218,7 +211,7 @@ def size_loop(
         estimate=estimate,
         start_dP=start_dP,
         start_power=start_power,
-        heat_gain=_heat_gain(size, circuit.length, T_mean, ambient),
+        heat_gain=_heat_gain(size, wall, circuit.length, T_mean, ambient),
         expansion_volume=expansion_volume,
         freeze_margin=margins.freeze_margin(brine, T_cold),
     )

@@ -2,46 +2,40 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..brine import Brine
 from ..brine.access import require_single_brine
-from ..errors import BrineError, keeps_warnings, prefix_errors, without_hints
+from ..errors import BrineError, keeps_warnings, prefix_errors, unknown_name, without_hints
+from ..spelling import close_matches
+from .chiller import Plates, Tubes
+from .design import changed_arguments
 from .fittings import Fittings
-from .flow import ROUGHNESS
 from .links import upgrade_branch, upgrade_tank
+from .loop_inputs import MAX_GRADIENT, MAX_VELOCITY
 from .network_results import solve_layout
-from .parts import Branch, Device, Layout, Part, Pipe, Pump, Tank
+from .parts import (
+    DP_MIN,
+    Branch,
+    CheckValve,
+    Device,
+    Evaporator,
+    Layout,
+    Part,
+    Pipe,
+    Pump,
+    Tank,
+    Tee,
+    Valve,
+    Vessel,
+)
 from .solution import Flow
 
 MAX_BRANCHES = 200_000
-#: The rises around a closed loop must add up to zero within this tolerance, m.
-_HEIGHT_TOLERANCE = 1e-3
-
-
-def _check_heights(branches: Sequence[Branch]) -> None:
-    """Raise unless the rises around every closed loop add up to zero. Otherwise gravity acts as a pump."""
-    neighbours: dict[str, list[tuple[str, float, str]]] = defaultdict(list)
-    for part in branches:
-        rise = part.rise if isinstance(part, Pipe) else 0.0
-        neighbours[part.start].append((part.end, rise, part.name))
-        neighbours[part.end].append((part.start, -rise, part.name))
-    height: dict[str, float] = {}
-    for first in neighbours:
-        to_visit = [] if first in height else [first]
-        height.setdefault(first, 0.0)
-        while to_visit:
-            for other, rise, name in neighbours[node := to_visit.pop()]:
-                if other not in height:
-                    to_visit.append(other)
-                gap = abs(height.setdefault(other, height[node] + rise) - height[node] - rise)
-                if gap > _HEIGHT_TOLERANCE:
-                    raise BrineError(
-                        f"The rises around the loop through {name!r} add up to {gap:.3g} m, but around a "
-                        "closed loop they must add up to zero. Give a descending pipe a negative rise."
-                    )
+#: Points of volume flow, m³/s, and another quantity.
+Curve = Sequence[tuple[float, float]]
 
 
 @keeps_warnings
@@ -78,28 +72,51 @@ class Network:
 
     def __init__(self, brine: Brine) -> None:
         self.brine = require_single_brine(brine)
-        self._tanks: dict[str, Tank] = {}
+        self._tanks: dict[str, Vessel] = {}
         self._links: dict[str, Branch] = {}
+        self._tees: dict[str, Tee] = {}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Restore a pickled network, and convert the parts of one that release 0.2.0 stored."""
+        """Restore a pickled or copied network, and convert the parts of one that release 0.2.0 stored."""
         vars(self).update(state)
         self._tanks = {name: upgrade_tank(name, tank) for name, tank in state["_tanks"].items()}
         self._links = {name: upgrade_branch(part) for name, part in state["_links"].items()}
+        self._tees = dict(state.get("_tees", {}))
 
-    def _add(self, kind: type[Branch], **values: Any) -> Network:
-        part, name = _make_part(self.brine, kind, values), values["name"]
-        if name in self._links:
-            raise BrineError(f"The network already has a part named {name!r}. Give each part its own name.")
-        if len(self._links) >= MAX_BRANCHES:
+    def _parts_like(self, kind: type[Part]) -> tuple[dict[str, Any], str]:
+        """Where parts of this kind are kept, and what a message calls them."""
+        if issubclass(kind, Branch):
+            return self._links, "part"
+        return (self._tees, "tee") if kind is Tee else (self._tanks, "tank or vessel")
+
+    def _add(self, kind: type[Part], arguments: dict[str, Any]) -> Network:
+        """Add a part. `arguments` are the local variables of the method that the user called."""
+        arguments = {name: value for name, value in arguments.items() if name != "self"}
+        part, (parts, noun) = _make_part(self.brine, kind, arguments), self._parts_like(kind)
+        if part.name in parts:
+            noun = noun if isinstance(part, Branch) else parts[part.name].method
             raise BrineError(
-                f"{name!r} cannot be added, because a network is limited to {MAX_BRANCHES} parts."
+                f"The network already has a {noun} named {part.name!r}. Give each {noun} its own name."
             )
-        self._links[name] = part
+        if len(parts) >= MAX_BRANCHES:
+            raise BrineError(
+                f"{part.name!r} cannot be added, because a network is limited to {MAX_BRANCHES} parts."
+            )
+        parts[part.name] = part
         return self
 
-    def tank(self, name: str, *, P: float, T: float) -> Network:
+    def _with_parts(self, parts: Iterable[Part]) -> Network:
+        """A copy in which these parts take the place of those with the same names."""
+        network = copy.copy(self)
+        for part in parts:
+            network._parts_like(type(part))[0][part.name] = part
+        return network
+
+    def tank(self, name: str, *, P: float, T: float, volume: float = 0.0) -> Network:
         """Add a tank, which fixes the pressure at a node and the temperature of the brine that leaves it.
+
+        A tank is an inlet or an outlet. In a closed loop it would act as an unlimited chiller, so use
+        `vessel`.
 
         Parameters
         ----------
@@ -107,16 +124,52 @@ class Network:
             Name of the node.
         P, T : float
             Absolute pressure and temperature, [Pa], [K]
+        volume : float, optional
+            The brine that it holds, [m³]
 
         Examples
         --------
         >>> net = Network(Brine(CaCl2=0.25)).tank("tank", P=2e5, T=261.15)
         """
-        tank = _make_part(self.brine, Tank, {"name": name, "P": P, "T": T})
-        if name in self._tanks:
-            raise BrineError(f"The network already has a tank named {name!r}. Give each tank its own name.")
-        self._tanks[name] = tank
-        return self
+        return self._add(Tank, locals())
+
+    def vessel(self, name: str, *, P: float, T: float | None = None, volume: float = 0.0) -> Network:
+        """Add a vessel, for expansion or as a buffer. It fixes the pressure, and passes no heat.
+
+        Parameters
+        ----------
+        name : str
+            Name of the node.
+        P : float
+            Absolute pressure, [Pa]
+        T : float, optional
+            The temperature of a loop that has nothing else to set it, [K]
+        volume : float, optional
+            The brine that it holds, [m³]
+
+        Examples
+        --------
+        >>> net = Network(Brine(CaCl2=0.25)).vessel("buffer", P=2e5, volume=3)
+        """
+        return self._add(Vessel, locals())
+
+    def tee(self, name: str, *, branch: str | None = None, diameter: float | None = None) -> Network:
+        """Make a node a tee of 90°, whose losses depend on how the flow divides or joins there.
+
+        Parameters
+        ----------
+        name : str
+            Name of a node at which three parts meet, or two at the end of a header.
+        branch : str, optional
+            The part that leaves the run at a right angle. The default is the narrowest pipe.
+        diameter : float, optional
+            Bore of that leg. It is needed if the part is not a pipe, [m]
+
+        Examples
+        --------
+        >>> net = Network(Brine()).tee("header 1", branch="floor 1")
+        """
+        return self._add(Tee, locals())
 
     def pipe(
         self,
@@ -124,35 +177,118 @@ class Network:
         start: str,
         end: str,
         *,
-        diameter: float,
         length: float,
-        roughness: float = ROUGHNESS["steel"],
+        diameter: float | None = None,
+        roughness: float | None = None,
         fittings: Fittings | None = None,
         K: float = 0.0,
         rise: float = 0.0,
-        U: float = 0.0,
+        U: float | None = None,
         T_ambient: float | None = None,
+        schedule: str | int | None = None,
+        NPS: float | None = None,
+        DN: float | None = None,
+        outside: float | None = None,
+        bores: Sequence[float] | None = None,
+        exclude: Sequence[float] = (),
+        max_velocity: float | None = MAX_VELOCITY,
+        max_gradient: float | None = MAX_GRADIENT,
+        group: str | None = None,
+        material: str | None = None,
+        wall: float | None = None,
+        wall_conductivity: float | None = None,
+        insulation: float | None = None,
+        insulation_conductivity: float | None = None,
+        h_outside: float | None = None,
+        humidity: float | None = None,
     ) -> Network:
-        """Add a pipe.
+        """Add a pipe. Without a size, it gets the smallest one that is within the limits.
 
         Parameters
         ----------
         name, start, end : str
             Names of the part and of the nodes at its two ends.
-        diameter, length, roughness, fittings, K, rise
-            As for `pressure_drop`.
-        U, T_ambient : float, optional
-            Overall heat transfer coefficient, based on the inside area, and the temperature around the pipe,
-            [W/(m² K)], [K]
+        length, diameter, fittings, K, rise
+            As for `pressure_drop`. A check valve among the fittings stops reverse flow.
+        schedule, NPS, DN, outside, bores, exclude, max_velocity, max_gradient, material, roughness
+            As for `size_loop`.
+        group : str, optional
+            Pipes of the same group, such as the sections of a header, all get the same size.
+        T_ambient : float, optional
+            Temperature around the pipe, [K]
+        U : float, optional
+            Overall heat transfer coefficient, based on the inside area. Without it, the heat gain follows
+            from the brine's film coefficient and the layers below, [W/(m² K)]
+        wall, wall_conductivity : float, optional
+            Thickness of the wall, if no schedule gives it, and its conductivity, if it is not that of the
+            material, [m], [W/(m K)]
+        insulation, insulation_conductivity : float, optional
+            Thickness and conductivity of the insulation. The default conductivity is 0.035, [m], [W/(m K)]
+        h_outside : float, optional
+            Coefficient from the outer surface to `T_ambient`. The default of 9 is for still air, [W/(m² K)]
+        humidity : float, optional
+            Relative humidity of the air, from 0 to 1. With it, the result says whether the pipe sweats, [-]
 
         Examples
         --------
         >>> net = Network(Brine()).pipe("floor", "a", "b", diameter=0.025, length=120, U=25, T_ambient=288)
+        >>> net = net.pipe("main", "b", "c", length=80, schedule="EN10220", insulation=0.019, T_ambient=298)
         """
-        return self._add(
-            Pipe, name=name, start=start, end=end, diameter=diameter, length=length, roughness=roughness,
-            fittings=fittings, K=K, rise=rise, U=U, T_ambient=T_ambient,
-        )  # fmt: skip
+        return self._add(Pipe, locals())
+
+    def valve(
+        self,
+        name: str,
+        start: str,
+        end: str,
+        *,
+        mass_flow: float | None = None,
+        volume_flow: float | None = None,
+        duty: float | None = None,
+        T_rise: float | None = None,
+        dP_min: float = DP_MIN,
+        Kv: float | None = None,
+        Cv: float | None = None,
+    ) -> Network:
+        """Add a valve that holds a flow. The result has the Kv that it needs. A flow of 0 shuts it.
+
+        Parameters
+        ----------
+        name, start, end : str
+            Names of the part and of the nodes at its two ends.
+        mass_flow, volume_flow : float, optional
+            The flow to hold, [kg/s], [m³/s]
+        duty, T_rise : float, optional
+            Instead, hold the flow that carries this heat as it warms by `T_rise` from the supply temperature,
+            which is the network's lowest set point, [W], [K]
+        dP_min : float, optional
+            The least pressure drop with which the valve can control its flow, [Pa]
+        Kv, Cv : float, optional
+            Instead of a flow, a fixed setting, as for `device`.
+
+        Examples
+        --------
+        >>> net = Network(Brine()).valve("V1", "a", "b", mass_flow=2.0, dP_min=10e3)
+        """
+        return self._add(Valve, locals())
+
+    def check_valve(
+        self, name: str, start: str, end: str, *, Kv: float | None = None, Cv: float | None = None
+    ) -> Network:
+        """Add a check valve, which passes flow only from `start` to `end`.
+
+        Parameters
+        ----------
+        name, start, end : str
+            Names of the part and of the nodes at its two ends.
+        Kv, Cv : float, optional
+            Flow coefficient of the open valve, as for `device`.
+
+        Examples
+        --------
+        >>> net = Network(Brine()).check_valve("C1", "a", "b", Kv=60)
+        """
+        return self._add(CheckValve, locals())
 
     def device(
         self,
@@ -163,24 +299,66 @@ class Network:
         Kv: float | None = None,
         heat: float | None = None,
         T_out: float | None = None,
+        Cv: float | None = None,
+        dP: float | None = None,
+        at_flow: float | None = None,
+        UA: float | None = None,
+        T_ambient: float | None = None,
+        volume: float = 0.0,
     ) -> Network:
-        """Add a valve, a heat load or a chiller.
+        """Add a fixed resistance, a heat load or an ideal chiller.
 
         Parameters
         ----------
         name, start, end : str
             Names of the part and of the nodes at its two ends.
-        Kv : float, optional
-            Flow coefficient: the flow of water at a pressure drop of 1 bar. 0 shuts the device. Without Kv,
-            the device has no pressure drop, [m³/h]
+        Kv, Cv : float, optional
+            Flow coefficient: the flow of water at a pressure drop of 1 bar, or of 1 psi. 0 shuts the device.
+            Without one, the device has no pressure drop, [m³/h], [US gal/min]
+        dP, at_flow : float, optional
+            Instead, the pressure drop at one mass flow of the brine. It varies with the square of the flow,
+            [Pa], [kg/s]
         heat, T_out : float, optional
             The heat that the brine gains, or the temperature at which it leaves, [W], [K]
+        UA, T_ambient : float, optional
+            Instead, the conductance to something at a fixed temperature, such as a jacketed tank, [W/K], [K]
+        volume : float, optional
+            The brine that it holds, [m³]
 
         Examples
         --------
         >>> net = Network(Brine()).device("load", "a", "b", Kv=40, heat=50e3)
         """
-        return self._add(Device, name=name, start=start, end=end, Kv=Kv, heat=heat, T_out=T_out)
+        return self._add(Device, locals())
+
+    def chiller(
+        self,
+        name: str,
+        start: str,
+        end: str,
+        exchanger: Plates | Tubes,
+        *,
+        T_evaporation: float,
+        h_refrigerant: float,
+        T_out: float | None = None,
+    ) -> Network:
+        """Add a chiller whose duty and pressure drop follow from its geometry, as in `rate_chiller`.
+
+        Parameters
+        ----------
+        name, start, end : str
+            Names of the part and of the nodes at its two ends.
+        exchanger, T_evaporation, h_refrigerant
+            As for `rate_chiller`.
+        T_out : float, optional
+            A set point. The chiller evaporates warmer to hold it, and there is a warning if it cannot, [K]
+
+        Examples
+        --------
+        >>> tubes = Tubes(count=200, diameter=0.016, length=3, passes=4)
+        >>> _ = Network(Brine(NaCl=0.2)).chiller("E", "a", "b", tubes, T_evaporation=263, h_refrigerant=3e3)
+        """
+        return self._add(Evaporator, locals())
 
     def pump(
         self,
@@ -188,36 +366,79 @@ class Network:
         start: str,
         end: str,
         *,
-        curve: Sequence[tuple[float, float]],
+        curve: Curve | None = None,
         speed: float = 1.0,
-        efficiency: float = 0.7,
-        NPSH_required: float = 0.0,
+        efficiency: float | Curve = 0.7,
+        NPSH_required: float | Curve = 0.0,
+        rpm: float | None = None,
+        duty: tuple[float, float] | None = None,
+        mass_flow: float | None = None,
+        volume_flow: float | None = None,
+        dP: float | None = None,
+        between: tuple[str, str] | None = None,
     ) -> Network:
-        """Add a pump. Pumps between the same two nodes run in parallel, and consecutive pumps in series.
+        """Add a pump. With no curve, flow or dP, it gives the least head at which every valve holds its flow.
 
         Parameters
         ----------
         name, start, end : str
             Names of the part and of the nodes at its two ends.
-        curve : list of (float, float)
-            Points of volume flow and head at full speed. They are not corrected for viscosity, [m³/s], [m]
+        curve : list of (float, float), optional
+            Points of volume flow and head with water, at full speed, [m³/s], [m]
+        duty : (float, float), optional
+            Instead, one flow and head with the brine, through which a typical curve is drawn, [m³/s], [m]
         speed : float, optional
             Speed relative to that of the curve, up to 2. At 0 the pump is stopped and passes no flow, [-]
-        efficiency : float, optional
-            Hydraulic power divided by shaft power, [-]
-        NPSH_required : float, optional
-            `solve` warns unless the NPSH available is above this, [m]
+        efficiency : float or list of (float, float), optional
+            Hydraulic power divided by shaft power, with water. It may be a curve against the flow, [-]
+        NPSH_required : float or list of (float, float), optional
+            `solve` warns unless the NPSH available is above this. It may be a curve against the flow, [m]
+        rpm : float, optional
+            The speed of the curve. With it, flow, head and efficiency are corrected for viscosity, [1/min]
+        mass_flow, volume_flow, dP : float, optional
+            A flow or a pressure difference to hold. A pump with a curve holds it by its speed, [kg/s],
+            [m³/s], [Pa]
+        between : (str, str), optional
+            The nodes between which `dP` is held, the higher pressure first. The default is across the pump.
 
         Examples
         --------
         >>> net = Network(Brine()).pump("P1", "a", "b", curve=[(0, 8.0), (0.03, 7.0), (0.06, 3.7)], speed=0.8)
         """
-        rating = {"curve": curve, "speed": speed, "efficiency": efficiency, "NPSH_required": NPSH_required}
-        return self._add(Pump, name=name, start=start, end=end, **rating)
+        return self._add(Pump, locals())
+
+    def changed(self, name: str, **changes: Any) -> Network:
+        """A copy of the network, with one part changed.
+
+        Parameters
+        ----------
+        name : str
+            The part, or else the tank, vessel or tee, of this name.
+        **changes
+            Arguments of the method that added it. One takes the place of any that it excludes, as a valve's
+            `mass_flow` does of its `Kv`. None removes an argument.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> net = Network(Brine()).tank("a", P=2e5, T=288).tank("b", P=1e5, T=288)
+        >>> net = net.valve("V1", "a", "b", Kv=10)
+        >>> round(float(net.changed("V1", mass_flow=1.0).solve().links.Kv["V1"]), 1)
+        3.6
+        """
+        every = self._tees | self._tanks | self._links
+        if not isinstance(name, str) or name not in every:
+            raise unknown_name("part", name, close_matches(str(name), every) or list(every)[:20])
+        with prefix_errors(f"In {name!r}"):
+            arguments = changed_arguments(every[name], changes)
+        return self._with_parts([_make_part(self.brine, type(every[name]), arguments)])
 
     @without_hints()
     def solve(self) -> Flow:
-        """Find all flows, pressures and temperatures. An error names the part or node that causes it.
+        """Find all flows, pressures, temperatures and missing sizes. An error names its part or node.
 
         Returns
         -------
@@ -230,16 +451,7 @@ class Network:
         10.0
         """
         tanks, branches = tuple(self._tanks.values()), tuple(self._links.values())
-        if not tanks or not branches:
-            raise BrineError("A network needs a tank, to fix its pressure, and at least one other part.")
-        ends = {node for part in branches for node in (part.start, part.end)}
-        for name in self._tanks.keys() - ends:
-            raise BrineError(
-                f"Tank {name!r} is not connected. Use its name as the start or the end of another part."
-            )
-        if any(isinstance(part, Pipe) and part.rise for part in branches):
-            _check_heights(branches)
-        flow = solve_layout(Layout(self.brine, tanks, branches))
+        flow = solve_layout(Layout(self.brine, tanks, branches, tuple(self._tees.values())), copy.copy(self))
         if from_parts := [message for part in (*tanks, *branches) for message in part.warnings]:
             object.__setattr__(flow, "warnings", (*from_parts, *flow.warnings))  # a Flow is frozen
         return flow

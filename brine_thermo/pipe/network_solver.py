@@ -1,300 +1,295 @@
-"""The mass, pressure and heat balances of a network, on sparse matrices.
+"""The mass and pressure balances of a network, on sparse matrices.
 
 Flows and pressures are found by Newton's method (Todini and Pilati 1988). After each Newton step the heat
-balance is solved, which is linear for given flows. Its temperatures give the properties for the next step.
+balance is solved. Its temperatures give the properties for the next step.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from operator import attrgetter
+from typing import Any
 
 import numpy as np
 from fluids.constants import g
 from fluids.fittings import Kv_to_K
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import spsolve
+from scipy.sparse import csgraph
 
+from ..brine import limits
 from ..errors import BrineError
+from .branch_arrays import BranchArrays
 from .friction import darcy, with_yield_stress
-from .parts import Branch, Device, Layout, Pipe, Pump
+from .heat_balance import NO_FLOW, TOLERANCE, HeatBalance, Sections
+from .node_equations import solve_nodes
+from .parts import Layout, Pump, Valve
 from .property_table import PropertyTable
+from .pump_control import PumpControl
 from .pump_curve import PumpCurve
+from .tees import Tees
+from .topology import Topology, graph, listed
 
-_MAX_ITERATIONS = 200
-#: A device loses _KV_LOSS m² / (rho Kv²) in Pa, for a mass flow m in kg/s. Kv is m³/h of water at 1 bar.
-_KV_LOSS = Kv_to_K(Kv=1.0, D=1.0) * 8 / math.pi**2
+_MAX_ITERATIONS = 300
+#: A device loses KV_LOSS m² / (rho Kv²) in Pa, for a mass flow m in kg/s. Kv is m³/h of water at 1 bar.
+KV_LOSS = Kv_to_K(Kv=1.0, D=1.0) * 8 / math.pi**2
 #: The smallest slope of loss against flow in the Jacobian, Pa s/kg. A part without a loss is given this one.
 _MIN_SLOPE = 0.01
-#: A pipe in which ice melts is divided into this many sections.
-_SECTIONS = 8
+#: The slope of a closed check valve. It passes no flow, but this keeps the matrix regular.
+_CLOSED_SLOPE = 1e9
+#: A closed check valve opens above this pressure difference, Pa.
+_OPENING = 1e-3
 #: A yield stress fades below this velocity, m/s, so that the loss is continuous where the flow stops.
 _CREEP = 1e-4
-#: Convergence tolerance, relative to the largest flow.
-_TOLERANCE = 1e-7
-#: A smaller mass flow counts as zero, kg/s.
-NO_FLOW = 1e-9
 
 _cached_table = lru_cache(maxsize=16)(PropertyTable)
 
 
-class BranchArrays:
-    """The fields of the branches as arrays, with one element for each branch.
-
-    A branch that lacks a field, or for which it was not given, has a value that adds no loss and no heat.
-    """
-
-    def __init__(self, branches: Sequence[Branch]) -> None:
-        pipes = {i: part for i, part in enumerate(branches) if isinstance(part, Pipe)}
-        devices = {i: part for i, part in enumerate(branches) if isinstance(part, Device)}
-
-        def column(parts: Mapping[int, Branch], name: str, default: float) -> np.ndarray:
-            array, values = np.full(len(branches), default), map(attrgetter(name), parts.values())
-            array[list(parts)] = [default if value is None else value for value in values]
-            return array
-
-        #: The indices of the branches that are pipes.
-        self.pipes = np.array(list(pipes), dtype=np.intp)
-        self.diameter = column(pipes, "diameter", math.nan)
-        self.length = column(pipes, "length", 0.0)
-        self.roughness = column(pipes, "roughness", 0.0)
-        self.K = column(pipes, "total_K", 0.0)
-        self.K_laminar = column(pipes, "total_K_laminar", 0.0)
-        self.rise = column(pipes, "rise", 0.0)
-        self.U = column(pipes, "U", 0.0)
-        self.T_ambient = column(pipes, "T_ambient", 0.0)
-        self.Kv = column(devices, "Kv", math.inf)
-        self.heat = column(devices, "heat", 0.0)
-        self.T_out = column(devices, "T_out", math.nan)
+def _given_temperatures(layout: Layout) -> list[float]:
+    """The temperatures that the user has given to the brine, or else the nearest to its surroundings'."""
+    set_points = {T for part in layout.branches if (T := getattr(part, "T_out", None))}
+    if found := [*(tank.T for tank in layout.tanks if tank.T), *sorted(set_points)]:
+        return found
+    around = [
+        T
+        for x in layout.branches
+        if (T := getattr(x, "T_evaporation", None) or getattr(x, "T_ambient", None))
+    ]
+    if not around:
+        raise BrineError(
+            "The network is under-determined: nothing sets its temperature. Give the vessel "
+            f"{layout.tanks[0].name!r} a temperature T, or add a chiller."
+        )
+    low, high = limits.liquid_span(layout.brine)
+    return [min(max(min(around), low + 1), high - 1)]
 
 
 class NetworkSolver:
-    """Solves the branches that are not shut. `speeds` replaces the speeds of the pumps that it names.
+    """After `solve`, `P` has the nodes' pressures, `m` the branches' mass flows, and `heat` the rest."""
 
-    After `solve`, `P` and `T` hold the state of each node. For each branch, `m` holds the mass flow, `heat`
-    the heat gained, and `T_in`, `T_out` and `T_mean` the temperatures.
-    """
-
-    def __init__(self, layout: Layout, speeds: Mapping[str, float] | None = None) -> None:
-        tanks = layout.tanks
-        ends = (node for part in layout.branches for node in (part.start, part.end))
-        #: The names of the nodes. The first `tank_count` of them are the tanks.
-        self.nodes = list(dict.fromkeys([*(tank.name for tank in tanks), *ends]))
-        self.tank_count = len(tanks)
-        self.branches = [part for part in layout.branches if not part.is_shut]
-        index = {name: i for i, name in enumerate(self.nodes)}
-        self.start = np.array([index[part.start] for part in self.branches], dtype=np.intp)
-        self.end = np.array([index[part.end] for part in self.branches], dtype=np.intp)
+    def __init__(self, layout: Layout) -> None:
+        self.layout, tanks = layout, layout.tanks
+        self.topology = topology = Topology(layout)
+        self.nodes, self.branches = topology.nodes, topology.branches
         self.arrays = arrays = BranchArrays(self.branches)
-        self.pumps = {i: part for i, part in enumerate(self.branches) if isinstance(part, Pump)}
-        self.curves = {
-            i: PumpCurve(pump.curve, (speeds or {}).get(pump.name, pump.speed))
-            for i, pump in self.pumps.items()
+        given = _given_temperatures(layout)
+        self.table = _cached_table(layout.brine, tuple(given))
+        #: The temperature of the supply: the coldest set point, or else the coldest tank.
+        self.T_supply = min([T for x in layout.branches if (T := getattr(x, "T_out", None))] or given)
+        self.heat = HeatBalance(topology, arrays, self.table, tanks, self.T_supply)
+        self.control = PumpControl(topology, arrays)
+        #: What the tees at its ends add to the pressure drop of each branch.
+        self.tee_loss = np.zeros(arrays.count)
+        self._tees = Tees(layout, topology, arrays) if layout.tees else None
+        self._held: dict[int, Any] = {
+            i: part for i, part in (*arrays.valves.items(), *arrays.pumps.items()) if part.holds_flow
         }
-        self._check_connected()
+        self._held_flows = (
+            np.array([self._flows_held_by(part) for part in self._held.values()]).reshape(-1, 2).T
+        )
+        self._curves: dict[int, PumpCurve] = {}
 
-        self._T_tanks = np.array([tank.T for tank in tanks])
-        T_outlets = set(arrays.T_out[arrays.T_out > 0].tolist())
-        self.table = _cached_table(layout.brine, (*self._T_tanks.tolist(), *T_outlets))
-
-        # The first guess: the first tank's state everywhere, about 0.5 m/s in the pipes, and each pump near
-        # the middle of its curve.
+        # The first guess: the first tank's pressure everywhere, about 0.5 m/s in the pipes, and each pump
+        # near the middle of its curve.
+        self._is_fixed = np.arange(len(self.nodes)) < len(tanks)
         self.P = np.full(len(self.nodes), tanks[0].P)
-        self.P[: self.tank_count] = [tank.P for tank in tanks]
-        self.T_mean = np.full(len(self.branches), tanks[0].T)
-        #: The pipes in which ice melts, with each section's temperature and yield stress, if there are any.
-        self._sections: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
-        self._h = np.full(len(self.nodes), self.table.enthalpy(self._T_tanks)[0])
-        self._has_reversed = np.zeros(len(self.branches), dtype=bool)
-        self.m = np.ones(len(self.branches))
+        self.P[: len(tanks)] = [tank.P for tank in tanks]
+        self._has_reversed, self.is_closed = np.zeros((2, arrays.count), dtype=bool)
+        self.m = np.ones(arrays.count)
         self.m[arrays.pipes] = 500 * arrays.diameter[arrays.pipes] ** 2
-        for i, curve in self.curves.items():
-            self.m[i] = 500 * sum(curve.flow_range)
+        for i, pump in arrays.pumps.items():
+            if pump.has_curve:
+                self.m[i] = 500 * pump.speed * sum(self.curve(i).flow_range)
 
-    def _check_connected(self) -> None:
-        size = len(self.nodes)
-        _, group = connected_components(
-            sparse.coo_array((np.ones(len(self.start)), (self.start, self.end)), (size, size)), directed=False
-        )
-        for node in np.flatnonzero(~np.isin(group, group[: self.tank_count]))[:1]:
-            raise BrineError(
-                f"Node {self.nodes[node]!r} is not connected to any tank, so its pressure is undefined. "
-                "Check the names of the nodes, and whether a shut valve or a stopped pump isolates it."
+    def _flows_held_by(self, part: Valve | Pump) -> tuple[float, float]:
+        """The mass flow and the volume flow that a part holds. One of them is zero."""
+        if isinstance(part, Valve) and part.duty and part.T_rise:
+            supplied, returned = self.table.enthalpy(self.T_supply + np.array([0.0, part.T_rise]))
+            return part.duty / (returned - supplied), 0.0
+        return part.mass_flow or 0.0, part.volume_flow or 0.0
+
+    def density_and_nu(self, i: int) -> tuple[float, float]:
+        """The density and the kinematic viscosity in branch i."""
+        rho, mu, _ = self.table.at(self.heat.T_mean[i])
+        return float(rho), float(mu / rho)
+
+    def curve(self, i: int) -> PumpCurve:
+        """The curve of the pump that is branch i. That through a duty depends on the viscosity."""
+        pump = self.arrays.pumps[i]
+        if i not in self._curves or (pump.duty and pump.rpm):
+            self._curves[i] = PumpCurve.of(
+                pump.curve, pump.duty, pump.efficiency, pump.rpm, self.density_and_nu(i)[1]
             )
+        return self._curves[i]
 
-    def _solve_nodes(
-        self, entries: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray]], right_side: np.ndarray
-    ) -> np.ndarray:
-        """Solve a linear system with one unknown for each node.
+    def friction(
+        self,
+        m: np.ndarray,
+        D: np.ndarray,
+        roughness: np.ndarray,
+        T: np.ndarray,
+        stress: np.ndarray | None = None,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The friction factor, the Reynolds number and the dynamic pressure in pipes.
 
-        The matrix is the sum of the (rows, columns, values) in `entries`. The row of each tank is replaced by
-        that of the identity matrix, so a tank takes its value from `right_side`.
+        The arguments broadcast.
         """
-        rows, columns, values = map(np.concatenate, zip(*entries))
-        free, tanks = rows >= self.tank_count, np.arange(self.tank_count)
-        indices = np.append(rows[free], tanks), np.append(columns[free], tanks)
-        values = np.append(values[free], np.ones(self.tank_count))
-        return np.atleast_1d(
-            spsolve(sparse.csc_matrix((values, indices), (len(right_side),) * 2), right_side)
-        )
-
-    def _pipe_losses(
-        self, pipes: np.ndarray, T: np.ndarray, stress: np.ndarray | None, flow: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The loss to friction and fittings in these pipes, Pa, at their flow and at a slightly higher one.
-
-        T has a column for each pipe, and a row for each of its sections. So has the yield stress, unless it
-        is that at T.
-        """
-        arrays, (rho, mu, _) = self.arrays, self.table.at(T)
-        D, m = arrays.diameter[pipes], flow[pipes] * [[[1.0]], [[1 + 1e-6]]]
+        rho, mu, _ = self.table.at(T)
         Re = 4 * m / (math.pi * D * mu)
-        f, dynamic = darcy(Re, arrays.roughness[pipes] / D), (Re * mu / D) ** 2 / (2 * rho)
+        f, dynamic = darcy(Re, roughness / D), (Re * mu / D) ** 2 / (2 * rho)
         if self.table.T_ice > 0:
             velocity = Re * mu / (rho * D)
             stress = self.table.yield_stress(T) if stress is None else stress
             f = with_yield_stress(f, Re, stress * velocity / (velocity + _CREEP), dynamic)
+        return f, Re, dynamic
+
+    def _pipe_losses(self, sections: Sections, flow: np.ndarray) -> np.ndarray:
+        """The loss to friction and fittings in these pipes, Pa, at their flow and a slightly higher one."""
+        arrays, (pipes, T, shares, stress) = self.arrays, sections
+        D, m = arrays.diameter[pipes], flow[pipes] * [[[1.0]], [[1 + 1e-6]]]
+        f, Re, dynamic = self.friction(m, D, arrays.roughness[pipes], T, stress)
         heads = f * arrays.length[pipes] / D + arrays.K[pipes] + arrays.K_laminar[pipes] / Re
-        return (heads * dynamic).mean(axis=1)
+        return shares @ (heads * dynamic)
 
     def _losses(self) -> tuple[np.ndarray, np.ndarray]:
         """The pressure drop of each branch, and its derivative with respect to the mass flow."""
-        rho, flow = self.table.at(self.T_mean)[0], np.maximum(abs(self.m), NO_FLOW)
-        loss_per_flow = _KV_LOSS / (rho * self.arrays.Kv**2) * flow
+        arrays, T_mean = self.arrays, self.heat.T_mean
+        (rho, mu, _), flow = self.table.at(T_mean), np.maximum(abs(self.m), NO_FLOW)
+        loss_per_flow = (KV_LOSS / (rho * arrays.Kv**2) + arrays.resistance) * flow
         slope = 2 * loss_per_flow
-        for pipes, T, stress in (
-            (self.arrays.pipes, self.T_mean[None, self.arrays.pipes], None),
-            *self._sections,
-        ):
-            base, perturbed = self._pipe_losses(pipes, T, stress, flow)
-            loss_per_flow[pipes], slope[pipes] = base / flow[pipes], (perturbed - base) / (1e-6 * flow[pipes])
         # With a yield stress the loss hardly falls as the flow stops, and Newton's method would overshoot.
         # Where the ice melts out, the length that has a yield stress grows in proportion to the flow.
         is_proportional = self._has_reversed.copy()
-        for pipes, _, stress in self._sections:
-            is_proportional[pipes] |= stress[-1] < 0.999 * stress[0]
+        for each in (Sections(arrays.pipes, T_mean[None, arrays.pipes], np.ones(1)), *self.heat.sections):
+            pipes, (base, perturbed) = each.pipes, self._pipe_losses(each, flow)
+            loss_per_flow[pipes], slope[pipes] = base / flow[pipes], (perturbed - base) / (1e-6 * flow[pipes])
+            if each.stress is not None:
+                is_proportional[pipes] |= each.stress[-1] < 0.999 * each.stress[0]
+        for i, part in arrays.evaporators.items():
+            m, state = max(flow[i], 1e-6), self.table.state(T_mean[i])
+            base, perturbed = (part.exchanger._brine_side(state, m * x)[2] for x in (1.0, 1.01))
+            loss_per_flow[i], slope[i] = base / m, max(perturbed - base, 0.01 * base) / (0.01 * m)
         slope = np.where(is_proportional, np.maximum(slope, loss_per_flow), slope)
         # All static heads use the same flow-weighted density, so the model has no natural circulation.
         rho_mean = rho @ flow / flow.sum() if len(flow) else 0.0
-        loss = loss_per_flow * self.m + rho_mean * g * self.arrays.rise
-        for i, curve in self.curves.items():
-            head, head_slope = curve(self.m[i] / rho[i])
-            loss[i], slope[i] = -rho[i] * g * head, g * head_slope
-        return loss, np.maximum(slope, _MIN_SLOPE)
+        loss = loss_per_flow * self.m + rho_mean * g * arrays.rise
+        for i, pump in arrays.pumps.items():
+            if pump.follows_curve:
+                head, head_slope = self.curve(i).head(self.m[i] / rho[i], pump.speed, mu[i] / rho[i])
+                loss[i], slope[i] = -rho[i] * g * head, g * head_slope
+        loss[self.control.pumps] = -self.control.rise
+        self.tee_loss, tee_slope = self._tees.losses(self.m, rho) if self._tees else (0 * loss, 0.0)
+        return loss + self.tee_loss, np.maximum(slope + tee_slope, _MIN_SLOPE)
 
-    def _flow_step(self) -> np.ndarray:
-        """Take one Newton step: update the pressures, and return the correction to each mass flow."""
-        a, b, size = self.start, self.end, len(self.nodes)
-        loss, slope = self._losses()
-        G = 1 / slope
-        change_at_fixed_P = G * (self.P[a] - self.P[b] - loss)
-        m = self.m + change_at_fixed_P
-        net_inflow = np.bincount(b, m, size) - np.bincount(a, m, size)
-        net_inflow = np.append(np.zeros(self.tank_count), net_inflow[self.tank_count :])
-        dP = self._solve_nodes([(a, a, G), (b, b, G), (a, b, -G), (b, a, -G)], net_inflow)
-        self.P = self.P + dP
-        return change_at_fixed_P + G * (dP[a] - dP[b])
+    def _flow_step(self) -> tuple[np.ndarray, bool]:
+        """Take one Newton step.
 
-    def _heat_step(self) -> np.ndarray:
-        """Solve the heat balance for the present flows, and return the mean temperature of each branch."""
-        arrays, table, size = self.arrays, self.table, len(self.nodes)
-        m, Cp = np.maximum(abs(self.m), NO_FLOW), table.at(self.T_mean)[2]
-        inlet, outlet = np.where(self.m >= 0, [self.start, self.end], [self.end, self.start])
-        NTU = np.nan_to_num(arrays.U * math.pi * arrays.diameter * arrays.length) / (m * Cp)
-        h_ambient = table.enthalpy(self.T_mean) + Cp * (arrays.T_ambient - self.T_mean)
-        has_set_point = arrays.T_out > 0
-        # For each branch, h_out = factor * h_in + offset.
-        factor = np.where(has_set_point, 0.0, np.exp(-NTU))
-        offset = np.where(
-            has_set_point,
-            table.enthalpy(np.nan_to_num(arrays.T_out)),
-            -np.expm1(-NTU) * h_ambient + arrays.heat / m,
-        )
-        self._sections = []
-        if table.T_ice > 0:
-            T_lowest = np.minimum(table.temperature(self._h[inlet]), arrays.T_ambient)
-            if (pipes := np.flatnonzero((NTU > 0) & (T_lowest < table.T_ice))).size:
-                h_in = self._h[inlet[pipes]]
-                h_end, factor[pipes], T, stress = self._along(
-                    h_in, (NTU * Cp)[pipes], arrays.T_ambient[pipes]
-                )
-                offset[pipes], self._sections = h_end - factor[pipes] * h_in, [(pipes, T, stress)]
-        flow, nodes = np.where(m > NO_FLOW, m, 0.0), np.arange(size)
-        # Every node gets a negligible inflow from the first tank, which sets T where nothing else flows in.
-        h_tanks, tiny_flow = table.enthalpy(self._T_tanks), np.full(size, 1e-3 * NO_FLOW)
-        right_side = np.bincount(outlet, flow * offset, size) + tiny_flow * h_tanks[0]
-        right_side[: self.tank_count] = h_tanks
-        h = self._solve_nodes(
-            [(outlet, outlet, flow), (outlet, inlet, -flow * factor), (nodes, nodes, tiny_flow)], right_side
-        )
-        self._h, h_out = h, factor * h[inlet] + offset
-        self.T, self.T_out = table.temperature(h), table.temperature(h_out)
-        self.T_in, self.heat = self.T[inlet], flow * (h_out - h[inlet])
-        # The weight of the outlet in the mean of an exponential profile. It is 1/2 when NTU is small.
-        NTU = np.maximum(NTU, 1e-3)
-        outlet_weight = 1 / -np.expm1(-NTU) - 1 / NTU
-        T_mean = self.T_in + outlet_weight * (self.T_out - self.T_in)
-        for pipes, T, _ in self._sections:
-            T_mean[pipes] = T.mean(axis=0)
-        return np.clip(T_mean, table.T[0], table.T[-1])
-
-    def _along(self, h: np.ndarray, conductance: np.ndarray, T_ambient: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Follow the enthalpy through the sections of pipes that have this U A / m, J/(kg K).
-
-        Returns the enthalpy at the outlets, its slope against that at the inlets, and each section's
-        temperature and mean yield stress.
+        Returns the correction to each mass flow, and whether a check valve opened.
         """
-        table, step, sections = self.table, conductance / _SECTIONS, []
-        h_melted = table.enthalpy(np.array(table.T_ice))
-        T, factor, h_ambient = table.temperature(h), np.ones(len(h)), table.enthalpy(T_ambient)
-        for _ in range(_SECTIONS):
-            Cp = table.slope(h)
-            for _ in range(2):  # the second pass uses the mean slope over the section
-                gain = Cp * (T_ambient - T) * -np.expm1(-step / Cp)
-                gain = np.where(abs(gain) < abs(h_ambient - h), gain, h_ambient - h)
-                T_end = table.temperature(h + gain)
-                Cp = np.where(abs(T_end - T) > 1e-9, gain / np.where(T_end == T, 1.0, T_end - T), Cp)
-            # The ice may melt out within the section, and only the length before that has a yield stress.
-            melts = (h < h_melted) & (h + gain > h_melted)
-            icy_gain = np.where(melts, h_melted - h, gain)
-            T_icy = table.temperature(h + icy_gain / 2)
-            icy_share = np.where(melts, icy_gain / (step * np.maximum(T_ambient - T_icy, 1e-9)), 1.0)
-            sections.append(
-                [table.temperature(h + gain / 2), table.yield_stress(T_icy) * icy_share.clip(max=1.0)]
+        a, b, size, pumps = self.topology.start, self.topology.end, len(self.nodes), self.control.pumps
+        loss, slope = self._losses()
+        G = 1 / np.where(self.is_closed, _CLOSED_SLOPE, slope)
+        change = np.where(self.is_closed, -self.m, G * (self.P[a] - self.P[b] - loss))
+        if held := list(self._held):
+            by_mass, by_volume = self._held_flows
+            G[held], change[held] = (
+                0.0,
+                by_mass + by_volume * self.table.at(self.heat.T_mean[held])[0] - self.m[held],
             )
-            h, T, factor = h + gain, T_end, factor * np.exp(-step / Cp)
-        return h, factor, *np.swapaxes(sections, 0, 1)
+        # The first column is each node's net inflow. The others are its slope against the rise of a pump.
+        inflow = np.zeros((size, 1 + len(pumps)))
+        inflow[:, 0] = np.bincount(b, self.m + change, size) - np.bincount(a, self.m + change, size)
+        columns = 1 + np.arange(len(pumps))
+        inflow[b[pumps], columns], inflow[a[pumps], columns] = G[pumps], -G[pumps]
+        inflow[self._is_fixed] = 0.0
+        solved = solve_nodes([(a, a, G), (b, b, G), (a, b, -G), (b, a, -G)], inflow, self._is_fixed)
+        dP = solved[:, 0]
+        if pumps.size and np.isfinite(solved).all():
+            extra = self.control.change(self.P + dP, solved[:, 1:], self.m, self.tee_loss)
+            self.control.rise += extra
+            change[pumps] += G[pumps] * extra
+            dP = dP + solved[:, 1:] @ extra
+        self.P = self.P + dP
+        change = np.where(self.is_closed, -self.m, change + G * (dP[a] - dP[b]))
+        opens = self.is_closed & (self.P[a] - self.P[b] - loss > _OPENING)
+        self.is_closed &= ~opens
+        return change, bool(opens.any())
+
+    def _close_check_valves(self, tolerance: float) -> bool:
+        """Close the check valves through which the flow runs backwards, and return whether there are any."""
+        closing = self.arrays.one_way[self.m[self.arrays.one_way] < -tolerance]
+        self.is_closed[closing], self.m[closing] = True, 0.0
+        return bool(closing.size)
 
     def solve(self) -> None:
         """Iterate until the flows and temperatures converge, or raise."""
+        heat = self.heat
         for iteration in range(_MAX_ITERATIONS):
             damping = 1.0 if iteration < 40 else 0.4
-            change = self._flow_step()
+            change, has_opened = self._flow_step()
             if iteration > 2 and self.table.T_ice > 0:
-                is_plastic = self.table.yield_stress(self.T_mean) > 0
+                is_plastic = self.table.yield_stress(heat.T_mean) > 0
                 self._has_reversed |= is_plastic & (self.m * (self.m + change) < 0)
             self.m = self.m + damping * change
             if not np.isfinite(self.m).all():
                 break
-            T_change = self._heat_step() - self.T_mean
-            self.T_mean = self.T_mean + damping * T_change
-            tolerance = 10 * NO_FLOW + _TOLERANCE * abs(self.m).max(initial=0)
-            if (abs(change) < tolerance).all() and (
-                abs(T_change[abs(self.m) > 1e3 * tolerance]) < 1e-4
-            ).all():
+            T_change = heat.solve(self.m) - heat.T_mean
+            heat.T_mean = heat.T_mean + damping * T_change
+            tolerance = 10 * NO_FLOW + TOLERANCE * abs(self.m).max(initial=0)
+            if (
+                not (self._close_check_valves(tolerance) or has_opened)
+                and (abs(change) < tolerance).all()
+                and (abs(T_change[abs(self.m) > 1e3 * tolerance]) < 1e-4).all()
+            ):
+                self._require_continuity(tolerance)
                 self.m[abs(self.m) < 2 * tolerance] = 0.0
-                self._heat_step()
+                heat.solve(self.m)
                 return
+        self._require_continuity(1e-3 * abs(self.m).max())
         worst = self.branches[int(np.argmax(np.nan_to_num(abs(change), nan=math.inf)))]
         raise BrineError(
             f"The network solver did not converge. The flow in {worst.name!r} changes the most between "
             "iterations. Check that a pipe or a Kv limits the flow on every path through that part."
         )
 
-    def operating_point(self, i: int) -> tuple[float, float]:
-        """The volume flow, m³/s, and head, m, of the pump that is branch i."""
-        flow = float(self.m[i] / self.table.at(self.T_mean[i])[0])
-        return flow, self.curves[i](flow)[0]
+    def net_inflow(self) -> np.ndarray:
+        """The mass flow that ends at each node."""
+        start, end, size = self.topology.start, self.topology.end, len(self.nodes)
+        return np.bincount(end, self.m, size) - np.bincount(start, self.m, size)
+
+    def _require_continuity(self, tolerance: float) -> None:
+        """Raise if a held flow has no way but backwards through a check valve."""
+        if (
+            self._held
+            and self.is_closed.any()
+            and (abs(self.net_inflow()[~self._is_fixed]) > 100 * tolerance).any()
+        ):
+            # The nodes that are cut off from every tank and vessel have held flows and closed valves around
+            # them.
+            start, end, is_held = (
+                self.topology.start,
+                self.topology.end,
+                np.isin(np.arange(len(self.m)), list(self._held)),
+            )
+            passing = ~(is_held | self.is_closed)
+            group = csgraph.connected_components(
+                graph(start[passing], end[passing], len(self.nodes)), directed=False
+            )[1]
+            is_cut_off = ~np.isin(group, group[self._is_fixed])
+            held, closed = (
+                listed(
+                    self.branches[i].name
+                    for i in np.flatnonzero(kind & (is_cut_off[start] | is_cut_off[end]))
+                )
+                for kind in (is_held, self.is_closed)
+            )
+            raise BrineError(
+                f"The network is over-determined: the flow that is held by {held} would have to pass "
+                f"backwards through the check valve of {closed}. Check the direction of each."
+            )
+
+    def drop(self, branches: list[int]) -> np.ndarray:
+        """The pressure drop of these branches themselves, without that of the tees at their ends."""
+        return (
+            self.P[self.topology.start[branches]]
+            - self.P[self.topology.end[branches]]
+            - self.tee_loss[branches]
+        )

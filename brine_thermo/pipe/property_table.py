@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ..brine import Brine, ice, limits, margins
 from ..errors import NotMeasuredError
+from ..results import State
 
 #: The spacing of the table, K.
 _T_STEP = 0.2
@@ -24,7 +26,7 @@ class PropertyTable:
 
     def __init__(self, brine: Brine, T_exact: Sequence[float]) -> None:
         #: The temperature below which there is ice, K.
-        self.T_ice = ice.onset(brine)
+        self.T_ice, self._brine = ice.onset(brine), brine
         self._tabulate_liquid(ice.liquid_only(brine), [T for T in T_exact if T >= self.T_ice] or [self.T_ice])
         self._ice = np.zeros(len(self.T))
         if self.T_ice >= self.T[0] - _T_STEP:
@@ -81,6 +83,18 @@ class PropertyTable:
         """Density, viscosity and heat capacity at T."""
         rho, ln_mu, Cp = (np.interp(T, self.T, each) for each in (self._rho, self._ln_mu, self._Cp))
         return rho, np.exp(ln_mu), Cp
+
+    @cached_property
+    def _k(self) -> np.ndarray:
+        return np.asarray(self._brine.thermal_conductivity(self.T, metastable=True, extrapolate=True))
+
+    def conductivity(self, T: np.ndarray) -> np.ndarray:
+        """The conductivity, which only a network with film coefficients needs. Its range is checked later."""
+        return np.interp(T, self.T, self._k)
+
+    def state(self, T: float) -> State:
+        """All the properties at one temperature."""
+        return State(T, *map(float, (*self.at(np.array(T)), self.conductivity(np.array(T)))))
 
     def enthalpy(self, T: np.ndarray) -> np.ndarray:
         """Enthalpy relative to the coldest liquid in the table, J/kg."""

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..brine import Brine, ice
 from ..errors import BrineError, prefix_errors, warn
+from . import viscosity
 from .circuit import Circuit, Stream
 from .loop_inputs import PumpInputs
 from .pipe_selection import Selection
-from .pumps import head_of, npsh_available, shaft_power
+from .pumps import efficiency_for_duty, head_of, npsh_available, shaft_power
 from .sizes import Size
 
 
@@ -24,6 +25,7 @@ class PumpRating(NamedTuple):
     head: float
     pump_power: float
     NPSH_available: float
+    pump_efficiency: float
 
 
 def rate_pump(
@@ -42,7 +44,12 @@ def rate_pump(
         warn(f"The NPSH available is {NPSH:.2f} m, so any pump will cavitate. Raise the suction head.")
     rho = float(brine.density(T))
     volume_flow = mass_flow / rho
-    return PumpRating(volume_flow, dP, head_of(dP, rho), shaft_power(volume_flow, dP, pump.efficiency), NPSH)
+    duty, nu = (volume_flow, head_of(dP, rho)), float(brine.viscosity(T)) / rho
+    efficiency = efficiency_for_duty(pump.efficiency, pump.rpm, nu, duty, "The pump", "pump_rpm")
+    # A device's own pressure drop is rho Q² / Kv² in bar, with Q in m³/h and rho relative to water.
+    large = [Kv for Kv in circuit.Kv if 100 * rho * (3600 * volume_flow / Kv) ** 2 > 0.02 * dP]
+    viscosity.warn_of_uncorrected_Kv({f"{Kv:g}": viscosity.valve_factor(nu, volume_flow, Kv) for Kv in large})
+    return PumpRating(volume_flow, dP, duty[1], shaft_power(volume_flow, dP, efficiency), NPSH, efficiency)
 
 
 def dP_range(
@@ -61,7 +68,7 @@ def dP_range(
 
 
 def start_up(
-    brine: Brine, T_start: float, volume_flow: float, circuit: Circuit, size: Size, efficiency: float
+    brine: Brine, T_start: float, volume_flow: float, circuit: Circuit, size: Size, pump: PumpInputs
 ) -> tuple[float, float]:
     """The pressure drop, Pa, and shaft power, W, for the same volume flow with all the brine at `T_start`."""
     with prefix_errors("At the start-up temperature"):
@@ -71,4 +78,8 @@ def start_up(
         rho, float(brine.viscosity(T_start)), rho * volume_flow, ice.yield_stress(brine, fraction)
     )
     dP = circuit.total_dP(size, stream)
+    duty = volume_flow, head_of(max(dP, 1.0), rho)
+    efficiency = efficiency_for_duty(
+        pump.efficiency, pump.rpm, stream.mu / rho, duty, "At start-up, the pump", "pump_rpm"
+    )
     return dP, shaft_power(volume_flow, dP, efficiency)

@@ -1,12 +1,14 @@
-"""Warnings for inputs that are valid numbers, but are probably in the wrong unit."""
+"""Warnings for inputs that are valid numbers, but are probably in the wrong unit or not meant."""
 
 from __future__ import annotations
 
 import numpy as np
 from fluids.constants import inch
 
-from ..errors import warn
-from ..numerics import Real
+from ..brine import Brine, limits
+from ..errors import if_known, warn
+from ..numerics import Real, anywhere
+from ..water import ATMOSPHERE
 
 #: A higher velocity is implausible in a coolant pipe, m/s.
 _MAX_VELOCITY = 20.0
@@ -18,6 +20,10 @@ _LARGE_DIAMETER, _LOW_VELOCITY = 0.5, 0.01
 _MAX_INSULATION, _MAX_PUMP_FLOW = 0.6, 3.0
 #: Cold water boils below this absolute pressure, Pa.
 _MIN_PRESSURE = 500.0
+#: A smaller pressure difference across a part is implausible, Pa.
+_MIN_DROP = 100.0
+#: Pure methanol, the most volatile solute, boils just above this temperature at 1 atm, K.
+_NEVER_BOILS = 335.0
 
 
 def _diameter_advice(diameter: float) -> str:
@@ -79,3 +85,20 @@ def check_pressure(P: float, name: str, place: str = "") -> None:
             f"{place}{name} = {P:g} Pa is nearly a vacuum. The pressure is absolute and in Pa: "
             f"for {P:g} bar, pass {P * 1e5:g}."
         )
+
+
+def check_boiling(brine: Brine, T: Real, P: float = ATMOSPHERE) -> None:
+    """Warn if the brine would boil at this pressure. No brine does so at 1 atm below `_NEVER_BOILS`."""
+    if not anywhere(is_warm := T > _NEVER_BOILS * (P >= ATMOSPHERE)):
+        return
+    if np.any(if_known(lambda: limits.boils(brine, T, P) & is_warm)):
+        warn(
+            f"{brine} boils at {np.max(T):.2f} K and {P / 1e3:.4g} kPa. The result holds only if the brine "
+            "is kept at a pressure above its vapour pressure."
+        )
+
+
+def check_drop(dP: float | None, name: str, place: str) -> None:
+    """Warn if a pressure difference is too small to be in pascals."""
+    if dP and dP < _MIN_DROP:
+        warn(f"{place}{name} = {dP:g} Pa is very small. For {dP:g} kPa, pass {1000 * dP:g}.")

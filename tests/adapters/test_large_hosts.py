@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, PhaseError, fitting
+from brine_thermo import Brine, BrineError, BrineWarning, OutOfRangeError, PhaseError, fitting, pipe
 from brine_thermo.adapters import energyplus, pandapipes
 from brine_thermo.cli import main
 from tools import fixtures
@@ -231,3 +231,33 @@ def test_a_loop_in_energyplus(root, tmp_path, brine, name):
     # 100 kW into 10 L/s at -19 °C. EnergyPlus takes the density at 5.05 °C.
     assert (T_in, mass_flow) == pytest.approx((-19, 0.01 * brine.density(278.2)), rel=1e-4)
     assert T_out - T_in == pytest.approx(100e3 / mass_flow / brine.heat_capacity(254.15), rel=1e-4)
+
+
+def test_held_flows_and_the_least_head_agree_with_pandapipes_flow_controllers(pp):
+    brine, flows, lengths = Brine(CaCl2=0.25), (1.0, 2.5, 0.6), (40, 150, 90)
+    ours = (
+        pipe.Network(brine).vessel("v", P=2e5, T=261.15).pump("P", "v", "a").pipe("main", "a", "s", length=60)
+    )
+    for i, (flow, length) in enumerate(zip(flows, lengths)):
+        ours.pipe(f"p{i}", "s", str(i), length=length).valve(f"V{i}", str(i), "v", mass_flow=flow)
+    design = ours.solve()
+    net = pp.create_empty_network(fluid=pandapipes.fluid(brine))
+    place = dict(
+        zip(design.nodes.index, pp.create_junctions(net, len(design.nodes), pn_bar=2, tfluid_k=261.15))
+    )
+    for node in "av":
+        pp.create_ext_grid(net, place[node], p_bar=design.nodes.P[node] / 1e5, t_k=261.15)
+    for name, start, end, length in [
+        ("main", "a", "s", 60),
+        *((f"p{i}", "s", str(i), x) for i, x in enumerate(lengths)),
+    ]:
+        bore = 1e3 * design.links.diameter[name]
+        pp.create_pipe_from_parameters(
+            net, place[start], place[end], length_km=length / 1e3, inner_diameter_mm=bore, k_mm=0.0457
+        )
+    for i, flow in enumerate(flows):
+        pp.create_flow_control(net, place[str(i)], place["v"], flow)
+    pandapipes.pipeflow(net)
+    drops = 1e5 * (net.res_flow_control.p_from_bar - net.res_flow_control.p_to_bar).to_numpy()
+    assert drops == pytest.approx(design.links.dP[["V0", "V1", "V2"]].to_numpy(), abs=20)
+    assert drops.min() == pytest.approx(3e3, abs=20)

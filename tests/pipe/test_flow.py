@@ -51,5 +51,16 @@ def test_arrays_match_floats_through_all_regimes():
 @pytest.mark.parametrize("name", ["mass_flow", "diameter", "length"])
 @pytest.mark.parametrize("value", [0, -1, math.nan, np.array([1.0, 0.0])])
 def test_bad_sizes(name, value):
+    if name == "mass_flow" and np.min(value) == 0:  # no flow is allowed
+        value = value - 1e-3
     with pytest.raises(BrineError, match=name):
         pipe.pressure_drop(BRINE, 260, **PIPE | {name: value})
+
+
+def test_no_flow_has_only_the_static_head():
+    drops = pipe.pressure_drop(
+        BRINE, 260, **PIPE | {"mass_flow": [0, 1, 2], "rise": 2, "fittings": ["elbow"]}
+    )
+    alone = pipe.pressure_drop(BRINE, 260, **PIPE | {"mass_flow": 2, "rise": 2, "fittings": ["elbow"]})
+    assert drops.dP[[0, 2]] == pytest.approx([2 * 9.80665 * BRINE.density(260), alone.dP])
+    assert drops.regime[0] == "no flow" and pipe.pressure_drop(BRINE, 260, **PIPE | {"mass_flow": 0}).dP == 0

@@ -92,7 +92,9 @@ def test_the_rink_at_every_speed():
     assert (np.diff([flow.links.mass_flow["pump"] for flow in flows]) > 0).all()
     # A separate solver, on Churchill's friction, gave 68.97 kg/s and a return of -10.50 °C.
     assert flows[-5].links.mass_flow["pump"] == pytest.approx(68.97, rel=0.005)
-    assert flows[-5].links.heat.sum() / 68.97 / BRINE.heat_capacity(262) == pytest.approx(1.497, abs=0.01)
+    assert -flows[-5].links.heat["chiller"] / 68.97 / BRINE.heat_capacity(262) == pytest.approx(
+        1.497, abs=0.01
+    )
     first = flows[-5].links.loc["branch 0"]
     NTU = 25 * math.pi * 0.025 * 120 / (first.mass_flow * BRINE.heat_capacity(262))
     assert first.T_out == pytest.approx(268.15 - 7 * math.exp(-NTU), abs=1e-3)
@@ -102,7 +104,7 @@ def test_the_rink_at_every_speed():
 @pytest.mark.parametrize(
     ("build", "message"),
     [
-        (lambda net: pipe.Network(BRINE).device("v", "a", "b"), "needs a tank"),
+        (lambda net: pipe.Network(BRINE).device("v", "a", "b"), "needs a tank or a vessel"),
         (lambda net: net.device("v", "a", "tank", Kv=9).device("w", "x", "y"), "'x' is not connected"),
         (lambda net: net.device("v", "a", "tank", Kv=9000), "'pump' would run outside its curve"),
         (lambda net: net.tank("a", P=5e5, T=T), "'pump' would run outside its curve"),

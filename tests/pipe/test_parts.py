@@ -37,8 +37,8 @@ def test_fittings_are_counted_and_copied():
 
 def test_a_changed_copy_of_a_part_is_validated_and_recalculated():
     main = network({"entrance": 1, "exit": 1})._links["main"]
-    assert (main.total_K, main.total_K_laminar) == (2 + 0.5 + 1, 160)  # Hooper's coefficients
-    assert dataclasses.replace(main, K=0).total_K == 1.5
+    assert main.loss_coefficients(main.sizes[0]) == (2 + 0.5 + 1, 160)  # Hooper's coefficients
+    assert dataclasses.replace(main, K=0).loss_coefficients(main.sizes[0])[0] == 1.5
     with pytest.raises(BrineError, match="length"):
         dataclasses.replace(main, length=-1)
 

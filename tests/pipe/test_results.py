@@ -37,7 +37,8 @@ def chiller(mass_flow=25):
 
 
 def network(NPSH_required=0):
-    net = pipe.Network(BRINE).tank("tank", P=2e5, T=255).device("load", "a", "tank", Kv=60, heat=5e4)
+    net = pipe.Network(BRINE).vessel("tank", P=2e5).device("load", "a", "r", Kv=60, heat=5e4)
+    net.device("chiller", "r", "tank", T_out=255)
     for name in ("P1", "P2"):
         net.pump(name, "tank", "a", curve=[(0, 12), (0.02, 6)], NPSH_required=NPSH_required)
     return net
@@ -104,7 +105,7 @@ def test_a_result_keeps_its_warnings_through_pickle(make, changes):
 def test_a_flow_keeps_the_warnings_from_building_its_network():
     with pytest.warns(BrineWarning) as issued:
         net = network(NPSH_required=30).pipe("header", "a", "b", diameter=80, length=9)
-        net.tank("vent", P=400, T=255).device("shut", "vent", "a", Kv=0)
+        net.tank("vent", P=400, T=255).device("shut", "vent", "b", Kv=0)
         flow = pickle.loads(pickle.dumps(net)).solve()
     assert sorted(flow.warnings) == sorted(str(each.message) for each in issued)
     assert [message.split(":")[0] for message in flow.warnings] == [

@@ -27,9 +27,8 @@ def ring(brine, T, pieces=1, U=100.0):
         pipe.Network(brine).tank("0", P=2e5, T=T).pump("P", "0", "1", curve=[(0, 20), (1e-3, 18), (3e-3, 5)])
     )
     for i in range(1, pieces + 1):
-        end = str((i + 1) % (pieces + 1))
-        net.pipe(f"pipe {i}", str(i), end, length=300 / pieces, diameter=0.025, U=U, T_ambient=300.0)
-    return net
+        net.pipe(f"pipe {i}", str(i), str(i + 1), length=300 / pieces, diameter=0.025, U=U, T_ambient=300.0)
+    return net.device("cooler", str(pieces + 1), "0", T_out=T)
 
 
 def test_bingham_friction_solves_the_buckingham_reiner_equation():
@@ -77,7 +76,11 @@ def test_without_ice_every_result_is_the_liquids():
         assert dataclasses.asdict(job(ICY)) == dataclasses.asdict(job(BRINE))
     liquid, icy = (ring(brine, 280.0, 3).solve() for brine in (BRINE, ICY))
     pd.testing.assert_frame_equal(icy.links[liquid.links.columns], liquid.links, check_exact=True)
-    assert icy.freeze_margin == liquid.freeze_margin and not icy.estimate and not icy.nodes.ice_fraction.any()
+    assert (
+        icy.freeze_margin == liquid.freeze_margin
+        and icy.estimate == liquid.estimate
+        and not icy.nodes.ice_fraction.any()
+    )
 
 
 def test_a_loop_balances_enthalpy_and_rates_each_leg():

@@ -27,6 +27,7 @@ REFIT = 0.05
 ADDED_AFTER = {
     "0.2.0": {
         "Addition",
+        "ExpansionVessel",
         "Calibration",
         "Load",
         "SetPoint",
@@ -136,7 +137,8 @@ def test_stored_models_can_be_run_again(folder):
     first = {type(each): each for each in reversed(read(folder, "objects.pickle"))}
     flow, stored = first[pipe.Network].solve(), first[pipe.Flow]
     for table in ("links", "nodes", "pumps"):
-        pd.testing.assert_frame_equal(getattr(flow, table), getattr(stored, table), rtol=REFIT, atol=1e-6)
+        old = getattr(stored, table)  # a later release may add columns
+        pd.testing.assert_frame_equal(getattr(flow, table)[old.columns], old, rtol=REFIT, atol=1e-6)
     run = immersion.simulate(
         first[immersion.Food], first[immersion.Cylinder], first[Brine],
         T_brine=257.0, T_initial=283.0, T_target=263.0, velocity=0.2,

@@ -30,6 +30,12 @@ def _nominal_size(text: str, _kind: str) -> float:
     return size
 
 
+def _stocked_size(text: str, kind: str) -> float:
+    """A nominal size, or an outside diameter in m if it has a metric unit."""
+    is_nominal = quantities.split_typed(text)[1].lower() in ("", "in", '"')
+    return _nominal_size(text, kind) if is_nominal else quantities.quantity(text, "length")
+
+
 def _fittings(words: tuple[str, ...]) -> dict[str, float]:
     """The number of each fitting, from words such as elbow_90=6."""
     counts: dict[str, float] = {}
@@ -89,7 +95,18 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
     kind="pressure gradient",
     help="With --duty: highest allowed friction loss per length [400Pa/m].",
 )
-@click.option("--schedule", help="With --duty: pipe schedule, such as 80, 10S or SDR11 [40].")
+@click.option("--schedule", help="With --duty: pipe schedule, such as 80, 10S, EN10220 or 'PE SDR11' [40].")
+@click.option("--dn", "DN", type=float, help="With --duty: rate this DN instead of selecting a size.")
+@quantity("--outside", kind="length", help="With --duty: rate the size with this outside diameter.")
+@click.option(
+    "--exclude",
+    type=options.Quantity("size", _stocked_size),
+    multiple=True,
+    help="With --duty: a size that is not stocked, such as 3-1/2, 125 or 140mm. Repeatable.",
+)
+@click.option(
+    "--rpm", "pump_rpm", type=float, help="With --duty: speed of the pump, to correct it for viscosity."
+)
 @click.option(
     "--nps",
     "NPS",
@@ -108,7 +125,7 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
 )
 @click.option(
     "--material",
-    help="With --duty: pipe material, which is steel, stainless, galvanized, copper or plastic [steel].",
+    help="With --duty: steel, stainless, galvanized, copper, plastic or pvc [the schedule's].",
 )
 @click.option(
     "--kv",
