@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 
 from brine_thermo import Brine, BrineError, compare, solubility
 from brine_thermo.activity.recommended import MODEL
-from brine_thermo.correlations import uncertainty
+from brine_thermo.correlations import refraction, uncertainty
 from brine_thermo.equilibrium import liquidus
 from brine_thermo.solutes import built_in, canonical
 from brine_thermo.solutes.record import PROPERTIES
 from brine_thermo.water import T0
-from tools import fit_uncertainty, records
+from tools import fit_activity, fit_inhibited, fit_refraction, fit_uncertainty, records
 from tools.fit_properties import mixture_deviations
 from tools.measurements import SOLUTES, composition, covered, end_points, reference
 from tools.refit import arguments
@@ -141,12 +141,86 @@ def cold_rows(data: Data) -> Iterator[list[Any]]:
         yield [name.replace("_", " "), *beside_peers(scored(data[name]).query("T < @T0"))]
 
 
-def inhibited_rows(data: Data) -> Iterator[list[str]]:
-    ashrae = {name: rows[(rows.source == "ASHRAE 2001") & rows.ours.notna()] for name, rows in data.items()}
-    for solute in ashrae["density"].system.unique():
-        off = [100 * (1 / (1 + ashrae[name].query(f"system == {solute!r}").ours) - 1) for name in PROPERTIES]
-        off.append(-ashrae["freezing_point"].query(f"system == {solute!r}").ours)
-        yield [solute, *(f"{each.min():+.1f} to {each.max():+.1f}" for each in off)]
+def inhibited_rows(folder: Path) -> Iterator[list[str]]:
+    comparisons = {
+        "ASHRAE minus `ashrae` (fitted)": (fit_inhibited.tables, "ashrae", np.inf),
+        "ASHRAE minus `recommended`": (fit_inhibited.tables, "recommended", np.inf),
+        "makers minus `ashrae`, below 0 °C": (fit_inhibited.makers, "ashrae", T0),
+        "makers minus `recommended`, below 0 °C": (fit_inhibited.makers, "recommended", T0),
+    }
+    for solute in (each for each in built_in() if "inhibited" in each.data):
+        for label, (read, method, T_max) in comparisons.items():
+            cells = []
+            for name in (*PROPERTIES, "freezing_point"):
+                rows = read(folder, solute, name)
+                off = fit_inhibited.deviations(solute, name, rows[rows["T"] < T_max], method)
+                off *= 1 if name == "freezing_point" else 100
+                cells.append(f"{off.abs().mean():.2g} ({off.min():+.1f} to {off.max():+.1f})")
+            yield [f"{solute}: {label}", *cells]
+
+
+def from_makers(folder: Path, name: str) -> str:
+    """The mean distance of the pure glycols from the makers' tables below 0 °C and up to 60 %, per cent."""
+    off = [
+        fit_inhibited.deviations(
+            solute, name, rows[(rows["T"] < T0) & (rows[solute.name] <= 0.6)], "recommended"
+        )
+        for solute in built_in()
+        if len(rows := fit_inhibited.makers(folder, solute, name))
+    ]
+    return f"{100 * (1 / (1 + pd.concat(off)) - 1).abs().mean():.0f}"
+
+
+def refraction_rows(folder: Path) -> Iterator[list[Any]]:
+    for solute in (each for each in built_in() if "refraction" in each.data):
+        rows = fit_refraction.indices(folder, solute)
+        T, w = rows["T"].to_numpy(), rows[solute.name].to_numpy()
+        weaker = fit_refraction.coefficients(solute, rows[w <= 2 / 3 * w.max()])
+        trial = records.trial(solute.data | {"refraction": {"coefficients": weaker}})
+        worst = (abs(refraction.index(T, {each: w}) - rows.value).max() for each in (solute, trial))
+        yield [solute, len(rows), f"{100 * w.max():g}", *(f"{each:.5f}" for each in worst)]
+
+
+def dilution_rows(folder: Path) -> Iterator[list[Any]]:
+    data = reference(folder, "relative_enthalpy")
+    for solute in built_in():
+        rows = data[(data.system == solute.name) & (data[solute.name] <= solute.w_max)]
+        if len(rows):
+            w = rows[solute.name].to_numpy()
+            off = MODEL.heat_of_mixing(rows["T"].to_numpy(), {solute: w}) - w * rows.value
+            is_fitted = not solute.activity.get("published") and (rows.role != "check").any()
+            yield [
+                solute,
+                len(rows),
+                f"{100 * w.max():.0f}",
+                f"{off.abs().max() / 1e3:.2f}",
+                "yes" if is_fitted else "no",
+            ]
+
+
+def mixed_solubility_rows(folder: Path) -> Iterator[list[Any]]:
+    for solute in built_in():
+        for other in map(canonical, solute.data["fit"].get("activity", {}).get("with_salts", ())):
+            rows = fit_activity.solubilities_with(folder, solute, other)
+            series = (rows[solute.name] / (1 - rows[solute.name] - rows[other.name])).round(2)
+            left_out = []
+            for each in series.unique():
+                data, group = records.read(solute.name), rows[series == each]
+                fit_activity.fit_with_salt(data, other, rows[series != each])
+                w = composition(group, {solute.name: records.trial(data)})
+                left_out.extend(liquidus.first_solid(w)[0] - group["T"])
+            fitted = liquidus.first_solid(composition(rows))[0] - rows["T"]
+            errors = (f"{np.abs(off).mean():.1f} / {np.abs(off).max():.1f}" for off in (left_out, fitted))
+            yield [f"{other} from {solute}", len(rows), *errors]
+
+
+def magnesium_density(data: Data) -> str:
+    rows = scored(data["density"]).query("system == 'MgCl2' and kind == 'measured'")
+    cool, hot = (rows[which] for which in (rows["T"] < 314, rows["T"] >= 314))
+    return (
+        f"Up to 40 °C the left-out error is {percent(cool.left_out)} % against thermo's "
+        f"{percent(cool.thermo)} %, and above that it is {percent(hot.left_out)} %"
+    )
 
 
 def water_rows() -> Iterator[list[str]]:
@@ -253,9 +327,10 @@ def draw_phase_diagram() -> None:
     for solute in (each for each in built_in() if each.limits.T[0] < T0):
         w = np.linspace(0, solute.w_max, 1500)
         T = liquidus.first_solid({solute: w})[0]
+        T[T < [solute.limits.lowest_T(x) if solute.limits.cuts else 0.0 for x in w]] = np.nan
         axes[0 if solute.charges else 1].plot(100 * w, T - T0, label=solute.name.replace("_", " "))
     for axis in axes:
-        axis.set(xlabel="solute, mass %", xlim=(0, 65), ylim=(-53, 25))
+        axis.set(xlabel="solute, mass %", xlim=(0, 70), ylim=(-53, 25))
         axis.grid(alpha=0.3)
     axes[0].set(ylabel="first solid on cooling, °C")
     axes[0].legend(loc="upper right", fontsize="small")
@@ -282,9 +357,24 @@ def write(folder: Path, data: Data) -> None:
         tables=table(["Left out / fitted, %", *names], table_rows(data)),
         cold=table(["Below 0 °C, %", *errors], cold_rows(data)),
         inhibited=table(
-            ["ASHRAE minus ours", *(f"{name}, %" for name in names), "freezing point, K"],
-            inhibited_rows(data),
+            ["Mean difference (range)", *(f"{name}, %" for name in names), "freezing point, K"],
+            inhibited_rows(folder),
         ),
+        refraction=table(
+            ["Worst error in the index", "Rows", "Up to, mass %", "Fitted", "Strongest third left out"],
+            refraction_rows(folder),
+        ),
+        dilution=table(
+            ["Solute", "Rows", "Up to, mass %", "Worst error, kJ per kg of solution", "Fitted to these rows"],
+            dilution_rows(folder),
+        ),
+        mixed_solubility=table(
+            ["First crystal: mean / worst error, K", "Rows", "Left out", "Fitted"],
+            mixed_solubility_rows(folder),
+        ),
+        makers_conductivity=from_makers(folder, "thermal_conductivity"),
+        makers_viscosity=from_makers(folder, "viscosity"),
+        magnesium=magnesium_density(data),
         water=table(["Worst error against IAPWS, %", *names], water_rows()),
         freezing=table(["Mean / worst error, K", *errors[:4]], freezing_rows(data["freezing_point"])),
         eutectics=table(["Eutectic", "Accepted, °C", "Ours, °C"], eutectic_rows()),

@@ -8,9 +8,10 @@
   The two values are the highest molalities at 25 °C and at the boiling point.
 - "level": the terms that keep published parameters near their values at 25 °C above that temperature.
 
-The first two are fitted to any freezing points, water activities, isopiestic sets, vapour pressures and
-heats of mixing, and to the solute's own fitted heat capacity. With "heats", which names the anhydrous salt in
-heat_of_solution.csv, a salt is also fitted to its heats of solution.
+- "salting_out" and "with_salts": the terms for mixtures, beside one of the above.
+
+The first two are fitted to any freezing points, water activities, isopiestic sets, vapour pressures, heats of
+mixing and heats of dilution, and to the solute's own fitted heat capacity.
 """
 
 from __future__ import annotations
@@ -27,6 +28,7 @@ from brine_thermo.activity.pitzer import T_REFERENCE
 from brine_thermo.activity.recommended import MODEL, T_MAX, neutral_terms
 from brine_thermo.correlations import ranges
 from brine_thermo.correlations.fixed_composition import FixedComposition
+from brine_thermo.equilibrium import solids
 from brine_thermo.fitting.activity_residuals import ice_residual, minimise, robust
 from brine_thermo.numerics import slope, solve
 from brine_thermo.solutes import Solute, built_in, canonical, molalities
@@ -40,7 +42,12 @@ Residuals = Callable[[Solute], Iterator[np.ndarray]]
 _NEUTRAL_SIZE, _GROWTH = np.array([10.0, 50.0, 1500.0, 1500.0]), 12.0
 #: How far a Pitzer parameter may move: its value, its enthalpy term and its heat capacity term.
 _STRAY = {"beta0": (0.05, 0.5, 15.0), "beta1": (0.1, 0.3, 10.0), "C": (0.01, 0.05, 1.5)}
-_FILES = ("freezing_point", "water_activity", "isopiestic", "bubble_pressure", "excess_enthalpy")
+_HEATS = ("excess_enthalpy", "relative_enthalpy")
+_FILES = ("freezing_point", "water_activity", "isopiestic", "bubble_pressure", *_HEATS)
+#: How far a Pitzer parameter for a mixture may move from zero: its value at 25 °C, and its change per K.
+_MIXING_SIZE = {"theta": (0.05, 3e-4), "psi": (0.01, 5e-5)}
+#: The expected error of ln(saturation ratio) at a measured solubility.
+_SATURATION_ERROR = 0.02
 
 
 def _minimise(apply: Callable[[np.ndarray], Solute], size: int, residuals: Residuals, ridge: float) -> None:
@@ -84,7 +91,7 @@ def evidence(folder: Path, name: str) -> pd.DataFrame:
     twice = (rows.file == "isopiestic") & rows.source.isin(rows.source[rows.file == "water_activity"])
     reach = ranges.STRENGTH_MAX * solute.equal_strength
     near = (rows[name] <= max(1.17 * solute.w_max, 0.27)) & (rows[name] <= 1.02 * reach / (1 + reach))
-    return rows[near & ~twice]
+    return rows[near & ~twice & (rows.role != "check")]
 
 
 def _heat_of_solution(solute: Solute, dilute: list[float], T: np.ndarray) -> np.ndarray:
@@ -105,6 +112,9 @@ def _against_data(solute: Solute, rows: pd.DataFrame) -> Iterator[np.ndarray]:
                 solute, solute.activity["dilute"], T
             )
             off = heat / value - 1
+        elif file == "relative_enthalpy":  # nothing else fixes these heats, so no row counts as an outlier
+            yield (MODEL.heat_of_mixing(T, w) - w[solute] * value) / sigma
+            continue
         else:
             off = MODEL.ln_water(T, w) - np.log(value)
         yield _robust(off, part, sigma)
@@ -116,9 +126,9 @@ def _grid(t: np.ndarray, w: np.ndarray) -> list[np.ndarray]:
 
 def _heat_capacity_check(solute: Solute) -> Residuals:
     """Residuals between the temperature derivative of the heat of mixing and the fitted heat capacity."""
-    top = solute.limits.T[1] - T0
-    T, w = _grid(np.linspace(0, top, 6), np.linspace(0.15, 1, 6) * solute.w_max)
-    base = 0.1 * solute.w_max  # the fitted heat capacity is unreliable for more dilute solutions
+    top, strongest = solute.limits.T[1] - T0, solute.data["fit"].get("tables_end", solute.w_max)
+    T, w = _grid(np.linspace(0, top, 6), np.linspace(0.15, 1, 6) * strongest)
+    base = 0.1 * strongest  # the fitted heat capacity is unreliable for more dilute solutions
 
     def apparent(quantity: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
         return quantity(w) - w / base * quantity(base + 0 * w) - (1 - w / base) * quantity(0 * w)
@@ -163,9 +173,13 @@ def fit_neutral(data: records.Data, rows: pd.DataFrame) -> None:
     activity["excess"], dilute = records.rounded(activity["excess"]), activity.pop("dilute")
     if "volatility" in data:  # other solutes need it only to fit the heats of mixing
         activity["dilute"] = records.rounded(dilute)
+    if set(_HEATS) <= set(rows.file):  # together they give the heat of solution of the pure liquid
+        solute = records.trial(data)
+        heat = _heat_of_solution(solute, dilute, T_REFERENCE) * solute.molar_mass
+        data["forms"]["by_water"][0][1] = int(round(heat, -1))
 
 
-def fit_salt(data: records.Data, rows: pd.DataFrame, heats: pd.DataFrame) -> None:
+def fit_salt(data: records.Data, rows: pd.DataFrame) -> None:
     how, parameters = data["fit"]["activity"], data["activity"]["parameters"]
     stray = np.array([_STRAY[key.split()[0]] for key in how["near"]]) * [how.get("stray", 1.0), 1, 1]
     start = np.array([[value, -T_REFERENCE * per_kelvin, 0.0] for value, per_kelvin in how["near"].values()])
@@ -180,12 +194,35 @@ def fit_salt(data: records.Data, rows: pd.DataFrame, heats: pd.DataFrame) -> Non
     def residuals(trial: Solute) -> Iterator[np.ndarray]:
         yield from _against_data(trial, rows)
         yield from heat_capacity(trial)
-        if len(heats):  # J per kg of solution, with an expected error of 300
-            w, at_dilution = heats[trial.name].to_numpy(), data["forms"]["by_water"][0][1] / trial.molar_mass
-            mixing = MODEL.heat_of_mixing(heats["T"].to_numpy(), {trial: w})
-            yield (mixing + w * (at_dilution - heats.value.to_numpy())) / 300
 
     _minimise(apply, stray.size, residuals, ridge=1.0)
+
+
+def solubilities_with(folder: Path, solute: Solute, other: Solute) -> pd.DataFrame:
+    """The measured solubilities of another salt in solutions of this one, within this one's range."""
+    rows = reference(folder, "solubility")
+    pair = "+".join(each.name for each in sorted((solute, other), key=lambda each: each.order))
+    return rows[(rows.system == pair) & (rows.solid == other.name) & (rows[solute.name] <= solute.w_max)]
+
+
+def fit_with_salt(data: records.Data, other: Solute, rows: pd.DataFrame) -> None:
+    """Fit Pitzer's θ and ψ for this salt with another of the same anion, to that salt's solubility."""
+    cations = " ".join(max(salt.charges, key=salt.charges.get) for salt in (other, records.trial(data)))
+    keys = f"theta {cations}", f"psi {cations} {min(other.charges, key=other.charges.get)}"
+    size, T = np.array(list(_MIXING_SIZE.values())), rows["T"].to_numpy()
+    (crystal,) = (solid for solid in other.solids if solid.name == other.name)
+
+    def apply(x: np.ndarray) -> Solute:
+        for key, (value, per_kelvin) in zip(keys, size * x.reshape(size.shape)):
+            data["activity"]["parameters"][key] = records.rounded([value, 0, 0, per_kelvin])
+        return records.trial(data)
+
+    def residuals(trial: Solute) -> Iterator[np.ndarray]:
+        w = composition(rows, {trial.name: trial})
+        product = solids.ln_activity_products(T, w)[solids.names(w).index(crystal.name)]
+        yield _robust(product - solids.ln_K(crystal, T), rows, _SATURATION_ERROR)
+
+    _minimise(apply, size.size, residuals, ridge=1.0)
 
 
 def _fit_hot(data: records.Data, keys: list[str], blends: list[dict[str, float]]) -> None:
@@ -303,17 +340,17 @@ def fit_solute(folder: Path, data: records.Data, without: str = "") -> None:
         level_above_reference(data)
         sources = [["Toner and Catling 2017"]] * 2
     elif how:
-        heats = reference(folder, "heat_of_solution")
-        heats = heats[heats.solid == how["heats"]] if "heats" in how else heats[:0]
-        if "rows" in how:
-            fit_neutral(data, rows)
-        else:
-            fit_salt(data, rows, heats)
-        data["activity"]["calorimetry"] = bool((rows.file == "excess_enthalpy").any() or len(heats))
+        (fit_neutral if "rows" in how else fit_salt)(data, rows)
+        heats = rows[rows.file.isin(_HEATS)]
+        data["activity"]["calorimetry"] = bool(heats[data["name"]].max() > data["range"]["w"][1] / 4)
         sources = [credits(rows), credits(rows[rows.file == "freezing_point"])]
     else:
         sources = [[f"those of {data['activity']['like']}"]] * 2
     if "salting_out" in how and not without:
         fit_salting_out(data, **how["salting_out"] | {"salt": canonical(how["salting_out"]["salt"])})
+    for other in map(canonical, () if without else how.get("with_salts", ())):
+        mixed = solubilities_with(folder, records.trial(data), other)
+        fit_with_salt(data, other, mixed)
+        sources[0] = sorted({*sources[0], *credits(mixed)})
     for name, listed in zip(("water_activity", "freezing_point"), sources):
         data["properties"][name]["sources"] = listed

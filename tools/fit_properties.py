@@ -36,6 +36,9 @@ BENDING = {
 DISPUTED = 10.0
 #: The expected relative size of a pair's interaction term.
 PAIR_SIZE = {"density": 0.05, "viscosity": 0.1}
+#: The same for two salts. Their volumes follow the blending rule within about 0.04 % without any such term,
+#: so a larger term would only turn one laboratory's offset into a trend.
+SALT_PAIR_SIZE = PAIR_SIZE | {"density": 0.002}
 #: The slope in T, over 30 K, that is tolerated, as a multiple of the curvature.
 _SLOPE = 100.0
 #: The number of terms in composition in `polynomials.pair_terms`.
@@ -195,7 +198,10 @@ def _pair_term(name: str, solute: Solute, rows: pd.DataFrame, how: dict) -> np.n
         )
         weight = np.sqrt(by_source(group)) / (scale * group.sigma.to_numpy())
         blocks.append(np.column_stack([*(in_w[i] * x**j for i, j in terms), y - blend, weight]))
-    size = PAIR_SIZE[name] * (1.0 if name == "viscosity" else of_water(name)[0])
+    are_salts = all(each.charges for each in composition(rows))
+    size = (SALT_PAIR_SIZE if are_salts else PAIR_SIZE)[name] * (
+        1.0 if name == "viscosity" else of_water(name)[0]
+    )
     table, ridge = np.vstack(blocks), np.eye(len(terms), len(terms) + 1) / size
     found = np.zeros((_PAIR_TERMS, TERMS))
     if len(table):

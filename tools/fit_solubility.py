@@ -41,7 +41,7 @@ def _ln_product(solid: Solid, T: np.ndarray, w: dict[Solute, np.ndarray]) -> np.
 
 
 def _solubilities(folder: Path, solute: Solute, solid: Solid, how: dict[str, Any]) -> list[Evidence]:
-    table = reference(folder, "solubility")
+    table = reference(folder, "solubility").query("role != 'check'")
     mine = np.array(table.solid == how.get("listed_as", solid.name))
     if "meets" in how:
         mine[table["T"].where((table.solid == how["meets"]) & (table["T"] > 273.15)).argmin()] = True

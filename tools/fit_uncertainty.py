@@ -60,6 +60,8 @@ _TABLE_LIMIT = 1.5
 #: Freezing points with a larger depression than this set the slope of the band, K. The others set its
 #: constant part.
 _COLD = 15.0
+#: Data within this distance of a node count as data at its temperature, K.
+_NEARBY = 10.0
 
 
 def _activity_deviations(solute: Solute, name: str, rows: pd.DataFrame) -> np.ndarray:
@@ -184,8 +186,20 @@ def bands(solute: Solute, name: str, rows: pd.DataFrame) -> list:
     )
 
 
+def data_end(solute: Solute, rows: pd.DataFrame) -> list[float]:
+    """At each of `T_NODES`, the highest mass fraction that has data nearby.
+
+    It is at least the record's "tables_end", up to which the grid alone sets the band.
+    """
+    rows, least = rows[rows.role == "data"], solute.data["fit"]["tables_end"]
+    nearby = (rows[solute.name][abs(rows["T"] - T) <= _NEARBY] for T in T_NODES)
+    return [round(max([least, *w]), 3) for w in nearby]
+
+
 def fit_solute(folder: Path, data: records.Data) -> None:
     """Write the bands of every property to a record."""
     solute = records.trial(data)
     for name, rows in deviations(folder, solute).items():
         data["properties"][name]["uncertainty"] = bands(solute, name, rows)
+        if "tables_end" in data["fit"] and name != "freezing_point":
+            data["properties"][name]["data_end"] = data_end(solute, rows)

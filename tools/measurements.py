@@ -82,7 +82,12 @@ def _read(folder: Path, name: str) -> pd.DataFrame:
 
 def reference(folder: Path, name: str) -> pd.DataFrame:
     """The rows of every file of this name in or below the folder, and of the papers, with their settings."""
-    return _read(folder, name).copy()
+    return _read(folder, name).query("role != 'brand'").reset_index(drop=True)
+
+
+def brands(folder: Path, name: str) -> pd.DataFrame:
+    """The rows of the makers' tables of inhibited glycols, which `reference` leaves out."""
+    return _read(folder, name).query("role == 'brand'").reset_index(drop=True)
 
 
 def end_points() -> pd.DataFrame:

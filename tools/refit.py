@@ -7,7 +7,15 @@ from pathlib import Path
 
 from brine_thermo import water
 from brine_thermo.solutes.record import PROPERTIES
-from tools import fit_activity, fit_properties, fit_solubility, fit_uncertainty, records
+from tools import (
+    fit_activity,
+    fit_inhibited,
+    fit_properties,
+    fit_refraction,
+    fit_solubility,
+    fit_uncertainty,
+    records,
+)
 
 
 def arguments(description: str | None, *, solutes: bool = False) -> argparse.Namespace:
@@ -33,8 +41,8 @@ def refit_water() -> None:
 
 def refit(folder: Path, data: records.Data) -> None:
     """Fit one record in place. The fit may use the records of solutes that have a lower "order"."""
-    for step in (fit_properties.fit_solute, fit_activity.fit_solute, fit_solubility.fit_solute):
-        step(folder, data)
+    for step in (fit_properties, fit_activity, fit_solubility, fit_refraction, fit_inhibited):
+        step.fit_solute(folder, data)
         records.use(data)
     if pairs := fit_properties.pair_terms(folder, data):
         data["mixing"]["pairs"] = pairs

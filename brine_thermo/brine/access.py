@@ -40,6 +40,15 @@ def require_single_brine(brine: Brine, argument: str = "brine") -> Brine:
     return brine
 
 
+def of_one_solute(solute: Solute, w: float) -> Brine:
+    """`Brine({solute: w})` for a built-in solute. It is quicker, because it has no name to look up."""
+    if not 0.0 <= w < 1.0:
+        return Brine({solute: w})  # raises
+    brine = object.__new__(Brine)
+    brine._model, brine._index, brine._T_ice = LiquidModel({solute: w}), None, None
+    return brine
+
+
 def composition(brine: Brine) -> Composition:
     """The mass fractions, keyed by the solutes' records."""
     return brine._model.given

@@ -74,6 +74,12 @@ class Constraints:
                     for name, before in self._solids(with_refit(inside, None)).items():
                         found[name] = found[name] + remoteness * np.maximum(before - found[name], 0.0)
                 found[RANGE] = share - 1
+                for (
+                    solute,
+                    x,
+                ) in w.items():  # a cut stands for a solid that is not modelled, so it needs the margin
+                    for a, b, c in solute.limits.cuts:
+                        found[RANGE] = np.maximum(found[RANGE], (a * self.T_solid + b * x + c) / abs(b))
             if not inverses.is_recommended(self.ice_line):
                 T_ice = np.nan_to_num(checks.unchecked_value(self.ice_line, self.T, w), nan=activity.T_MIN)
                 found[ICE] = _PER_KELVIN * (T_ice - self.T_solid)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from ..activity import recommended as activity
-from ..correlations import catalog, pressure, ranges
+from ..correlations import catalog, inhibited, pressure, ranges
 from ..errors import NotMeasuredError, without_hints
 from ..numerics import Mask, Real, edge_of_range, maximum
+from ..solutes import Solute
 from ..solutes.record import PROPERTIES
 from ..validity import checks, liquid_range
 from . import Brine, ice
@@ -46,6 +47,13 @@ def clip_to_range(brine: Brine, property: str, T_valid: float, T: float) -> floa
     model = model_of(brine)
     admits = model.default_method(property).range.admits
     return edge_of_range(lambda T: admits(T, model.w), T_valid, T, _BISECTIONS)[0]
+
+
+def concentration_span(brine: Brine, solute: Solute) -> tuple[float, float]:
+    """The lowest and the highest mass fraction of a brine's only solute that are in range."""
+    low, high = solute.limits.w
+    is_inhibited = any(method.name == inhibited.NAME for method in model_of(brine).chosen.values())
+    return low, inhibited.w_max([solute]) if is_inhibited else high
 
 
 def liquid_span(brine: Brine) -> tuple[float, float]:

@@ -41,8 +41,10 @@ def first_solid(brine: Brine) -> FirstSolid:
     method = model.default_method("freezing_point")
     T, index, known = crystallization.first_solids(method, ranges.T_MAX, model.w)
     if method.fit is None and method.name == RECOMMENDED:
-        if not T > activity.T_MIN:
-            return FirstSolid(activity.T_MIN, "")
+        cuts = (solute.limits.lowest_T(x) for solute, x in model.w.items() if solute.limits.cuts)
+        end = max([activity.T_MIN, *(T_cut for T_cut in cuts if T_cut > ranges.T_MIN)])
+        if not T > end:
+            return FirstSolid(end, "")
     elif not known:
         raise NotMeasuredError(
             f"The freezing point of {brine} is known only for {method.range.describe(model.w)}."

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import inputs
-from ..correlations import catalog, pressure, recommended
+from ..correlations import catalog, inhibited, pressure, recommended
 from ..correlations.fixed_composition import FixedComposition
 from ..correlations.method import RECOMMENDED, Method
 from ..correlations.polynomials import evaluate
@@ -48,8 +48,8 @@ class LiquidModel:
     T_low, T_high, curves
         The fast path. Between these temperatures the brine is known to be liquid and in range, so the
         polynomials in `curves` (a `FixedComposition`) are evaluated without further checks. They are
-        calculated on first use, only for a single composition on the recommended model, and are never
-        pickled.
+        calculated on first use, only for a single composition on the recommended model or on that of
+        an inhibited glycol, and are never pickled.
     """
 
     __slots__ = ("T_high", "T_low", "chosen", "curves", "given", "shape", "w")
@@ -84,6 +84,18 @@ class LiquidModel:
         """Whether every property comes from the recommended model of built-in solutes."""
         return not self.chosen and checks.has_activity_model(self.w)
 
+    def fast_method(self) -> str:
+        """The name of the method that gives all the `curves`, or '' if no single method does."""
+        if not self.chosen:
+            for solute in self.w:  # this is `checks.has_activity_model`, written out for speed
+                if not solute.built_in:
+                    return ""
+            return RECOMMENDED
+        is_inhibited = all(
+            name in self.chosen and self.chosen[name].name == inhibited.NAME for name in _CURVES
+        )
+        return inhibited.NAME if is_inhibited else ""
+
     def checked_temperature(self, T: Any) -> Real:
         """The user's T as a float or an array that broadcasts with the composition."""
         return self.broadcast(inputs.temperature(T))
@@ -108,13 +120,17 @@ class LiquidModel:
 
     def _prepare_fast_path(self, single_state: bool = False) -> bool:
         """Calculate `curves`, `T_low` and `T_high`, and return whether the fast path covers any T."""
-        if self.T_low == math.inf and not self.shape and self.is_all_recommended():
+        if self.T_low == math.inf and not self.shape and (name := self.fast_method()):
             used_before = self.curves is not None
-            self.curves = self.curves or FixedComposition(self.w)
+            if not used_before:
+                self.curves = FixedComposition(self.w) if name == RECOMMENDED else inhibited.curves(self.w)
             # Finding the first solid of a mixture is slow, so it is postponed until a second state is
             # requested.
             if len(self.w) < 2 or used_before or not single_state:
-                self.T_high, self.T_low = liquid_range.liquid_window(self.w)
+                high, low = liquid_range.liquid_window(self.w)
+                if name != RECOMMENDED:
+                    low = min(max(low, inhibited.lowest_temperature(self.w)), high + 1)
+                self.T_high, self.T_low = high, low
         return self.T_low <= self.T_high
 
     def state(self, T: Any, extrapolate: bool = False, metastable: bool = False) -> State:
@@ -141,16 +157,20 @@ class LiquidModel:
         metastable: bool = False,
     ) -> Real:
         """A property at 1 atm, by the named method or else the default one."""
-        curve = _CURVES.get(property) if name is None or name == RECOMMENDED else None
+        curve = _CURVES.get(property) if name is None or name == self.fast_method() else None
+        if curve is not None and type(T) is float:
+            if self.curves is None and len(self.w) == 1:  # even the first call can then skip the checks
+                self._prepare_fast_path()
+            if self.T_low <= T <= self.T_high:
+                return curve(self.curves, T)
         if curve is None or not self._on_fast_path(T):
             method = catalog.choose(property, name, self.w, self.chosen)
             T = self.checked_temperature(T)
-            if method.name != RECOMMENDED:
-                return checks.checked_value(method, T, self.solutes_for(method), extrapolate, metastable)
-            if not self._known_liquid(T):
-                return checks.checked_value(method, T, self.w, extrapolate, metastable)
+            w = self.w if method.name == RECOMMENDED else self.solutes_for(method)
+            if method.name != self.fast_method() or not self._known_liquid(T):
+                return checks.checked_value(method, T, w, extrapolate, metastable)
             if curve is None:
-                return blockwise(method.equation, T, self.w)
+                return blockwise(method.equation, T, w)
         if type(T) is float or T.size <= BLOCK:
             return curve(self.curves, T)
         return blockwise(lambda T, _: curve(self.curves, T), T, {})
@@ -169,6 +189,9 @@ class LiquidModel:
         self, property: str, T: Any, name: str | None, P: Any, extrapolate: bool, metastable: bool
     ) -> Real:
         """The "enthalpy" or the "entropy" at a pressure."""
+        is_single = type(T) is type(P) is float and name is None
+        if is_single and self.T_low <= T <= self.T_high and 0 < P <= pressure.P_MAX:
+            return _CURVES[property](self.curves, T, P)
         P = checked_pressure(P, extrapolate)
         if name is None and self._on_fast_path(T):
             curve = _CURVES[property]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import inputs
+from ..correlations.polynomials import evaluate as evaluate
 from ..numerics import Real
 from ..validity import liquid_range
 from ..water import ATMOSPHERE
@@ -25,7 +26,7 @@ def density_inverse(brine: Brine) -> Callable[[Any, Any], Real]:
     model, (low, high) = model_of(brine), liquid_span(brine)
     method = model.default_method("density")
     # Newton's method needs a density that falls with temperature. Water and dilute brines have a maximum.
-    use_newton = brine.thermal_expansion(low) > 0 and model.is_all_recommended()
+    use_newton = brine.thermal_expansion(low) > 0 and model.curves is not None
 
     def inverse(rho: Any, P: Any) -> Real:
         P, rho = checked_pressure(P), inputs.numbers(rho, "density")
@@ -35,6 +36,15 @@ def density_inverse(brine: Brine) -> Callable[[Any, Any], Real]:
         return T
 
     return inverse
+
+
+def fast_path(brine: Brine) -> tuple[float, float, Sequence[float]]:
+    """Two temperatures between which `Brine.at` is just `evaluate`, and the coefficients for that function.
+
+    The interval is empty until the brine has been used, and for a brine that has no fast path.
+    """
+    model = model_of(brine)
+    return model.T_low, model.T_high, model.curves.coefficients if model.curves else ()
 
 
 def per_pascal(brine: Brine, property: str, T: Real) -> Real:

@@ -9,14 +9,14 @@ from ..errors import BrineError, NotMeasuredError, unknown_name, warn
 from ..solutes import Solute
 from ..solutes.record import PROPERTIES
 from ..solutes.registry import fits_of
-from . import activity_methods, recommended, user_fits
+from . import activity_methods, inhibited, recommended, user_fits
 from .method import RECOMMENDED, Method, expansion, kinematic
 from .papers import grigoras2016, kubota1980, simion2015, skarboviichuk
 
 #: The methods that `Brine.using` has chosen, by property.
 Chosen = Mapping[str, Method]
 
-_MODULES = (activity_methods, recommended, simion2015, skarboviichuk, grigoras2016, kubota1980)
+_MODULES = (activity_methods, recommended, inhibited, simion2015, skarboviichuk, grigoras2016, kubota1980)
 METHODS: dict[str, dict[str, Method]] = {}
 for _method in (method for module in _MODULES for method in module.METHODS):
     METHODS.setdefault(_method.property, {})[_method.name] = _method

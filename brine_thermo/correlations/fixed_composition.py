@@ -49,22 +49,17 @@ def dilute_heating(property: str, *solute: Solute) -> float:
 class FixedComposition:
     """The properties of one composition. Each method takes T as a float or an array.
 
-    Coefficients that only some of the methods need are calculated on first use.
+    Coefficients that only some of the methods need are calculated on first use. `coefficients` replaces those
+    of the recommended model.
     """
 
-    def __init__(self, w: Composition) -> None:
-        self.w, self.coefficients = w, polynomials.coefficients_of(w)
+    def __init__(self, w: Composition, coefficients: Real = None) -> None:
+        self.w = w
+        self.coefficients = polynomials.coefficients_of(w) if coefficients is None else coefficients
+        self.v, self.Cp = self.coefficients[PLACE["density"]], self.coefficients[PLACE["heat_capacity"]]
         self._at_one_atm: dict[str, Sequence[Real]] = {}
         self._per_pascal: dict[str, Sequence[Real]] = {}
         self._last: tuple[str, float, Sequence[Real]] = "", 0.0, ()
-
-    @cached_property
-    def v(self) -> Sequence[Real]:
-        return list(self.coefficients[PLACE["density"]])
-
-    @cached_property
-    def Cp(self) -> Sequence[Real]:
-        return list(self.coefficients[PLACE["heat_capacity"]])
 
     @cached_property
     def _dv(self) -> Sequence[Real]:

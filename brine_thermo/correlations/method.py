@@ -115,6 +115,10 @@ class Method:
     data: Remark = no_text
     #: The record of the user's fit that provides the method, or None for a built-in method.
     fit: Solute | None = None
+    #: Gives the freezing point of the method's own fluid, or NaN, if that fluid is not the pure solution.
+    ice_point: Callable[[Composition], Real] | None = None
+    #: Gives a lower limit for the uncertainty, where the fluids that the method stands for differ.
+    least_band: Equation | None = None
 
     def cite(self, solutes: Collection[Solute]) -> str:
         """The source of the method, followed by the sources of its data for these solutes."""

@@ -53,7 +53,7 @@ def strength(w: Composition) -> Real:
     return total / water
 
 
-def _stacked(rows_by_property: Iterable[Sequence[Sequence[float]]]) -> np.ndarray:
+def stacked(rows_by_property: Iterable[Sequence[Sequence[float]]]) -> np.ndarray:
     """Stack the properties' coefficients in one matrix, with a column for each term in composition.
 
     A property that has fewer terms is padded with zeros.
@@ -65,14 +65,21 @@ def _stacked(rows_by_property: Iterable[Sequence[Sequence[float]]]) -> np.ndarra
 
 @lru_cache(maxsize=128)
 def _solute_matrix(solute: Solute) -> np.ndarray:
-    return _stacked(solute.properties[name].coefficients for name in PROPERTIES)
+    return stacked(solute.properties[name].coefficients for name in PROPERTIES)
+
+
+@lru_cache(maxsize=128)
+def _alone_in_water(solute: Solute) -> tuple[np.ndarray, np.ndarray]:
+    """A solute's matrix with water's coefficients as its first column, and each column's power of w."""
+    matrix = np.column_stack([WATER, _solute_matrix(solute)])
+    return matrix, np.arange(matrix.shape[1], dtype=float)
 
 
 @lru_cache(maxsize=512)
 def _pair_matrix(first: Solute, second: Solute) -> np.ndarray | None:
     pair = second.pairs.get(first.name) or first.pairs.get(second.name)
     pair = pair or second.pairs.get(first.family) or first.pairs.get(second.family)
-    return _stacked(pair.get(name, ()) for name in PROPERTIES) if pair else None
+    return stacked(pair.get(name, ()) for name in PROPERTIES) if pair else None
 
 
 def pair_terms(first: Solute, second: Solute, w: Composition, water: Real) -> list[Real]:
@@ -86,6 +93,11 @@ def pair_terms(first: Solute, second: Solute, w: Composition, water: Real) -> li
 
 def coefficients_of(w: Composition) -> Real:
     """The coefficients of the four polynomials in x, one after another."""
+    if len(w) == 1:
+        ((solute, fraction),) = w.items()
+        if type(fraction) is float:  # the commonest case needs no blend, and is three times as quick without
+            matrix, powers = _alone_in_water(solute)
+            return matrix.dot(fraction**powers).tolist()
     water, overall = 1.0 - sum(w.values()), strength(w)
     parts = []
     for solute, fraction in w.items():

@@ -56,8 +56,9 @@ def _narrowed(solute: Solute, properties: tuple[str, ...], T_min: float) -> Limi
     each = [solute.properties[name].limits for name in properties]
     T = max(limits.T[0] for limits in each), min(limits.T[1] for limits in each)
     w = max(limits.w[0] for limits in each), min(limits.w[1] for limits in each)
-    to_boil = all(limits.to_boil for limits in each)
-    return None if to_boil and T[0] <= T_min and w == (0, solute.w_max) else Limits(T, w, to_boil)
+    to_boil, cuts = all(limits.to_boil for limits in each), solute.limits.cuts
+    is_widest = to_boil and T[0] <= T_min and w == (0, solute.w_max) and not cuts
+    return None if is_widest else Limits(T, w, to_boil, cuts=cuts)
 
 
 class RecommendedRange(Range):
@@ -80,15 +81,17 @@ class RecommendedRange(Range):
         return low, high
 
     def window(self, w: Composition) -> tuple[float, float]:
-        """Like `temperatures`, but the interval is empty if w is outside the limits of one of the properties.
+        """Like `temperatures`, for one composition. It is empty if w is outside a property's limits.
 
         The caller must ensure that `share_of_range(w)` is at most 1.
         """
-        narrower = self._narrower(w)
-        if not narrower:
-            return self.T_min, T_MAX
-        fits = all(between(w[solute], *limits.w) for solute, limits in narrower.items())
-        return self.temperatures(w) if fits else (math.inf, T_MAX)
+        low, high = self.T_min, T_MAX
+        for solute, fraction in w.items():
+            if limits := _narrowed(solute, self.properties, self.T_min):
+                if not between(fraction, *limits.w):
+                    return math.inf, T_MAX
+                low, high = max(low, limits.lowest_T(fraction)), min(high, limits.T[1])
+        return low, high
 
     def admits(self, T: Real, w: Composition) -> Mask:
         inside = between(T, self.T_min, activity.T_MAX) & (share_of_range(w) <= 1 + SLACK)
@@ -108,7 +111,7 @@ class RecommendedRange(Range):
         return inside & (activity.MODEL.ln_water(warmer, w) <= activity.MODEL.ln_ice(warmer) + SLACK)
 
     def limit_passed(self, T: float, w: Composition) -> str:
-        low, high = self.temperatures(w)
+        low, high = self.window(w)
         if share_of_range(w) > 1 + SLACK:
             return "The concentration is too high."
         return "The temperature is too low." if T < low else "The temperature is too high." * bool(T > high)
@@ -121,7 +124,13 @@ class RecommendedRange(Range):
         if low < T0 - SUPERCOOLING:
             parts.append(f"at most {SUPERCOOLING:g} K below the ice point")
         limits = describe_composition(solutes)
-        return ", ".join([*parts, f"up to {limits}" if solutes else limits])
+        cuts = [
+            f"but only from {each.limits.lowest_T(each.w_max):.5g} K at {100 * each.w_max:g} % {each}, "
+            "which can crystallise"
+            for each in solutes
+            if each.limits.cuts
+        ]
+        return ", ".join([*parts, f"up to {limits}" if solutes else limits, *cuts])
 
 
 #: The range in which density, viscosity, heat capacity and conductivity are all valid.

@@ -35,9 +35,11 @@ _WIDTH = 0.5
 _DILUTE, _DILUTE_K = 0.01, 0.3
 #: The freezing-point depression at which the low-temperature term of its band has half its full slope, K.
 _COLD = 30.0
+#: Past the highest mass fraction that has data, the band grows by its own size over this mass fraction.
+_DOUBLING = 0.05
 
 #: The uncertainty that the mixing rule adds at unit `strength`, for equal shares of two salts, and for equal
-#: shares of any other two solutes. The values for density come from mixtures that were left out of the fits.
+#: shares of any other two solutes. The values for density cover the mixtures that were left out of the fits.
 #: The others are estimates.
 _MIXING = {
     "density": (0.0015, 0.0075),
@@ -86,7 +88,11 @@ def _of_solute(name: str, solute: Solute, T: Real, load: Real) -> Real:
     pure = water.DATA["properties"][name]["uncertainty"]
     if name == "freezing_point":
         return pure + of_ice_line(solute.properties[name].uncertainty, T)
-    return pure + (from_grid(_ln_grid(name, solute), T, load) - pure) * (1 - exp(-load / _DILUTE))
+    band = from_grid(_ln_grid(name, solute), T, load)
+    if data_end := solute.properties[name].data_end:
+        beyond = load * solute.w_max - np.interp(T, T_NODES, data_end)
+        band = band * (1 + np.maximum(beyond, 0.0) / _DOUBLING)
+    return pure + (band - pure) * (1 - exp(-load / _DILUTE))
 
 
 def uncertainty(name: str, T: Real, w: Composition) -> Real:
@@ -121,7 +127,7 @@ def of_method(method: Method, T: Real, w: Composition) -> Real:
 
     A user's fit has its own. For a published equation, it is the uncertainty of the recommended model,
     widened by the difference between the two values. So is that of a refitted activity model, except among
-    its data, where it has its own.
+    its data, where it has its own. A method's `least_band` may widen the result.
     """
     name, fit = method.property, method.fit
     parts = FOLLOWS.get(name, (name,))
@@ -135,6 +141,8 @@ def of_method(method: Method, T: Real, w: Composition) -> Real:
         band = band + abs(value - where(ours > 0, ours, T_MIN))
     else:
         band = (1 + band) * maximum(value / ours, ours / value) - 1
+    if method.least_band:
+        band = maximum(band, method.least_band(T, w))
     if refit and name in refit.bands and method.name == refit.model:
         remoteness = refit.remoteness(by_name(w))
         band = refit.bands[name] + remoteness * maximum(band - refit.bands[name], 0.0)

@@ -26,7 +26,7 @@ SOLUTE_ALLOWANCE = 0.055
 #: The search for the first crystal starts at this temperature, K.
 _T_DISSOLVED = 385.0
 #: The number of concentration intervals in the table of `surely_liquid_above`.
-_BINS = 256
+BINS = 256
 
 
 def _eutectic_allowance(w: Composition, index: Real) -> Real:
@@ -75,7 +75,7 @@ def first_solid(w: Composition) -> tuple[Real, Real]:
 @lru_cache(maxsize=128)
 def _liquidus_table(solute: Solute) -> np.ndarray:
     """For each interval of concentration, the higher of the liquidus temperatures at its two ends."""
-    T = first_solid({solute: np.linspace(0.0, solute.w_max, _BINS + 1)})[0]
+    T = first_solid({solute: np.linspace(0.0, solute.w_max, BINS + 1)})[0]
     return np.append(np.maximum(T[:-1], T[1:]), math.inf)
 
 
@@ -84,7 +84,7 @@ def surely_liquid_above(w: Composition) -> Real:
     if not w:
         return T0
     ((solute, fraction),) = w.items()
-    band = minimum(fraction * (_BINS * (1 - 1e-12) / solute.w_max), _BINS)
+    band = minimum(fraction * (BINS * (1 - 1e-12) / solute.w_max), BINS)
     return (
         _liquidus_table(solute).item(int(band))
         if type(fraction) is float

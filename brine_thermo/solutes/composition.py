@@ -109,7 +109,11 @@ def _check_mixture(w: Composition, hydrate_water: Real) -> None:
 
 def present(w: Composition) -> dict[Solute, Real]:
     """The composition without absent solutes. A user's own solute is kept at 0 %, so its range applies."""
-    return {solute: x for solute, x in w.items() if anywhere(x > 0) or not (solute.built_in or len(w) > 1)}
+    found = dict(w)
+    for solute, x in w.items():
+        if not (x > 0 if type(x) is float else anywhere(x > 0)) and (solute.built_in or len(w) > 1):
+            del found[solute]
+    return found
 
 
 def by_name(w: Composition) -> dict[str, Real]:

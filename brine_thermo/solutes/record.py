@@ -32,7 +32,8 @@ class Limits(NamedTuple):
     to_boil: bool = False
     #: Whether the limit on w applies to the total of all solutes in a mixture.
     counts_all: bool = False
-    #: Cuts that trim the rectangle to the outline of a user's data: a T + b w + c ≤ 0 for each (a, b, c).
+    #: Cuts that trim the rectangle to a user's data, or at a solid that is not modelled:
+    #: a T + b w + c ≤ 0 for each (a, b, c).
     cuts: Sequence[Sequence[float]] = ()
 
     def admits(self, T: Real, w: Real) -> Mask:
@@ -40,6 +41,10 @@ class Limits(NamedTuple):
         for a, b, c in self.cuts:
             inside = inside & (a * T + b * w + c <= SLACK)
         return inside
+
+    def lowest_T(self, w: float) -> float:
+        """The lowest temperature in range at one mass fraction."""
+        return max([self.T[0], *(-(b * w + c) / a for a, b, c in self.cuts if a < 0)])
 
 
 class Solid(NamedTuple):
@@ -73,6 +78,8 @@ class Property(NamedTuple):
     sources: Sequence[str]
     uncertainty: Any
     estimate: str  # what was estimated because there are no measurements, or ''
+    #: The highest mass fraction with data at each temperature of the band's grid, if the range goes on.
+    data_end: Sequence[float] = ()
 
 
 class Solute:
@@ -125,6 +132,7 @@ class Solute:
                 each["sources"],
                 each["uncertainty"],
                 each.get("estimate", ""),
+                each.get("data_end", ()),
             )
             for name, each in data["properties"].items()
         }

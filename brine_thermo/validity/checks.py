@@ -22,6 +22,9 @@ from ..numerics import Mask, Real, anywhere, blockwise, minimum, negate, where
 from ..solutes import Columns, Composition, Solute, scaled, select_rows
 from . import messages
 
+#: A state that is less than this below a product's ice line counts as on it, K.
+_ON_THE_LINE = 0.01
+
 
 def has_activity_model(w: Composition) -> bool:
     """Whether the activity model covers every solute. A user's solute has only a fitted ice line."""
@@ -48,15 +51,18 @@ def solid_present(T: Real, w: Composition) -> Real:
     return solid
 
 
+def _frozen_by(method: Method, T: Real, w: Composition) -> Mask:
+    """Whether T is below the ice line of the method's own fluid, which is a user's fit or a product."""
+    return T < method.ice_point(w) - _ON_THE_LINE if method.ice_point else user_fits.frozen(method.fit, T, w)
+
+
 def failures(
     method: Method, extrapolate: bool, metastable: bool, T: Real, w: Composition
 ) -> tuple[Mask, Mask]:
     """For a block of states, two masks: which fail the phase check, and which fail the range check."""
     # When extrapolating above the activity model's highest temperature, test for solids at that temperature.
     T_solids = minimum(T, liquidus.T_MAX) if extrapolate else T
-    solid = (
-        False if metastable else (solid_present(T_solids, w) != LIQUID) | user_fits.frozen(method.fit, T, w)
-    )
+    solid = False if metastable else (solid_present(T_solids, w) != LIQUID) | _frozen_by(method, T, w)
     if extrapolate:
         return solid, False
     return solid, negate(method.range.admits_metastable(T, w) if metastable else method.range.admits(T, w))
@@ -73,7 +79,7 @@ def freezing_point_failures(
     return past_eutectic, missing, failures(method, extrapolate, True, T, w)[1]
 
 
-def solid_onset(fit: Solute | None, T: Real, w: Composition) -> tuple[Real, Real]:
+def solid_onset(method: Method | None, T: Real, w: Composition) -> tuple[Real, Real]:
     """The temperature and the index of the first solid, for brines that are not liquid at T.
 
     The temperature is infinite where it is unknown.
@@ -85,10 +91,10 @@ def solid_onset(fit: Solute | None, T: Real, w: Composition) -> tuple[Real, Real
         known = covered & (abs(T_first) < math.inf)
         at_T = liquidus.solid_at(minimum(T, liquidus.T_MAX), w)
         T_first, solid = where(known, T_first, math.inf), where(known, solid, at_T)
-    frozen = user_fits.frozen(fit, T, w)
-    if fit is None or not anywhere(frozen):
+    if method is None or not anywhere(frozen := _frozen_by(method, T, w)):
         return T_first, solid
-    return where(frozen, user_fits.ice_line(fit, sum(w.values())), T_first), where(frozen, ICE_INDEX, solid)
+    T_ice = user_fits.ice_line(method.fit, sum(w.values())) if method.fit else method.ice_point(w)  # type: ignore[misc]
+    return where(frozen, T_ice, T_first), where(frozen, ICE_INDEX, solid)
 
 
 def first_bad_state(bad: Mask, T: Real, w: Composition) -> tuple[float, dict[Solute, float], str]:
@@ -105,7 +111,7 @@ def require_valid(
     solid, outside = blockwise(partial(failures, method, extrapolate, metastable), T, w)
     if anywhere(solid):
         T, w, place = first_bad_state(solid, T, w)
-        T_first, index = solid_onset(method.fit, T, w)
+        T_first, index = solid_onset(method, T, w)
         saturated = _saturated_fraction(T, *w) if index != ICE_INDEX and len(w) == 1 else math.nan
         raise messages.phase_error(T, w, T_first, solids.names(w)[index], saturated, place)
     if anywhere(outside):
@@ -199,10 +205,7 @@ def reasons(method: Method, T: np.ndarray, w: Columns) -> np.ndarray:
     solid, outside = blockwise(partial(failures, method, False, False), T, w)
     found, names = np.full(len(T), "", dtype=object), solids.names(w)
     onsets = zip(
-        *(
-            each.tolist()
-            for each in blockwise(partial(solid_onset, method.fit), T[solid], select_rows(w, solid))
-        )
+        *(each.tolist() for each in blockwise(partial(solid_onset, method), T[solid], select_rows(w, solid)))
     )
     for (row, T_row, w_row), (T_first, index) in zip(_selected_states(T, w, solid), onsets):
         found[row] = messages.not_liquid(T_row, {k: x for k, x in w_row.items() if x}, T_first, names[index])

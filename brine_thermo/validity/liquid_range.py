@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -23,14 +23,30 @@ _STEP = 0.25
 _BISECTIONS = 18
 
 
+def _window(w: Mapping[Solute, float], T_solid: float) -> tuple[float, float]:
+    low, high = ranges.EVERYTHING.window(w)
+    return high, min(max(T_solid, low), high + 1)
+
+
+@lru_cache(maxsize=128)
+def _windows(solute: Solute) -> list[tuple[float, float]]:
+    """A window that holds throughout each interval of concentration, for one solute."""
+    step = solute.w_max / liquidus.BINS
+    return [
+        _window({solute: (i + 1) * step}, liquidus.surely_liquid_above({solute: (i + 0.5) * step}))
+        for i in range(liquidus.BINS)
+    ]
+
+
 def liquid_window(w: Mapping[Solute, float]) -> tuple[float, float]:
     """The highest and the lowest temperature between which one brine is certain to pass every check."""
-    if len(w) > 1:
-        floor = liquidus.first_solid(w)[0] if ranges.share_of_range(w) <= 1 else math.inf
-    else:
-        floor = liquidus.surely_liquid_above(w)
-    low, high = ranges.EVERYTHING.window(w)
-    return high, min(max(floor, low), high + 1)
+    if len(w) == 1:
+        ((solute, fraction),) = w.items()
+        if fraction < solute.w_max * (1 - 1e-12):
+            return _windows(solute)[int(fraction / solute.w_max * liquidus.BINS)]
+    if len(w) < 2:
+        return _window(w, liquidus.surely_liquid_above(w))
+    return _window(w, liquidus.first_solid(w)[0] if ranges.share_of_range(w) <= 1 else math.inf)
 
 
 def _passes(methods: Sequence[Method], w: Composition, T: Real) -> Mask:

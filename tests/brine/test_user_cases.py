@@ -81,7 +81,7 @@ def test_no_data_is_an_error():
     with pytest.raises(BrineError, match="no solubility data"):
         solubility("ethanol", 293.15)
     with pytest.raises(BrineError, match="outside the range"):
-        Brine(skim_milk=0.1).freezing_point()
+        Brine(skim_milk=0.1, NaCl=0.1).freezing_point()
 
 
 def test_hydrometer_uses_the_sample_temperature():

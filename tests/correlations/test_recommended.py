@@ -48,8 +48,8 @@ def test_milk_follows_kubota():
     brine = Brine(skim_milk=0.1)
     assert brine.density(303.15) == pytest.approx(brine.density(303.15, "kubota1980"), rel=0.004)
     assert brine.viscosity(303.15) == pytest.approx(brine.viscosity(303.15, "kubota1980_milk_b"), rel=0.08)
-    with pytest.raises(OutOfRangeError, match=r"283\.15"):
-        brine.density(275)
+    with pytest.raises(OutOfRangeError, match="too low"):
+        Brine(skim_milk=0.1, NaCl=0.1).density(268)
 
 
 @pytest.mark.parametrize(("name", "mean"), [("density", 0.001), ("viscosity", 0.035)])

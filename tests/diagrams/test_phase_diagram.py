@@ -60,7 +60,7 @@ def test_the_fields_are_labelled(tmp_path):
 
 
 def test_a_solute_without_a_known_crystal_has_only_ice():
-    diagram = phase_diagram("MPG")
+    diagram = phase_diagram("glycerol")
     assert diagram.invariants.empty and "No eutectic" in str(diagram)
     assert labels(diagram.plot()) == {"liquid", "ice + liquid", "outside the model"}
 

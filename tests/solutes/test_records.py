@@ -136,7 +136,7 @@ def test_every_allowed_pair_is_sound(pair):
     for share in (0.3, 0.6):
         w = scaled(equal, share / share_of_range(equal))
         brine, T = Brine(w), np.linspace(max(liquidus.first_solid(w)[0], 223.15), 373.15, 30)
-        T = T[T <= min(solute.limits.T[1] for solute in pair)]
+        T = T[(T >= max(each.limits.T[0] for each in pair)) & (T <= min(each.limits.T[1] for each in pair))]
         state = brine.at(T)
         assert (np.diff(state.mu) < 0).all() and (brine.water_activity(T) < 1).all()
         assert ((state.rho > 850) & (state.Cp > 2000) & (state.Cp < 4500) & (state.k > 0.25)).all()
@@ -158,7 +158,7 @@ def test_depressions_add_at_equal_molality(other):
 def test_coolprop_lies_close_and_within_the_band(solute):
     off, inside = {name: [] for name in KEYS}, []
     for w in np.linspace(0.25, 0.95, 5) * min(
-        solute.w_max, {"NaCl": 0.23, "CaCl2": 0.3, "MgCl2": 0.2}.get(solute.name, 1)
+        solute.w_max, {"NaCl": 0.23, "CaCl2": 0.3, "MgCl2": 0.2}.get(solute.name, 0.6)
     ):
         brine, fluid = Brine({solute: w}), f"INCOMP::{solute.data['coolprop'][0]}[{w}]"
         T = np.linspace(

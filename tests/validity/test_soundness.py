@@ -146,7 +146,7 @@ def test_a_trace_of_a_second_solute_has_almost_no_effect(state, extra):
     assume(
         extra not in w and share_of_range(w) < 0.999 and not compatibility.first_mixing_problem([*w, extra])
     )
-    assume(T <= warmest([extra]))
+    assume(extra.limits.T[0] <= T <= warmest([extra]))
     plain, traced = Brine(w), Brine(w | {extra: 1e-9})
     assert traced.at(T) == pytest.approx(plain.at(T), rel=1e-6)
     assert traced.water_activity(T) == pytest.approx(plain.water_activity(T), rel=1e-6)
