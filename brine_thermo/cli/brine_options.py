@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import recipes, solutes
 from ..brine import Brine, access
-from ..concentration import bases, conversion, notation
+from ..concentration import bases, conversion, hydrometers, notation
 from ..concentration.bases import Amount
 from ..errors import BrineError, warn, without_hints
 from ..solutes import Composition, Solute, registry
@@ -68,19 +68,22 @@ def typed(
             if product is None or not product.ready_mixed:
                 raise BrineError(f"Write each solute like NaCl=20%, not {word[:40]!r}.")
             amount = "100%"
-        found.append(Typed(product_named(name), *read(amount)))
+        weighed, (number, unit) = product_named(name), read(amount)
+        found.append(Typed(weighed, number, unit.of(weighed.solute)))
     return sorted(found, key=lambda each: each.product.solute.order)
 
 
 def mass_fractions(given: Sequence[Typed]) -> Composition:
-    """The composition. A hydrometer reading is taken to be at 60 °F."""
+    """The composition. A hydrometer's reading is taken to be at 60 °F, and a refractometer's at 20 °C."""
     for product, number, unit in given:
         if unit.is_reading:
             if len(given) > 1:
                 raise BrineError(
-                    f"A hydrometer reads the whole brine, so {unit.label} cannot give one solute of a "
-                    "mixture."
+                    f"A {notation.instrument(unit.basis)} reads the whole brine, so {unit.label} cannot give "
+                    "one solute of a mixture."
                 )
+            if scale := notation.REFRACTOMETER_SCALES.get(unit.basis):
+                return access.composition(recipes.from_refractometer(product.solute.name, number, scale))
             return access.composition(recipes.from_hydrometer(product.solute.name, number, scale=unit.basis))
     found = [
         (str(product), Amount(unit.basis, notation.to_si(number, unit))) for product, number, unit in given
@@ -101,7 +104,7 @@ def composition(words: Iterable[str], *, announce: bool = True) -> Composition:
     if announce and not all(each.is_plain for each in given):
         said = " + ".join(f"{number:g} {unit.label} {product}" for product, number, unit in given)
         by_volume = any(unit.is_reading or bases.needs_density(unit.basis) for _, _, unit in given)
-        at = " at 60 °F" if given[0].unit.is_reading else " at 20 °C" if by_volume else ""
+        at = " at 60 °F" if given[0].unit.basis in hydrometers.SCALES else " at 20 °C" if by_volume else ""
         options.announce(f"{said}{at} is {solutes.describe(w)} by mass.")
     return w
 

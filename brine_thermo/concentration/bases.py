@@ -98,7 +98,9 @@ def basis_problem(solute: Solute, basis: str) -> str:
 def require(solute: Solute, basis: str, T: Real = T_VOLUME) -> None:
     """Raise unless the solute can be measured on this basis at T."""
     if reason := basis_problem(solute, basis):
-        raise BrineError(reason, advice=f"Give its concentration by {solute.basis}.")
+        advice = f"Give its concentration by {solute.basis}."
+        reading = " For a refractometer's reading, use recipes.from_refractometer." * (basis == "brix")
+        raise BrineError(reason, advice=advice + reading)
     if BASES[basis].counts == "m³" and solute.basis == "mass":
         limit = f"{_PURE_SPAN[0]}–{_PURE_SPAN[1]} K"
         inputs.raise_where(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..correlations import recommended
 from ..errors import BrineError
 from ..numerics import Real
+from ..solutes import Solute
 from ..solutes.names import Product, find_product
 from ..solutes.registry import name_key, name_pattern
 from ..units import quantities
@@ -18,7 +19,7 @@ EXAMPLES = "20%, 0.2, 40%vol, 120g/L, 1.5mol/kg or 500ppm"
 
 
 class Unit(NamedTuple):
-    """A unit of concentration: one of the `bases.BASES` or `hydrometers.SCALES`, and its size in SI."""
+    """A unit of concentration: one of the `bases.BASES` or an instrument's scale, and its size in SI."""
 
     basis: str
     size: float
@@ -27,9 +28,16 @@ class Unit(NamedTuple):
 
     @property
     def is_reading(self) -> bool:
-        return self.basis in hydrometers.SCALES
+        return self.basis in hydrometers.SCALES or self.basis in REFRACTOMETER_SCALES
+
+    def of(self, solute: Solute) -> Unit:
+        """The unit as it applies to a solute. For any but sucrose, Brix is a refractometer's reading."""
+        is_reading = self.basis == "brix" and bases.basis_problem(solute, "brix")
+        return self._replace(basis="brix_reading") if is_reading else self
 
 
+#: The basis of each unit that a refractometer reads, and its name among `refractometers.SCALES`.
+REFRACTOMETER_SCALES = {"brix_reading": "brix", "refractive_index": "index"}
 _PER_CENT = 0.01
 #: The density of water at 20 °C, kg/m³.
 WATER_DENSITY = recommended.density(bases.T_VOLUME, {})
@@ -60,11 +68,14 @@ _COMPLETE_UNITS = {
     Unit("mole", 1.0, "mol/mol"): r"mol/mol",
     Unit("volume", 1.0, "vol fraction"): r"l/l|ml/ml|m3/m3",
     Unit("volume", _PER_CENT, "vol %"): r"ml/100ml|abv",
-    Unit("brix", 1.0, "°Bx"): r"(°|deg(rees?)?)?(brix|bx)",
+    Unit("brix", 1.0, "°Bx"): r"(°|deg(rees?)?)?(brix|bx)(refractometer)?",
     Unit("practical_salinity", 1.0, "psu"): r"psu|pss(78)?|practical(salinity)?(scale|units?)?",
     Unit("sg", 1.0, "SG"): r"sg|sp(ec(ific)?)?(gravity|grav|gr)|gravity|relativedensity",
     Unit("baume", 1.0, "°Bé"): r"(°|deg(rees?)?)?(baum[eé]|b[eé])",
     Unit("salometer", 1.0, "°SAL"): r"(°|deg(rees?)?)?(sal(ino|i|o)meter|sal\b)|°s(?![a-z])",
+    Unit("refractive_index", 1.0, "nD"): (
+        r"(refract(ive|ion)index|indexofrefraction|refr?index|ri|nd|n20/?d)((at|@)?20°?c?)?"
+    ),
 }
 _OTHERS = (Unit("mole", _PER_CENT, "mol %"),)
 _BY_SIZE = {unit[:2]: unit for unit in (*_COMPLETE_UNITS, *_OTHERS)}
@@ -101,6 +112,8 @@ _PARTS = [
     _Part(re.compile(r"%|percent(age)?|pct"), None, _PER_CENT, True),
     _Part(re.compile(r"frac(tions?)?"), None, 1.0, False),
     _Part(re.compile(_PLAIN_WORDS), None, None, False),
+    # A refractometer may show any of several scales, so the word is passed over only before its scale.
+    _Part(re.compile(r"refractometer(?=.*(brix|bx|index|nd$|ri$))"), None, None, False),
 ]
 #: Symbols whose case matters.
 _SYMBOLS = {"M": "mol/L", "mM": "mmol/L", "m": "mol/kg", "w": "", "W": "", "c": "", "C": ""}
@@ -187,6 +200,11 @@ def require_unit(text: str) -> Unit:
         )
         raise BrineError(f"{text[:40]!r} is not a unit of concentration. {proof}Write it like {EXAMPLES}.")
     return unit
+
+
+def instrument(basis: str) -> str:
+    """The name of the instrument whose reading has this basis."""
+    return "refractometer" if basis in REFRACTOMETER_SCALES else "hydrometer"
 
 
 def is_small(unit: Unit) -> bool:

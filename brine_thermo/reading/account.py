@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+from ..concentration.notation import REFRACTOMETER_SCALES
 from .layout.solute_columns import UNNAMED
 from .layout.table import Table
 from .values.cells import Cells
@@ -14,6 +15,7 @@ from .values.cells import Cells
 Account = list[dict[str, Any]]
 
 _BASES = {"mass": "by mass", "volume": "by volume", "mole": "by moles", "mass_ratio": "by mass of water"}
+_BASES |= dict.fromkeys(REFRACTOMETER_SCALES, "a refractometer's reading at 20 °C")
 #: A column may hold many solutes or units. The printed account shows this many of them.
 _MOST_SHOWN = 4
 

@@ -23,7 +23,7 @@ class Hints:
 
     #: For a header or a title, the text to read in its place, or `IGNORE`.
     columns: Mapping[str, str] = field(default_factory=dict)
-    #: The solute of a table that has one column of concentrations or hydrometer readings.
+    #: The solute of a table that has one column of concentrations or readings.
     solute: str | None = None
     #: The temperature for a table that has none, K.
     T: float | None = None

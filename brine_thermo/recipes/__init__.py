@@ -5,7 +5,7 @@ from .corrections import dilute, top_up
 from .formulating import formulate
 from .formulation import Formulation
 from .mass_balance import make
-from .readings import from_hydrometer, hydrometer
+from .readings import from_hydrometer, from_refractometer, hydrometer, refractive_index
 from .recipe import Recipe
 
 __all__ = [
@@ -16,7 +16,9 @@ __all__ = [
     "dilute",
     "formulate",
     "from_hydrometer",
+    "from_refractometer",
     "hydrometer",
     "make",
+    "refractive_index",
     "top_up",
 ]

@@ -1,4 +1,4 @@
-"""Converts between a brine and its reading on a hydrometer."""
+"""Converts between a brine and its reading on a hydrometer or a refractometer."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from .. import inputs
 from ..brine import Brine
-from ..brine.access import require_brine
-from ..concentration import hydrometers
+from ..brine.access import composition, require_brine
+from ..concentration import hydrometers, refractometers
 from ..concentration.hydrometers import T_CALIBRATION
 from ..errors import OutOfRangeError, without_hints
 from ..numerics import negate
+from ..solutes.names import product_named
 
 #: No hydrometer for brines reads this density, kg/m³.
 _HIGHEST_DENSITY = 5000.0
@@ -89,3 +90,88 @@ def from_hydrometer(
         OutOfRangeError,
     )
     return Brine.from_density(solute, rho, T, method)
+
+
+@without_hints()
+def refractive_index(brine: Brine, scale: str = "index") -> float | np.ndarray:
+    r"""The refractive index at 20 °C for the sodium D line, by the equation of Lorentz and Lorenz.
+
+    .. math:: \frac{n^2 - 1}{n^2 + 2} = \rho \sum_i w_i r_i
+
+    The specific refraction r of each solute is our fit to published indices (docs/accuracy.md). The index of
+    a mixture is an estimate. Every solute counts as pure, whichever methods the brine uses: the inhibitors
+    of a commercial coolant shift its reading.
+
+    Parameters
+    ----------
+    brine : Brine
+        The sample. It must be liquid at 20 °C.
+    scale : str, optional
+        "index", or "brix" for the reading of a refractometer in degrees Brix.
+
+    Returns
+    -------
+    reading : float or ndarray
+
+    Examples
+    --------
+    >>> round(refractive_index(Brine(ethylene_glycol=0.4)), 3)
+    1.373
+    >>> round(refractive_index(Brine(ethylene_glycol=0.4), scale="brix"))
+    25
+    """
+    scale, w = refractometers.scale_named(scale), composition(require_brine(brine))
+    index = refractometers.checked_index(w)
+    reading = refractometers.as_reading(index, scale)
+    inputs.raise_where(
+        negate(reading > -1),
+        index,
+        lambda n: f"An index of {n:.4f} is past the end of the Brix scale that the package knows.",
+        OutOfRangeError,
+        advice="Use the scale 'index'.",
+    )
+    return reading
+
+
+@without_hints()
+def from_refractometer(solute: str, reading: ArrayLike, scale: str = "brix") -> Brine:
+    """The brine of one solute that gives a refractometer's reading: the inverse of `refractive_index`.
+
+    Parameters
+    ----------
+    solute : str
+        Name of the only solute in the sample. It is taken as pure: the inhibitors of a commercial coolant
+        shift the reading.
+    reading : float or array
+        The reading at 20 °C, or that of an instrument which corrects to 20 °C.
+    scale : str, optional
+        "brix" for degrees Brix, or "index" for the refractive index.
+
+    Returns
+    -------
+    Brine
+
+    Warns
+    -----
+    BrineWarning
+        If the index changes too little with strength, as in strong alcohol; or if a reading in Brix looks
+        like an index.
+
+    Examples
+    --------
+    >>> round(from_refractometer("propylene_glycol", 26).composition["propylene_glycol"], 2)
+    0.36
+    >>> round(from_refractometer("NaCl", 1.3684, scale="index").composition["NaCl"], 2)
+    0.2
+    """
+    record, scale = product_named(solute).solute, refractometers.scale_named(scale)
+    value = inputs.numbers(reading, "reading")
+    w = refractometers.mass_fraction(record, value, scale)
+    inputs.raise_where(
+        negate(w >= 0),
+        value,
+        lambda x: refractometers.problem(record, x, scale),
+        OutOfRangeError,
+        advice="Check the reading, its scale and the solute.",
+    )
+    return Brine({record: w})

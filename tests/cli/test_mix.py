@@ -120,3 +120,18 @@ def test_a_part_of_a_blend_may_have_its_own_temperature():
         "KCl --blend 1kg water",
     ):
         assert run(f"mix {line}").exit_code
+
+
+def test_a_refractometer_gives_the_present_strength():
+    by_index = as_json("mix MEG --refractive-index 1.3728")  # 40 % in the CRC Handbook
+    assert by_index["w"] == pytest.approx(0.4, abs=0.002)
+    top_up = as_json("mix sucrose=30% --brix 20 --batch 700kg")
+    assert (top_up["w_now"], top_up["product"]) == pytest.approx((0.2, 100))
+    assert as_json("mix MPG=26Brix")["w"] == as_json("mix MPG --brix 26")["w"]
+    for line in ("mix MPG --brix 26 --sg 1.03", "mix MPG=30% NaCl=5% --brix 26", "mix MPG --brix 70"):
+        assert run(line).exit_code != 0
+
+
+def test_glycol_can_be_sixty_per_cent_by_volume():
+    for method in ("recommended", "ashrae"):
+        assert 1085 < as_json(f"props MEG=60%vol -T 0C --method {method}")["rho"] < 1096

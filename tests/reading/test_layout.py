@@ -54,7 +54,8 @@ def test_the_cases_that_are_read(run):
         ("T (°C),NaCl\n,grains\n5,0.5\n", ["NaCl (grains)"]),
         ("T (°C),x NaCl\n5,0.02\n", ["mass fraction", "mole fraction"]),
         ("T (°C),NaCl (vol %)\n5,2\n", ["cannot be given by volume"]),
-        ("T (°C),propylene glycol Brix\n5,22\n", ["Brix is mass per cent of sucrose"]),
+        ("T (°C),propylene glycol refractometer\n5,0.5\n", ["not a unit of concentration"]),
+        ("T (°C),refractive index\n5,1.37\n", ["'refractive index'", "--solute"]),
         ("T (°C),NaCl (%),Brix\n5,2,9\n", ["'Brix'", "whole brine"]),
         ('T (°C),NaCl (ppm)\n5,"35,000"\n', ["Row 2", "'35,000'", "thousands"]),
         ("T (°C),ethanol by volume\n5,0.2\n", ["has no unit"]),
@@ -113,6 +114,10 @@ def test_a_second_solute_is_read(run, brine, header, cell):
         ("°Bx", "12", Brine(sucrose=0.12)),
         ("CaCl2 °Bé", "20", recipes.from_hydrometer("CaCl2", 20, 277.15, "baume")),
         ("NaCl salometer", "60", recipes.from_hydrometer("NaCl", 60, 277.15, "salometer")),
+        ("propylene glycol Brix", "22", recipes.from_refractometer("MPG", 22)),
+        ("MEG refractometer (°Bx)", "22", recipes.from_refractometer("MEG", 22)),
+        ("CaCl2 refractive index at 20 °C", "1.39", recipes.from_refractometer("CaCl2", 1.39, "index")),
+        ("glycerol", "1.37 nD", recipes.from_refractometer("glycerol", 1.37, "index")),
         ("brine", "10% NaCl + 5 % calcium chloride", Brine(NaCl=0.1, CaCl2=0.05)),
         ("composition", "NaCl=0.1;ethanol=0.2", Brine(NaCl=0.1, ethanol=0.2)),
     ],
@@ -409,3 +414,15 @@ def test_no_table_gives_a_traceback(tmp_path_factory, rows, solute):
             line = [*command.split(), str(path), *(["--solute", solute] if solute else [])]
             result = CliRunner().invoke(main, line, catch_exceptions=False)
         assert result.exit_code == 0 or result.stderr.splitlines()[-1].startswith("error: ")
+
+
+def test_a_refractometer_log(run):
+    result = run("T (°C),Brix\n-5,26\n5,80\n", "--solute MPG --method ashrae")
+    good, bad = rows_of(result)
+    expected = recipes.from_refractometer("MPG", 26).density(268.15, "ashrae")
+    assert float(good["rho (kg/m3)"]) == pytest.approx(expected, rel=1e-6)
+    assert result.exit_code == 3 and "does not give the strength" in bad["note"]
+    beside = run("T (°C),MEG (%),refractive index\n5,30,1.39\n")  # the stated concentration wins
+    assert densities(beside) == [rho(5, MEG=0.3)] and "is not used" in beside.stderr
+    (mixed,) = rows_of(run("T (°C),NaCl (%),MPG Brix\n5,3,20\n"))
+    assert "refractometer reads the whole brine" in mixed["note"]

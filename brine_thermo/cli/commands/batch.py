@@ -34,6 +34,7 @@ def batch(
     """Add property columns to a CSV or xlsx table of states.
 
     FILE needs a column like "T (°C)" and one for each solute, like "NaCl (%)" or "ethanol (vol %)".
+    For one solute, a reading such as "SG", "Brix" or "refractive index" will do, with --solute.
     A row that fails keeps its place, with the reason in the note column, and the exit status is then 3.
     A file may have 100 MB and 1,000,000 rows.
 

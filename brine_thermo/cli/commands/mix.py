@@ -20,6 +20,9 @@ from ...units.systems import Converter
 from .. import brine_options, options
 from ..options import quantity
 
+#: The options for a refractometer's reading, and the scale of each.
+_REFRACTOMETER_OPTIONS = {"brix": "brix", "refractive_index": "index"}
+
 
 def _batch(text: str, _kind: str) -> tuple[str, float]:
     """Whether --batch is a "mass" or a "volume", and its value in SI."""
@@ -95,18 +98,20 @@ def _target(words: Sequence[str], freezing_point: float | None, base: Brine, ass
 def _current(
     product: Product, now: str | None, readings: dict[str, float], T: float, template: Brine
 ) -> Brine | None:
-    """The brine in the batch now, or None if neither a hydrometer reading nor --from was given."""
+    """The brine in the batch now, or None if neither a reading nor --from was given."""
     if not options.given(now=now, **readings):
         return None
     if len(template.composition) > 1:
         raise BrineError(
-            "A hydrometer reading or --from can be used only for a brine of one solute, because one value "
+            "A reading or --from can be used only for a brine of one solute, because one value "
             "cannot give the concentration of each solute in a mixture.",
             advice="Give each solute of the batch with --base, as in --base NaCl=10%+CaCl2=5%.",
         )
     scale, reading = options.exactly_one("the present concentration", **readings, **{"from": now})
     if scale == "from":
         return Brine(brine_options.composition([f"{product}={reading}"], announce=False))
+    if scale in _REFRACTOMETER_OPTIONS:
+        return recipes.from_refractometer(product.solute.name, reading, _REFRACTOMETER_OPTIONS[scale])
     return recipes.from_hydrometer(
         product.solute.name, reading, T, scale, _default_method(template, "density")
     )
@@ -157,6 +162,8 @@ def _part(amount: str, text: str, T: float, methods: Sequence[str]) -> tuple[flo
 @click.option("--sg", type=float, help="Hydrometer reading: specific gravity.")
 @click.option("--baume", type=float, help="Hydrometer reading: degrees Baumé, US heavy scale.")
 @click.option("--salometer", type=float, help="Hydrometer reading: degrees salometer.")
+@click.option("--brix", type=float, help="Refractometer reading at 20 °C: degrees Brix.")
+@click.option("--refractive-index", type=float, help="Refractometer reading at 20 °C: the index.")
 @click.option(
     "--from", "now", metavar="AMOUNT", help="Present concentration of the batch, instead of a reading."
 )
@@ -203,7 +210,7 @@ def mix(
     as_json: bool,
     **readings: Any,
 ) -> None:
-    """Calculate the recipe for a brine of a given concentration, freezing point or hydrometer reading.
+    """Calculate the recipe for a brine of a given concentration, freezing point or instrument reading.
 
     With a target and also a reading (or --from), this gives the product or water to add to an existing batch.
     With several solutes and --freezing-point, the amounts of the solutes are their proportions by mass.
@@ -214,6 +221,7 @@ def mix(
       brine-thermo mix CaCl2 --freezing-point -30C --assay 77% --batch 2m3
       brine-thermo mix CaCl2 --sg 1.22 -T -10C --freezing-point -35C --assay 77%
       brine-thermo mix propylene_glycol=35%vol --from 50%vol --batch 800L
+      brine-thermo mix propylene_glycol --brix 26 --freezing-point -25C --method ashrae
       brine-thermo mix NaCl=2 CaCl2=3 --freezing-point -25C
       brine-thermo mix ethanol --base NaCl=10% --freezing-point -15C --batch 2m3
       brine-thermo mix --blend 850L NaCl=23.3% --blend 150L CaCl2=32% --blend 20kg ice@-5C
@@ -249,7 +257,7 @@ def mix(
     if target is None:
         raise BrineError(
             f"No target was given. Give a concentration, as in {words[0]}=20%, or --freezing-point, or a "
-            "hydrometer reading with --sg, --baume or --salometer."
+            "reading with --sg, --baume, --salometer, --brix or --refractive-index."
         )
     w = dict.fromkeys(access.composition(template), 0.0) | dict(access.composition(target))
     kind, amount = batch or ("mass", 1000.0)

@@ -58,7 +58,7 @@ _SAYS_CONCENTRATION = re.compile(r"conc|content|strength|salinity|^w$", re.IGNOR
 #: Words that change what a concentration means, and so must never be passed over.
 _QUALIFIER = re.compile(
     r"saturat(ion|ed)|sal(ino|o|i)meter|(?<![a-z])(mol(es?|a[lr]\w*)?|vol(um\w*)?|v/v|w/v|proof|baum[eé]|sg|"
-    r"gravity|density|(\w*hydrated?)|flakes?|pellets?|prills?)(?![a-z])",
+    r"gravity|density|refract\w*|(\w*hydrated?)|flakes?|pellets?|prills?)(?![a-z])",
     re.IGNORECASE,
 )
 #: A stated temperature, as in "SG at 60 °F". It is not the unit of a column.

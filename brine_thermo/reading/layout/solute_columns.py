@@ -81,13 +81,16 @@ def _own_solute(table: Table) -> Product | str | None:
 def _concentrations(
     table: Table, layout: Layout, names: list[int], own: Product | str | None
 ) -> dict[int, Concentration]:
-    """The columns that hold concentrations or hydrometer readings."""
+    """The columns that hold concentrations or instruments' readings."""
     request, found, unknown = table.request, {}, {}
     for index, meaning in layout.unused.items():
         column, header = table.columns[index], headers.clean(table.columns[index].header)
         is_named = isinstance(meaning, Concentration) and meaning.solute
         if index in names or (unused.is_of_something_else(header) and not (is_named or column.overridden)):
             layout.unused[index] = None if isinstance(meaning, Concentration) else meaning
+            continue
+        if request.fitting and isinstance(meaning, Concentration) and _is_index(meaning.words.unit):
+            layout.unused[index] = None  # in a data sheet it is one more property
             continue
         new = headers.new_solute(header)
         if isinstance(own, str) and (words := notation.parse_beside(own, header)):
@@ -166,6 +169,8 @@ def _assign(
 ) -> list[SoluteColumn]:
     """Give a solute to each column whose header names none. A reading is used only if nothing else is."""
     fitting = table.request.fitting
+    if named:  # inhibitors shift the index, so it is not checked against a stated concentration
+        unnamed = [each for each in unnamed if not _is_index(each.unit)]
     readings = [each for each in unnamed if each.unit and (each.unit.is_reading or _implied(each))]
     chosen = [each for each in unnamed if each not in readings] or readings
     names = names or [
@@ -198,6 +203,10 @@ def _assign(
     options = f"{table.request.option('solute', 'NAME')} or {table.override(index, f'NAME ({unit})')}"
     layout.missing[f"the solute that {table.columns[index]} measures"] = options
     return []
+
+
+def _is_index(unit: Unit | None) -> bool:
+    return unit is not None and unit.basis == "refractive_index"
 
 
 def _implied(column: SoluteColumn) -> Product | None:

@@ -215,6 +215,7 @@ def _basis_problem(solute: Product | str, unit: Unit) -> str:
             if is_possible
             else f"A new solute cannot be converted from {unit.label}. Give {solute} by mass."
         )
+    unit = unit.of(solute.solute)
     reason = bases.basis_problem(solute.solute, unit.basis) if unit.basis in bases.BASES else ""
     return reason and f"{reason} Give {solute} by {solute.solute.basis}."
 
@@ -225,6 +226,7 @@ def _checked(
     """An amount in SI, or an error if it is not possible."""
     if number and (problem := _basis_problem(solute, unit)):
         raise BrineError(problem)
+    unit = unit.of(solute.solute) if isinstance(solute, Product) else unit
     value = notation.to_si(number, unit)
     whole = unit.basis in bases.FRACTIONS and (value > 1 or (value == 1 and not _is_product(solute)))
     if whole or (value < 0 and not unit.is_reading):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...brine import Brine
 from ...brine.access import chosen_methods
-from ...concentration import bases, conversion, hydrometers
+from ...concentration import bases, conversion, hydrometers, notation, refractometers
 from ...concentration.bases import Amount
 from ...correlations import catalog
 from ...errors import BrineError
@@ -48,6 +49,12 @@ def _from_reading(
     source: Source, value: np.ndarray, T: np.ndarray, using: Using
 ) -> tuple[np.ndarray, np.ndarray]:
     solute = source.solute.solute
+    if scale := notation.REFRACTOMETER_SCALES.get(source.basis):  # it is referred to 20 °C, whatever T is
+        w = refractometers.mass_fraction(solute, value, scale)
+        problem = cache(lambda reading: refractometers.problem(solute, reading, scale))
+        return w, np.array(
+            [problem(x) if np.isnan(each) else "" for x, each in zip(value.tolist(), w)], dtype=object
+        )
     method = catalog.default("density", [solute], chosen_methods(using(Brine({solute: 0.0}))))
     with np.errstate(all="ignore"):
         rho = value if source.basis == "density" else hydrometers.density(value, source.basis)
@@ -67,8 +74,8 @@ def _convert(
         if source.is_reading:
             if len(given) > 1:
                 raise BrineError(
-                    f"A hydrometer reads the whole brine, so {source.header!r} cannot give one solute "
-                    "of a mixture."
+                    f"A {notation.instrument(source.basis)} reads the whole brine, so {source.header!r} "
+                    "cannot give one solute of a mixture."
                 )
             w, why = _from_reading(source, value, T, using)
             return {source.solute.solute: w}, why
