@@ -61,7 +61,7 @@ def single_states() -> Iterator[Case]:
     state.set_mass_fractions([0.2])
     fresh = cycle(RANDOM.uniform(0.16, 0.22, 9973).tolist()).__next__
 
-    def abstract_state() -> tuple[float, ...]:
+    def abstract_state(state: Any) -> tuple[float, ...]:
         state.update(PT_INPUTS, P, 265.0)
         return state.rhomass(), state.viscosity(), state.cpmass(), state.conductivity()
 
@@ -70,7 +70,10 @@ def single_states() -> Iterator[Case]:
         return [f(265.0, ws, CASs) for f in (Laliberte_density, Laliberte_viscosity, Laliberte_heat_capacity)]
 
     four = "four `PropsSI` calls", lambda: props_si(265.0)
-    yield "`brine.at(T)`, one float", lambda: brine.at(265.0), [four, ("`AbstractState`", abstract_state)]
+    theirs = "`AbstractState`", partial(abstract_state, state)
+    yield "`brine.at(T)`, one float", lambda: brine.at(265.0), [four, theirs]
+    ours = partial(abstract_state, coolprop.AbstractState("INCOMP", "MNA[0.2]"))
+    yield "Our `AbstractState`, an update and four reads", ours, [theirs]
     yield "`Brine(NaCl=w).at(T)`, new w", lambda: Brine(NaCl=fresh()).at(265.0), [four]
     yield (
         "the same for two salts",
@@ -115,6 +118,7 @@ def solver_calls() -> Iterator[Case]:
     }
     hs = PropsSI("H", "T", twenty, "P", p, fluid)
     jobs |= {
+        "`V` of inhibited glycol": ("V", "T", 265.0, "P", p, "INCOMP::APG[0.4]"),
         "`V`, 20 temperatures": ("V", "T", twenty, "P", p, fluid),
         "`T` from 20 of `H`": ("T", "H", hs, "P", p, fluid),
         "four outputs at 20 temperatures": (list("DVCL"), "T", twenty, "P", p, fluid),

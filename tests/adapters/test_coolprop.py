@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from brine_thermo import Brine, BrineError, PhaseError, fitting
 from brine_thermo.adapters.coolprop import PropsSI
-from brine_thermo.adapters.coolprop_names import codes
+from brine_thermo.adapters.coolprop.names import codes
 
 MCA = "INCOMP::MCA[0.25]"
 #: The allowed median deviation from CoolProp: first for its Melinder and seawater fits, and then for its VDI
@@ -50,7 +50,7 @@ def test_every_code_agrees_with_coolprop(code):
 
 def test_the_bases_and_the_reference_state():
     by_volume = Brine.from_concentration("volume", ethylene_glycol=0.3)
-    assert PropsSI("D", "T", 280, "P", 1e5, "INCOMP::AEG-30%") == by_volume.density(280)
+    assert PropsSI("D", "T", 280, "P", 1e5, "INCOMP::AEG-30%") == by_volume.density(280, "ashrae")
     assert PropsSI("D", "T", 280, "P", 1e5, "INCOMP::VKC[.3]") == Brine(K2CO3=0.3).density(280)
     assert PropsSI("D", "T", 280, "P", 1e5, "INCOMP::MEG-0%") == Brine().density(280)
     assert PropsSI(["H", "S"], "T", 293.15, "P", 101325, MCA) == pytest.approx([0, 0], abs=1e-9)
@@ -140,6 +140,7 @@ def test_a_fit_is_known_only_while_it_is_registered():
         ("D", "T", 300, "P", 1e5, "INCOMP::ZM-40%"), ("D", "T", 300, "P", 1e5, "INCOMP::Water"),
         ("D", "T", 300, "P", 1e5, "Methanol[0.4]&Ethanol[0.6]"),
         ("D", "T", 300, "P", 1e5, "HEOS::Ethanol[0.1]&Water[0.9]"), ("Tmax", "INCOMP::DowQ"),
+        ("D", "T", 300, "P", 1e5, "INCOMP::Ethanol[1.0]"),
     ],
 )  # fmt: skip
 def test_other_fluids_pass_through(arguments):
@@ -150,15 +151,25 @@ def test_other_fluids_pass_through(arguments):
     ("arguments", "error", "message"),
     [
         (("D", "T", 240, "P", 1e5, MCA), PhaseError, "frozen"),
-        (("D", "T", [260, 240], "P", 1e5, MCA), PhaseError, "index 1"),
+        (("D", "T", [260, 240], "P", 1e5, MCA), PhaseError, "Brine.table.*index 1"),
         (("T", "H", -2e5, "P", 1e5, MCA), PhaseError, "frozen|not liquid"),
         (("T", "D", 1300, "P", 1e5, MCA), BrineError, "never has"),
         (("T", "D", 999.9, "P", 1e5, "INCOMP::MEG-0%"), BrineError, "two temperatures"),
-        (("D", "T", 260, "P", 1e8, MCA), BrineError, "incompressible"),
+        (("D", "T", 260, "P", 1e8, "CaCl2[0.25]"), BrineError, "incompressible"),
         (("D", "T", 260, "P", -1, MCA), BrineError, "positive"),
         (("D", "H", 0, "S", 0, MCA), BrineError, "Give P with"),
         (("D", "T", 260, "Q", 0.5, MCA), BrineError, "Q must be 0"),
         (("M", "T", 260, "P", 1e5, MCA), BrineError, "not defined"),
+        (("d(P)/d(D)|T", "T", 260, "P", 1e5, MCA), BrineError, "not defined"),
+        (("d(V)/d(T)|P", "T", 260, "P", 1e5, MCA), BrineError, "may be among"),
+        (("T_freeze", "INCOMP::MPG"), BrineError, "MPG-20%"),
+        (("D", "T", 280, "P", 1e5, "INCOMP::MEG[0.8]"), BrineError, "too high"),
+        (
+            ("D", "T", 280, "P", 1e5, "INCOMP::Ethanol[0.8]"),
+            BrineError,
+            "too high",
+        ),  # CoolProp ignores the 0.8
+        (("D", "T", [300, 388, 420], "P", 1e6, "INCOMP::MITSW[0.03]"), BrineError, "420.*index 2"),
         (("D", MCA), BrineError, "six arguments"),
         (("D", "T", 280, "P", 1e5, "INCOMP::MEG"), BrineError, "MEG-20%"),
         (("D", "T", 280, "P", 1e5, "INCOMP::meg[0.3]"), BrineError, "MEG-20%"),
