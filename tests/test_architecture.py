@@ -48,14 +48,15 @@ PAPERS = {
 PUBLIC = {
     "": "Activity Brine BrineError BrineWarning Crystallization Equilibrium MethodInfo "
     "OutOfRangeError PhaseError Slurry State phase_diagram solubility",
-    ".recipes": "Batch Formulation Recipe combine dilute formulate from_hydrometer hydrometer make top_up",
+    ".recipes": "Batch Formulation Recipe combine dilute formulate from_hydrometer from_refractometer "
+    "hydrometer make refractive_index top_up",
     ".plugin": "METHOD ExtendedUNIQUAC Pitzer attach flasher property_package register registered unregister",
     ".pipe": "FITTINGS Chiller ExpansionVessel Flow Loop Network Plates PressureDrop Trial Tubes "
     "pressure_drop rate_chiller size_loop",
     ".immersion": "FOODS Brick Cylinder Ellipsoid Food Freezer History Packaging Simulation Slab Sphere "
     "Addition Calibration Load SetPoint calibrate Line Profile Stage Tank TankHistory simulate_line "
     "simulate_tank heat_transfer_coefficient pham_time plank_time simulate size_freezer",
-    ".adapters.coolprop": "PropsSI",
+    ".adapters.coolprop": "AbstractState PhaseSI Props1SI PropsSI",
     ".adapters.energyplus": "idf",
     ".adapters.pandapipes": "check fluid pipeflow",
     ".adapters.tespy": "check fluid",

@@ -12,7 +12,7 @@ from ..reading import account
 from ..reading.request import Hints
 
 _HELP = {
-    "solute": ("NAME", "The solute, if the file has one column of concentrations or hydrometer readings."),
+    "solute": ("NAME", "The solute, if the file has one column of concentrations or readings."),
     "temperature-column": ("HEADER", "The column that holds the brine's temperature."),
     "temperature-unit": ("UNIT", "The unit of temperatures that have none, such as C."),
     "concentration-unit": ("UNIT", "The unit of concentrations that have none, such as wt% or vol%."),
