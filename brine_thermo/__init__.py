@@ -1,7 +1,7 @@
 """Properties of the cold brines that chill and freeze food.
 
 Public are the names in `__all__` here and in the modules `plugin`, `pipe`,
-`immersion`, `compare`, `fitting`, `recipes` and those of `adapters`. Everything else may change.
+`immersion`, `plant`, `compare`, `fitting`, `recipes` and those of `adapters`. Everything else may change.
 """
 
 from importlib import import_module as _import_module
@@ -31,7 +31,7 @@ __all__ = [
 
 def __getattr__(name: str) -> _Any:
     """Load the heavier public modules on first use."""
-    if name in ("adapters", "compare", "fitting", "immersion", "pipe", "plugin", "recipes"):
+    if name in ("adapters", "compare", "fitting", "immersion", "pipe", "plant", "plugin", "recipes"):
         return _import_module(f"{__name__}.{name}")
     if name == "phase_diagram":
         return _import_module(f"{__name__}.diagrams").phase_diagram

@@ -6,12 +6,8 @@ from brine_thermo import Brine, immersion
 
 HOUR, SEA = 3600, 301.15  # s, and K
 SKIPJACK, FISH = immersion.Food.named("tuna_skipjack"), immersion.Ellipsoid(0.11, 0.14, 0.55)
-
-
-def chiller(T_brine: float) -> float:
-    """The capacity, W: 100 kW with the brine at -10 °C, and 3 % more for each kelvin warmer."""
-    return 100e3 * (1 + 0.03 * (T_brine - 263.15))
-
+#: The capacity, W, with the brine at -15 and at 10 °C.
+CHILLER = [(258.15, 85e3), (283.15, 160e3)]
 
 well = immersion.simulate_tank(
     SKIPJACK,
@@ -22,7 +18,7 @@ well = immersion.simulate_tank(
     T_initial=SEA,
     T_start=275.15,
     T_brine=272.15,
-    capacity=chiller,
+    capacity=CHILLER,
     T_target=263.15,
     h=150,  # W/(m² K): a loaded tank has at most the coefficient of a still bath
     skin=1e-9,  # m/s: a rough estimate for fish with their skin on

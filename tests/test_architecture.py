@@ -24,14 +24,14 @@ LAYERS = [
     ({"units"}, {"pint"}),
     ({"concentration"}, set()),
     ({"__init__", "brine", "results"}, {"pandas"}),
-    ({"output"}, {"matplotlib"}),
+    ({"output"}, {"matplotlib", "jinja2"}),
     ({"reading"}, set()),
     ({"diagrams", "fitting"}, {"scipy"}),
     (
         {"compare", "immersion", "pipe", "plugin", "recipes"},
         {"thermo", "chemicals", "fluids", "ht", "CoolProp"},
     ),
-    ({"adapters"}, {"tespy", "pandapipes"}),
+    ({"adapters", "plant"}, {"tespy", "pandapipes", "tomli", "tomli_w"}),
     ({"__main__", "cli"}, {"click"}),
 ]
 # What the three top layers must reach through the package `brine`.
@@ -57,6 +57,7 @@ PUBLIC = {
     "Addition Calibration Load SetPoint calibrate Line Profile Stage Tank TankHistory simulate_line "
     "simulate_tank heat_transfer_coefficient pham_time plank_time simulate size_freezer",
     ".adapters.coolprop": "AbstractState PhaseSI Props1SI PropsSI",
+    ".plant": "Job load save",
     ".adapters.energyplus": "idf",
     ".adapters.pandapipes": "check fluid pipeflow",
     ".adapters.tespy": "check fluid",
@@ -86,7 +87,7 @@ def test_a_layer_imports_only_from_those_below(root):
             if top == "brine_thermo":
                 assert rest.partition(".")[0] in ours, (path, name)
             else:
-                assert top in theirs or top in sys.stdlib_module_names, (path, name)
+                assert top in theirs or top in {*sys.stdlib_module_names, "tomllib"}, (path, name)
 
 
 def modules(root):

@@ -31,6 +31,7 @@ from .commands.mix import mix
 from .commands.phases import phases
 from .commands.pipe import pipe
 from .commands.props import props
+from .commands.run import run
 from .commands.table import table
 
 _BARE_NUMBER = re.compile(r"([^=]+=)?[-−+]?[\d./-]*\d\.?")
@@ -134,6 +135,7 @@ class _Commands(click.Group):
         pipe,
         freeze,
         calibrate,
+        run,
         compare,
         batch,
         fit,

@@ -15,12 +15,13 @@ import numpy as np
 from ..brine import Brine
 from ..concentration import notation
 from ..errors import BrineError
+from ..output import page
 from ..output.files import atomic_write, require_output
 from ..units import quantities, systems
 from ..units.systems import Converter
 
 _Item = TypeVar("_Item")
-_ANNOUNCED = "brine_thermo.announced"
+_ANNOUNCED, _REPORT = "brine_thermo.announced", "brine_thermo.report"
 
 
 class Quantity(click.ParamType):
@@ -101,6 +102,14 @@ units_option = click.option(
 )
 ice_option = share("--ice", help="Mass fraction of ice in a slurry, such as 20%. It sets the temperature.")
 plot_option = click.option("--plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a plot.")
+report_option = click.option(
+    "--report",
+    type=click.Path(path_type=Path),
+    metavar="FILE.html",
+    expose_value=False,
+    callback=lambda context, _option, path: context.meta.update({_REPORT: path}),
+    help="Write a report, with the inputs, results, plots, warnings and methods.",
+)
 output_option = click.option(
     "-o",
     "--output",
@@ -108,6 +117,11 @@ output_option = click.option(
     metavar="FILE",
     help="Write to this file: CSV, or a workbook if its name ends in .xlsx.",
 )
+
+
+def report_path() -> Path | None:
+    """The file that --report names, which `show` writes."""
+    return click.get_current_context().meta.get(_REPORT)
 
 
 def announce(line: str) -> None:
@@ -119,6 +133,8 @@ def _plain(item: Any) -> Any:
     if dataclasses.is_dataclass(item):
         names = [each.name for each in dataclasses.fields(item) if each.repr]
         return {name: getattr(item, name) for name in (*names, *getattr(item, "_derived", ()))}
+    if hasattr(item, "to_dict"):  # a table of pandas
+        return item.to_dict("index")
     if isinstance(item, Brine):
         return dict(item.composition)
     return np.asarray(item).tolist()
@@ -130,12 +146,19 @@ def _json(result: Any) -> str:
 
 
 def show(
-    result: Any, as_json: bool, convert: Converter, text: Callable[[Converter], str] | None = None
+    result: Any,
+    as_json: bool,
+    convert: Converter,
+    text: Callable[[Converter], str] | None = None,
+    title: str | None = None,
+    for_json: Any = None,
 ) -> None:
     """Print a result as JSON, or as its own summary unless `text` makes another."""
     require_output()
+    if path := report_path():
+        page.write(path, result._contents(), convert, title)
     above = click.get_current_context().meta.get(_ANNOUNCED, ())
-    click.echo(_json(result) if as_json else "\n".join([*above, (text or result._text)(convert)]))
+    click.echo(_json(for_json or result) if as_json else "\n".join([*above, (text or result._text)(convert)]))
 
 
 def progress(items: Sequence[_Item]) -> Iterator[_Item]:

@@ -90,6 +90,8 @@ def plot(table: pd.DataFrame, path: str | os.PathLike[str] | None = None, *, mea
         return (rows["T"] - T0 if by_T else 100 * rows[names].sum(axis=1)).to_numpy()
 
     figure, (values, deviations) = new_figure(2, 1, (10, 7))
+    solutes = " + ".join(name for name in names if states[name].any()) or "water"
+    figure.suptitle(f"{property.capitalize()} of {solutes}".replace("_", " "), parse_math=False)
     in_view = []
     # With several brines in one plot, the colour shows the brine and the marker shows the method.
     colours = _colours(figure, (values, deviations), states, names) if scattered and by_T else None

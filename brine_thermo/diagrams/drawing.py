@@ -96,7 +96,7 @@ def liquidus_surface(first: Solute, second: Solute, invariants: Any) -> Any:
     axes.set(
         xlabel=f"{first} (% by mass)",
         ylabel=f"{second} (% by mass)",
-        title="The first solid on cooling, and the temperature at which it forms"
+        title=f"{first}, {second} and water: the first solid on cooling, and its temperature"
         + (f"\nEstimate: {note}" if note else ""),
     )
     return figure

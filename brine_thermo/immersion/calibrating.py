@@ -17,6 +17,7 @@ from .. import inputs
 from ..brine import Brine
 from ..brine.access import require_single_brine
 from ..errors import BrineError, keeps_warnings, unknown_name, warn, without_hints
+from ..output.summary import keeps_inputs
 from ..reading import logs
 from ..reading.request import Hints, Request
 from . import log_analysis
@@ -298,6 +299,7 @@ def _bath(log: logs.Log, T_brine: float | None, end: float) -> Series:
     return Series(np.zeros(1), np.array([inputs.scalar_temperature(T_brine, "T_brine")]))
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def calibrate(
@@ -390,7 +392,7 @@ def calibrate(
         fields = _fit_diffusivity(
             trial, _series(found, "uptake", end), T_initial or trial.T_bath, start or 0.0
         )
-        return Calibration(**fields, account=found.account)
+        return Calibration(**fields, T_brine=trial.T_bath, account=found.account)
     if position and not (
         isinstance(shape, Slab | Sphere) or (isinstance(shape, Cylinder) and not shape.length)
     ):
@@ -405,4 +407,4 @@ def calibrate(
         if k_error > 0.5:
             raise BrineError(f"conductivity_error = {k_error:g} must be at most 0.5: write 10 % as 0.1.")
     fields = _fit_film(trial, _series(found, "T", end), position, T_initial, start, k_error)
-    return Calibration(**fields, account=found.account)
+    return Calibration(**fields, T_brine=trial.T_bath, account=found.account)

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..output.plots import new_figure
+from ..output.plots import saved
+from ..output.report_coolant import Coolant
 from ..output.summary import Entry, Report
-from ..water import T0
-from .results import Simulation
+from ..units.systems import Converter, si
+from . import plots
+from .results import METHODS, Simulation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,6 +38,8 @@ class Calibration(Report):
         Root mean square of the residuals, [K] or [kg/kg]
     start, T_initial : float
         The time of the plunge on the log's time axis, and the food's temperature then, [s], [K]
+    T_brine : float
+        The typical temperature of the bath, [K]
     time, measured, residuals : ndarray
         The readings that were fitted, with time counted from the plunge. A residual is measured minus
         calculated, [s], [K] or [kg/kg]
@@ -62,11 +66,19 @@ class Calibration(Report):
     rmse: float
     start: float
     T_initial: float
+    T_brine: float
     time: np.ndarray = field(repr=False)
     measured: np.ndarray = field(repr=False)
     residuals: np.ndarray = field(repr=False)
     simulation: Simulation = field(repr=False)
     account: list[dict[str, Any]] = field(repr=False)
+
+    _title = "Calibration to a log"
+    _methods = (
+        "The value is fitted by least squares. Its interval holds 95 % of the log's scatter and, for h, "
+        "the uncertainty of the food's conductivity.",
+        *METHODS[:2],
+    )
 
     def _entries(self) -> Iterator[Entry]:
         name, unit = ("film coefficient", "W/(m² K)") if self.h else ("diffusivity", "m²/s")
@@ -102,25 +114,10 @@ class Calibration(Report):
         >>> len(found.plot().axes)
         2
         """
-        figure, (values, errors) = new_figure(2, 1, (7, 5.5), height_ratios=(3, 1))
-        minutes, history = self.time / 60, self.simulation.history
-        if self.h:
-            values.plot(minutes, self.measured - T0, ".", color="0.5", markersize=4, label="measured")
-            fitted = f"h = {self.h:.4g} W/(m² K)" if self.is_determined else "h not determined"
-            values.plot(minutes, self.measured - self.residuals - T0, label=f"model, {fitted}")
-        else:
-            values.plot(minutes, 1000 * self.measured, "o", color="0.5", label="measured")
-            fitted = (
-                f"diffusivity = {self.diffusivity:.3g} m²/s"
-                if self.is_determined
-                else "diffusivity not determined"
-            )
-            values.plot(history.time / 60, 1000 * history.salt_uptake, label=f"model, {fitted}")
-        values.legend()
-        values.set(ylabel="temperature, °C" if self.h else "uptake, g/kg")
-        errors.axhline(0, color="0.8")
-        errors.plot(minutes, self.residuals * (1 if self.h else 1000), ".", markersize=4)
-        errors.set(xlabel="time since the plunge, min", ylabel=f"residual, {'K' if self.h else 'g/kg'}")
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        return saved(plots.calibration(self, si), path)
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return [plots.calibration(self, convert)]
+
+    def _coolants(self) -> list[Coolant]:
+        return [Coolant("", self._inputs["brine"], self.T_brine)]

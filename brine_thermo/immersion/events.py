@@ -10,8 +10,8 @@ from .. import inputs
 from ..brine import Brine
 from ..brine.ingredients import Ingredient
 from ..errors import BrineError, without_hints
-from ..recipes.blending import _ingredient
-from ..water import T0
+from ..recipes.blending import ingredient_from
+from ..units.systems import SYSTEMS, Converter
 from .food import Food
 from .shapes import Shape
 from .solver import YEAR
@@ -31,6 +31,12 @@ class Event:
             object.__setattr__(self, "mass", inputs.positive_scalar(self.mass, "mass"))
         if (T := getattr(self, "T", None)) is not None or not isinstance(self, Load):
             object.__setattr__(self, "T", inputs.scalar_temperature(T))
+
+    def _described(self, convert: Converter) -> str:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self._described(SYSTEMS["metric"])
 
 
 @dataclass(frozen=True)
@@ -57,8 +63,8 @@ class Load(Event):
     food: Food | None = None
     shape: Shape | None = None
 
-    def __str__(self) -> str:
-        return f"load of {self.mass:g} kg"
+    def _described(self, convert: Converter) -> str:
+        return "load of {:.6g} {}".format(*convert(self.mass, "kg"))
 
 
 @dataclass(frozen=True)
@@ -88,8 +94,8 @@ class Addition(Event):
         super().__post_init__()
         ingredient_of(self)
 
-    def __str__(self) -> str:
-        return f"addition of {self.mass:g} kg of {self.what}"
+    def _described(self, convert: Converter) -> str:
+        return "addition of {:.6g} {}".format(*convert(self.mass, "kg")) + f" of {self.what}"
 
 
 @dataclass(frozen=True)
@@ -109,14 +115,15 @@ class SetPoint(Event):
 
     T: float
 
-    def __str__(self) -> str:
-        return f"set point of {round(self.T - T0, 2):g} °C"
+    def _described(self, convert: Converter) -> str:
+        T, unit = convert(self.T, "K")
+        return f"set point of {round(T, 2):g} {unit}"
 
 
 @without_hints()
 def ingredient_of(addition: Addition) -> Ingredient:
     """The composition and the enthalpy of what is added."""
-    return _ingredient(addition.what, addition.T)
+    return ingredient_from(addition.what, addition.T)
 
 
 def in_order(events: Sequence[Event], duration: float | None) -> tuple[Event, ...]:

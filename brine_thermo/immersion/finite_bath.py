@@ -27,6 +27,22 @@ _STEP = 0.01
 _MOST_STEPS, _CONVERGED = 30, 1e-7
 
 
+def capacity_curve(points: Any, T_lowest: float) -> Callable[[float], float]:
+    """The capacity as a function, from pairs of temperature and capacity. It stays level above the last."""
+    table = np.asarray(inputs.positive(points, "capacity", or_zero=True))
+    if table.ndim != 2 or table.shape[1] != 2 or len(np.unique(table[:, 0])) < max(len(table), 2):
+        raise BrineError(
+            "capacity must be a number, a function, or two or more pairs of temperature and capacity."
+        )
+    T, capacity = table[table[:, 0].argsort()].T
+    if not inputs.temperature(T[0], "The temperature in capacity") - 1e-9 <= T_lowest <= T[-1] + 1e-9:
+        raise BrineError(
+            f"capacity is given from {T[0]:g} to {T[-1]:g} K, which does not include the set point of "
+            f"{T_lowest:g} K. Add a point for that temperature."
+        )
+    return lambda at: float(np.interp(at, T, capacity))
+
+
 class Contents(NamedTuple):
     """What a tank holds besides the food."""
 
@@ -103,7 +119,7 @@ class FiniteBath:
         process, (brine, mass, _) = self._process, self.contents
         kg = {solute: mass * w + 0 * taken.sum(axis=-1) for solute, w in access.composition(brine).items()}
         for solute, lost in zip(process.solutes, (taken * process.masses).T):
-            if solute not in self.foreign and (solute in kg or np.any(lost < 0)):
+            if solute not in self.foreign and (solute in kg or np.any(lost < -1e-12 * mass)):
                 kg[solute] = np.maximum(kg.get(solute, 0.0) - lost, 0.0)
         total = self._water_after(taken) + sum(kg.values())
         return total, {solute: each / total for solute, each in kg.items()}

@@ -12,10 +12,11 @@ from ..brine import Brine, ice
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
 from ..errors import BrineError, PhaseError, keeps_warnings, prefix_errors, without_hints
-from ..output.summary import Entry, Report, estimate_field, ice_field, summary_field
+from ..output.summary import Entry, Report, Table, estimate_field, ice_field, keeps_inputs, summary_field
+from ..units.systems import Converter
 from ..water import T0
 from .food import Food
-from .results import Simulation, by_solute
+from .results import METHODS, RUN_COLUMNS, Simulation, by_solute
 from .shapes import Shape
 from .simulation import simulate
 
@@ -76,6 +77,21 @@ class Freezer(Report):
     ice_supply: float = ice_field("ice in the supply")
     estimate: str = estimate_field()
 
+    _title, _methods = "Immersion freezer", METHODS
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return self.simulation._figures(convert)
+
+    def _estimates(self) -> list[str]:
+        return self.simulation._estimates()
+
+    def _tables(self) -> list[Table]:
+        return [
+            Table(
+                "One piece", [("time", "min"), *RUN_COLUMNS], [(self.residence_time, *self.simulation._row())]
+            )
+        ]
+
     def _entries(self) -> Iterator[Entry]:
         yield from super()._entries()
         yield from by_solute(
@@ -107,6 +123,7 @@ def _enthalpy_rise(brine: Brine, T_brine: float, T_rise: float) -> float:
         ) from None
 
 
+@keeps_inputs
 @keeps_warnings
 def size_freezer(
     food: Food,

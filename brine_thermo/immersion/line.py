@@ -5,15 +5,27 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import BrineError, keeps_warnings, prefix_errors
-from ..output.plots import new_figure
-from ..output.summary import Entry, Report, Row, align_columns, format_number, rows_in, summary_field
+from ..output.plots import saved
+from ..output.report_coolant import Coolant
+from ..output.summary import (
+    Entry,
+    Report,
+    Row,
+    Table,
+    align_columns,
+    format_number,
+    keeps_inputs,
+    rows_in,
+    summary_field,
+)
 from ..units.systems import Converter, si
 from ..water import T0
+from . import plots
 from .food import Food
-from .results import Simulation, by_solute
+from .results import METHODS, RUN_COLUMNS, Simulation, by_solute
 from .settings import Settings
 from .shapes import Shape
 from .stage_runner import StageRunner
@@ -64,6 +76,8 @@ class Line(Report):
     uptake: dict[str, float] = field(hash=False)
     names: tuple[str, ...]
     mass_yield: float | None = summary_field("yield (estimate)", "%", default=None)
+
+    _title, _methods = "Immersion line", METHODS
     stages: tuple[Simulation, ...]
 
     def _entries(self) -> Iterator[Entry]:
@@ -131,23 +145,21 @@ class Line(Report):
         >>> len(simulate_line(Food.named("cod_atlantic"), Slab(0.02), [blast], T_initial=280).plot().axes)
         2
         """
-        figure, (temperature, ice) = new_figure(2, 1, (8, 5.5))
-        start = 0.0
-        for name, run in zip(self.names, self.stages):
-            minutes = (start + run.history.time) / 60
-            temperature.plot(
-                minutes, run.history.T_core - T0, "C0", minutes, run.history.T_surface - T0, "C1"
-            )
-            ice.plot(minutes, 100 * run.history.ice_fraction, "C0")
-            ice.axvline(start / 60, color="0.8")
-            ice.text(start / 60, 1.02, name, transform=ice.get_xaxis_transform(), parse_math=False)
-            start += run.time
-        temperature.legend(["core", "surface"])
-        temperature.set(ylabel="temperature, °C")
-        ice.set(xlabel="time, min", ylabel="ice, % of mass")
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        return saved(plots.line(self, si), path)
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return [plots.line(self, convert)]
+
+    def _estimates(self) -> list[str]:
+        return [text for run in self.stages for text in run._estimates()]
+
+    def _coolants(self) -> list[Coolant]:
+        stages = zip(self.names, self._inputs.get("stages", ()))
+        return [Coolant(name, stage.brine, stage.T) for name, stage in stages if stage.brine is not None]
+
+    def _tables(self) -> list[Table]:
+        rows = [(name, run.time, *run._row()) for name, run in zip(self.names, self.stages)]
+        return [Table("Stages", [("stage", ""), ("time", "min"), *RUN_COLUMNS], rows)]
 
 
 def _stage_title(number: int, name: str) -> str:
@@ -156,6 +168,7 @@ def _stage_title(number: int, name: str) -> str:
     return title if name in ("", title) else f"{title} ({name})"
 
 
+@keeps_inputs
 @keeps_warnings
 def simulate_line(
     food: Food,

@@ -23,6 +23,8 @@ class Recording:
         #: The solutes that the baths contained, in order, and whether any could cross the surface.
         self.solutes: dict[Solute, None] = {}
         self.is_open = False
+        #: The first bath, or the air, in words.
+        self.medium = ""
         self.films: list[Film] = []
         #: Each block has a row for each field of `History`, and one for the film coefficient.
         self._blocks: list[np.ndarray] = []

@@ -6,17 +6,39 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import BrineError
-from ..output.plots import new_figure
+from ..output.plots import saved
 from ..output.summary import Entry, Report, estimate_field, ice_field, summary_field
-from ..water import T0
+from ..units.systems import Converter, si
+from . import plots
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+#: The methods of every immersion calculation, for its report.
+METHODS = (
+    "Heat conduction and the diffusion of solutes are solved together by finite volumes. The solver is "
+    "verified against exact solutions. No freezing time has been compared with an experiment.",
+    "The food's properties follow Choi and Okos (1986), its ice Miles's equation, and its frozen "
+    "conductivity Levy (1981), unless they come from a table. Another model of that conductivity changes a "
+    "freezing time by about 15 %.",
+    "A film coefficient that is not given follows Churchill and Bernstein, Whitaker (1972) or Gnielinski "
+    "(1981) in forced flow, and Churchill in a still bath.",
+)
+#: The columns that the tables of stages and of loads share.
+RUN_COLUMNS = [
+    ("heat removed", "kJ/kg"),
+    ("film coefficient", "W/(m² K)"),
+    ("final core", "K"),
+    ("final surface", "K"),
+    ("ice", "%"),
+    ("uptake (estimate)", "g/kg"),
+]
+_UPTAKE = "uptake of solute, which is known only to an order of magnitude unless the diffusivity was measured"
 
 
 def by_solute(label: str, amounts: dict[str, float] | None, unit: str) -> Iterator[Entry]:
@@ -130,6 +152,8 @@ class Simulation(Report):
     start, time_to_target : float
         For a load of a tank: the time at which it entered, and the time from then until its core reached
         `T_target` and stayed. The latter is NaN if it never did, and None without a target, [s]
+    subject : str
+        The food and the bath in words, for the title of a plot.
     bath_ice, estimate : float, str
         For a slurry bath: its mass fraction of ice, and what is an estimate.
     warnings : tuple of str
@@ -163,7 +187,9 @@ class Simulation(Report):
     mass_yield: float | None = summary_field("yield (estimate)", "%", default=None)
     start: float = 0.0
     time_to_target: float | None = None
+    subject: str = field(default="", repr=False)
 
+    _title, _methods = "Food in a bath", METHODS
     _derived = ("T_core", "T_surface")  # properties that the JSON output includes with the fields
 
     @property
@@ -208,22 +234,7 @@ class Simulation(Report):
         >>> len(run.plot().axes)
         4
         """
-        history, minutes = self.history, self.history.time / 60
-        figure, ((temperature, ice), (flux, salt)) = new_figure(2, 2, (9, 6))
-        temperature.plot(minutes, history.T_core - T0, label="core")
-        temperature.plot(minutes, history.T_surface - T0, label="surface")
-        temperature.legend()
-        temperature.set(ylabel="temperature, °C")
-        ice.plot(minutes, 100 * history.ice_fraction)
-        ice.set(ylabel="ice, % of mass")
-        flux.plot(minutes, abs(history.heat_flux))
-        flux.set(yscale="log" if history.heat_flux.any() else "linear")
-        flux.set(xlabel="time, min", ylabel="heat flux, W/m²")
-        salt.plot(minutes, 1000 * history.salt_uptake)
-        salt.set(xlabel="time, min", ylabel="solute uptake (estimate), g/kg")
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        return saved(plots.simulation(self, si), path)
 
     def plot_profile(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Plot the final temperature, ice and solute content from core to surface. This needs matplotlib.
@@ -246,22 +257,18 @@ class Simulation(Report):
         >>> len(run.plot_profile().axes)
         3
         """
-        if (profile := self.profile) is None:
+        if self.profile is None:
             raise BrineError(
                 "This result has no profile, because an earlier release stored it. Run the simulation again."
             )
-        mm = 1000 * profile.position
-        figure, (temperature, ice, solutes) = new_figure(3, 1, (6, 7))
-        temperature.plot(mm, profile.T - T0)
-        temperature.set(ylabel="temperature, °C")
-        low, high = temperature.get_ylim()  # a nearly uniform profile is not magnified to fill the axes
-        temperature.set_ylim(min(low, (low + high - 1) / 2), max(high, (low + high + 1) / 2))
-        ice.plot(mm, 100 * profile.ice_fraction)
-        ice.set(ylabel="ice, % of mass")
-        for name, amount in profile.solutes.items():
-            solutes.plot(mm, 1000 * amount, label=name.replace("_", " "))
-            solutes.legend()
-        solutes.set(xlabel="distance from the core, mm", ylabel="solute (estimate), g/kg")
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        return saved(plots.profile(self, si), path)
+
+    def _row(self) -> tuple[float, ...]:
+        """The values for `RUN_COLUMNS`."""
+        return self.heat_removed, self.h, self.T_core, self.T_surface, self.ice_fraction, self.salt_uptake
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return [plots.simulation(self, convert), *([plots.profile(self, convert)] if self.profile else [])]
+
+    def _estimates(self) -> list[str]:
+        return [*super()._estimates(), *[_UPTAKE] * bool(self.salt_uptake)]

@@ -6,6 +6,7 @@ from .. import inputs
 from ..brine import Brine
 from ..brine.access import require_single_brine
 from ..errors import keeps_warnings
+from ..output.summary import keeps_inputs
 from .food import Food
 from .results import History, Simulation
 from .settings import Settings
@@ -18,6 +19,7 @@ from .surface import Packaging
 __all__ = ["History", "Simulation", "simulate"]
 
 
+@keeps_inputs
 @keeps_warnings
 def simulate(
     food: Food,

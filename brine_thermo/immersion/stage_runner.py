@@ -302,6 +302,9 @@ class StageRunner:
         self.x, self.nodes = last.x[:, part], Nodes(*(each[..., part] for each in last.nodes))
         self.recording.add(solver, index, self.process.masses)
         self.recording.solutes |= dict.fromkeys(uptake.solutes_in(stage.brine))
+        self.recording.medium = self.recording.medium or str(
+            stage.brine or ("air" if stage.h else "insulation")
+        )
         self.recording.is_open |= bool(solver.equations.is_open[index])
         if self._film:
             self.recording.films.append(self._film)
@@ -359,6 +362,7 @@ class StageRunner:
             energy_error=energy_error,
             salt_error=salt_error,
             history=history,
+            subject=f"{self.food.name.capitalize()} in {recording.medium}".replace("_", " "),
             bath_ice=bath_ice,
             estimate="film coefficient of the slurry" if bath_ice and stage.h is None else "",
             profile=Profile(

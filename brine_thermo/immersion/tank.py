@@ -6,17 +6,19 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..brine import Brine, ice
-from ..output.plots import new_figure
+from ..brine import Brine, access
+from ..output.plots import saved
+from ..output.report_coolant import Coolant
 from ..output.summary import (
     Entry,
     Report,
     Row,
+    Table,
     align_columns,
     format_number,
     ice_field,
@@ -25,15 +27,13 @@ from ..output.summary import (
 )
 from ..units.systems import Converter, si
 from ..water import T0
-from .events import Event
+from . import plots
+from .events import Addition, Event
 from .line import Line
-from .results import History, Simulation
+from .results import METHODS, RUN_COLUMNS, History, Simulation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-#: The legend of a plot names the loads if there are at most this many.
-_MOST_LABELS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +129,12 @@ class Tank(Report):
     afterwards: tuple[Line, ...] = field(default=(), repr=False)
     events: tuple[Event, ...] = field(default=(), repr=False)
 
+    _title = "Tank"
+    _methods = (
+        *METHODS,
+        "The bath is well mixed, and is balanced on enthalpy. Additions dissolve or melt at once.",
+    )
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__({"loads": (state["simulation"],)} | state)  # release 0.2.0 had one load
 
@@ -208,34 +214,50 @@ class Tank(Report):
         >>> len(tank.plot().axes)
         3
         """
-        history, hours = self.history, self.history.time / 3600
-        figure, (temperature, duty, strength) = new_figure(3, 1, (7, 7), height_ratios=(2, 1, 1))
-        if len(self.loads) == 1:
-            temperature.plot(hours, history.T_core - T0, label="core")
-            temperature.plot(hours, history.T_surface - T0, label="surface")
-        for number, load in enumerate(self.loads if len(self.loads) > 1 else (), 1):
-            label = f"core of load {number}" if len(self.loads) <= _MOST_LABELS else None
-            temperature.plot((load.start + load.history.time) / 3600, load.history.T_core - T0, label=label)
-        temperature.plot(hours, history.T_brine - T0, "k", label="bath")
-        temperature.legend()
-        for time, events in groupby(self.events, lambda event: event.time):
-            for axes in (temperature, duty, strength):
-                axes.axvline(time / 3600, color="0.7", linestyle=":")
-            temperature.text(
-                time / 3600, 0.98, "\n".join(map(str, events)), transform=temperature.get_xaxis_transform(),
-                rotation=90, ha="right", va="top", fontsize="x-small", color="0.4", parse_math=False,
-            )  # fmt: skip
-        temperature.set(ylabel="temperature, °C")
-        duty.plot(hours, history.duty / 1000)
-        duty.set(ylabel="chiller, kW")
-        duty.axhline(0, color="0.8")
-        for name, w in history.composition.items():
-            strength.plot(hours, 100 * w, label=name.replace("_", " "))
-            strength.legend()
-        if ice.may_have(self.brine):
-            strength.plot(hours, 100 * history.ice_fraction, label="ice")
-            strength.legend()
-        strength.set(xlabel="time, h", ylabel="bath, mass %")
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        return saved(plots.tank(self, si), path)
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return [plots.tank(self, convert)]
+
+    def _estimates(self) -> list[str]:
+        return [text for load in self.loads for text in load._estimates()]
+
+    def _coolants(self) -> list[Coolant]:
+        """The bath before each addition, and at the end."""
+        history, ends = (
+            self.history,
+            sorted({x.time for x in self.events if isinstance(x, Addition) and x.time}),
+        )
+        found = []
+        for start, end in pairwise([-1.0, *ends, math.inf]):
+            if (
+                steps := np.flatnonzero(
+                    (history.time > start * (1 + 1e-9)) & (history.time <= end * (1 + 1e-9))
+                )
+            ).size:
+                step = steps[np.argmin(history.T_brine[steps])]
+                w = {x: float(history.composition[x.name][step]) for x in access.composition(self.brine)}
+                role = f"Bath from {max(start, 0) / 3600:.3g} h" if ends else ""
+                brine = access.with_composition(self.brine, {x: each for x, each in w.items() if each})
+                found.append(Coolant(role, brine, float(history.T_brine[step])))
+        return found
+
+    def _tables(self) -> list[Table]:
+        loads = [
+            (
+                str(number),
+                load.start,
+                load.start + (math.nan if load.time_to_target is None else load.time_to_target),
+                *load._row(),
+            )
+            for number, load in enumerate(self.loads, 1)
+        ]
+        later = [
+            (str(number), name, run.time, *run._row())
+            for number, line in enumerate(self.afterwards, 1)
+            for name, run in zip(line.names, line.stages)
+        ]
+        return [
+            Table("Loads", [("load", ""), ("enters", "h"), ("at target", "h"), *RUN_COLUMNS], loads),
+            Table("After the tank", [("load", ""), ("stage", ""), ("time", "h"), *RUN_COLUMNS], later),
+        ]

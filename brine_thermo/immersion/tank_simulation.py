@@ -14,9 +14,10 @@ from ..brine import Brine, access, ice
 from ..brine.access import require_single_brine
 from ..brine.margins import freeze_margin
 from ..errors import BrineError, keeps_warnings, prefix_errors, warn, without_hints
+from ..output.summary import keeps_inputs
 from .batch import Batch, Run
 from .events import Addition, Event, SetPoint, in_order, ingredient_of
-from .finite_bath import Capacity, Contents
+from .finite_bath import Capacity, Contents, capacity_curve
 from .food import Food
 from .food_components import T_MIN
 from .line import require_stages, run_line
@@ -126,6 +127,7 @@ def _result(batch: Batch, capacity: Capacity, duration: float) -> Tank:
     )
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def simulate_tank(
@@ -137,7 +139,7 @@ def simulate_tank(
     brine_mass: float,
     T_brine: float | None = None,
     T_initial: float,
-    capacity: Capacity | None = None,
+    capacity: Any = None,
     T_target: float | None = None,
     duration: float | None = None,
     velocity: float | None = None,
@@ -165,8 +167,8 @@ def simulate_tank(
         Set point of the bath, and initial temperature of the food. For
         a brine from `with_ice`, leave out `T_brine` to find the least ice that brings the core to `T_target`
         in `duration` with no chiller, [K]
-    capacity : float or function, optional
-        Capacity of the chiller minus any heat gains, as a number or a function of the bath's temperature. If
+    capacity : float, function or list of (T, capacity), optional
+        Capacity of the chiller minus any heat gains, as a number, or against the bath's temperature. If
         the first load and the bath need heat to reach the set point, it is the capacity of a heater. If it is
         not given, this finds the constant capacity that reaches `T_target` in `duration`, [W]
     T_target, uptake_target, duration, velocity, h, voidage : float, optional
@@ -229,7 +231,10 @@ def simulate_tank(
             "A tank that is cooled by its ice alone has no set point. Give T_brine and capacity."
         )
     if capacity is not None and not finds_ice:
-        if not callable(capacity):
+        if isinstance(capacity, list | tuple | np.ndarray):
+            set_points = [event.T for event in batch.events if isinstance(event, SetPoint)]
+            capacity = capacity_curve(capacity, min([T_set, *set_points]))
+        elif not callable(capacity):
             capacity = inputs.positive_scalar(capacity, "capacity", or_zero=True)
         return _result(batch, capacity, stage.duration or YEAR)
     if stage.duration is None or T_target is None or uptake_target is not None:

@@ -1,88 +1,37 @@
-"""Results that print as an aligned summary with units."""
+"""Results that print as an aligned summary with units, and write themselves as a report."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+import inspect
+import os
+from collections.abc import Callable, Iterator
 from dataclasses import field, fields
-from typing import Any, NamedTuple
+from functools import wraps
+from typing import Any, ClassVar, ParamSpec, TypeVar
 
 import numpy as np
 
+from ..brine import Brine
 from ..units.systems import Converter, si, system_named
-from ..water import T0
+from . import page, report_inputs
+from .entries import Entry as Entry
+from .entries import Row as Row
+from .entries import Table as Table
+from .entries import align_columns as align_columns
+from .entries import format_number as format_number
+from .entries import rows_in as rows_in
+from .entries import summary as summary
+from .report_coolant import Coolant
 
-
-class Row(NamedTuple):
-    """One line of a result, from its `rows` method."""
-
-    label: str
-    value: Any
-    unit: str
-
-
-class Entry(NamedTuple):
-    """One line of a summary, before its value is converted from SI."""
-
-    label: str
-    value: Any
-    #: The unit in which the "si" system shows the value.
-    unit: str = ""
-    #: For a label that is indented under another, the label that can be understood alone.
-    full_label: str = ""
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+#: The arguments and fields that may hold the temperature of a result's brine.
+_BRINE_TEMPERATURES = ("T", "T_brine", "T_in", "T_out", "T_supply", "T_return")
 
 
 def summary_field(label: str, unit: str = "", full_label: str = "", **settings: Any) -> Any:
     """A dataclass field that appears in the summary. One added after a release needs a `default`."""
     return field(metadata={"label": label, "unit": unit, "full_label": full_label}, **settings)
-
-
-def format_number(value: Any) -> str:
-    """A number to about four significant figures. One between 1e3 and 1e9 has no exponent."""
-    if isinstance(value, str):
-        return value
-    if np.ndim(value):
-        items = [format_number(each) for each in np.ravel(value)[:7]]
-        return f"[{', '.join(items if len(items) < 7 else [*items[:6], '...'])}]"
-    if math.isnan(value):
-        return "unknown"
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
-
-
-def align_columns(rows: Iterable[Sequence[str]], align: str) -> str:
-    """Cells in columns; `align` holds < or > for each."""
-    rows = list(rows)
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    return "\n".join("  ".join(f"{c:{a}{n}}" for c, a, n in zip(row, align, widths)).rstrip() for row in rows)
-
-
-def _line(entry: Entry, convert: Converter) -> tuple[str, str, str]:
-    label, given, usual_unit, _ = entry
-    if isinstance(given, str):
-        return label, given, ""
-    value, unit = convert(given, usual_unit)
-    if isinstance(given, float) and math.isnan(given):
-        return label, format_number(given), ""
-    if usual_unit == unit == "K":
-        return label, f"{value:.2f}", f"K ({round(value - T0, 2) + 0.0:.2f} °C)"
-    return label, f"{round(value, 2) + 0.0:.2f}" if unit == "°C" else format_number(value), unit
-
-
-def summary(entries: Iterable[Entry], convert: Converter = si) -> str:
-    """One line for each entry: label, value, unit."""
-    return align_columns((_line(entry, convert) for entry in entries), "<><")
-
-
-def rows_in(entries: Iterable[Entry], units: str) -> list[Row]:
-    """The entries as rows in a system of units, with plain Python numbers."""
-    convert, rows = system_named(units), []
-    for entry in entries:
-        value, unit = (entry.value, "") if isinstance(entry.value, str) else convert(entry.value, entry.unit)
-        if isinstance(entry.value, tuple):
-            value = tuple(np.asarray(value).tolist())
-        value = value.item() if isinstance(value, np.generic) else value
-        rows.append(Row(entry.full_label or entry.label, value, unit))
-    return rows
 
 
 def ice_field(label: str, unit: str = "%", full_label: str = "") -> Any:
@@ -96,11 +45,34 @@ def estimate_field() -> Any:
     return ice_field("estimated, not measured", "")
 
 
+def keeps_inputs(make: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Decorate a function so that its `Report` holds the arguments that the user gave."""
+    names = list(inspect.signature(make).parameters)
+
+    @wraps(make)
+    def recording(*args: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        result = make(*args, **keywords)
+        given = (*zip(names, args), *keywords.items())
+        object.__setattr__(result, "_given", {name: report_inputs.storable(value) for name, value in given})
+        return result
+
+    return recording
+
+
 class Report:
     """Base class of a result dataclass. Its `summary_field` fields are printed, and listed by `rows`."""
 
-    # The warnings are neither a dataclass field nor in `vars(result)`, so both hold only the results.
-    __slots__ = ("_warnings",)
+    # The warnings and the inputs are neither dataclass fields nor in `vars(result)`, so both hold only
+    # results.
+    __slots__ = ("_given", "_warnings")
+    #: The heading of the report, and the methods of the calculation with their sources.
+    _title: ClassVar[str] = "Result"
+    _methods: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def _inputs(self) -> dict[str, Any]:
+        """The arguments of the call that made this result. An earlier release did not keep them."""
+        return getattr(self, "_given", {})
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -112,11 +84,12 @@ class Report:
         object.__setattr__(self, "_warnings", messages)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"warnings": self.warnings}
+        return vars(self) | {"warnings": self.warnings, "_given": self._inputs}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         object.__setattr__(self, "_warnings", vars(self).pop("warnings", ()))
+        object.__setattr__(self, "_given", vars(self).pop("_given", {}))
 
     def rows(self, units: str = "si") -> list[Row]:
         """The lines of the printed summary as data, for a table or a report.
@@ -140,6 +113,65 @@ class Report:
         [(3.28, 'ft/s')]
         """
         return rows_in(self._entries(), units)
+
+    def report(self, path: str | os.PathLike[str], units: str = "si", title: str | None = None) -> None:
+        """Write one self-contained HTML page, with the inputs, results, plots, warnings and methods.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write. Its name must end in .html. The plots need matplotlib.
+        units : str, optional
+            "si", "metric" or "us".
+        title : str, optional
+            The heading, such as the name of the project.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> from brine_thermo import Brine, pipe
+        >>> loop = pipe.size_loop(Brine(CaCl2=0.28), T_supply=248.15, T_return=251.15, duty=150e3, length=120)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     loop.report(f"{folder}/loop.html", units="metric")
+        """
+        page.write(path, self._contents(), system_named(units), title)
+
+    def _contents(self) -> page.Contents:
+        entries = list(self._entries())
+        return page.Contents(
+            self._title, entries, self._tables(), self._input_tables(), self._coolants(), self._figures,
+            self.warnings, self._estimates(), self._methods,
+        )  # fmt: skip
+
+    def _repr_html_(self) -> str:
+        """The tables that a notebook shows."""
+        return page.for_notebook(list(self._entries()), self._tables(), self.warnings)
+
+    def _tables(self) -> list[Table]:
+        """The results beyond the summary."""
+        return []
+
+    def _input_tables(self) -> list[Table]:
+        return report_inputs.tables(self._inputs)
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return []
+
+    def _estimates(self) -> list[str]:
+        """What is an estimate in the calculation, apart from the properties of the brine."""
+        return [text] if (text := getattr(self, "estimate", "")) else []
+
+    def _coolants(self) -> list[Coolant]:
+        """The brines, each at its lowest temperature."""
+        known = self._inputs | vars(self)
+        temperatures = [
+            known[name] for name in _BRINE_TEMPERATURES if isinstance(known.get(name), float | int)
+        ]
+        if not (isinstance(brine := known.get("brine"), Brine) and temperatures) or any(
+            map(np.ndim, brine.composition.values())
+        ):
+            return []
+        return [Coolant("", brine, float(min(temperatures)))]
 
     def _entries(self) -> Iterator[Entry]:
         for each in fields(self):  # type: ignore[arg-type]

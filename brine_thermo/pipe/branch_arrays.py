@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -21,8 +22,14 @@ class BranchArrays:
     """A branch that lacks a field, or was not given it, has a value that adds no loss and no heat."""
 
     def __init__(self, branches: Sequence[Branch]) -> None:
+        by_type: dict[type, dict[int, Any]] = defaultdict(dict)
+        for i, part in enumerate(branches):
+            by_type[type(part)][i] = part
+
         def of_kind(kind: type[_Kind]) -> dict[int, _Kind]:
-            return {i: part for i, part in enumerate(branches) if isinstance(part, kind)}
+            return {
+                i: x for each, parts in by_type.items() if issubclass(each, kind) for i, x in parts.items()
+            }
 
         self.count = len(branches)
         #: The parts of each kind, by their index among the branches.

@@ -13,7 +13,7 @@ from .. import inputs
 from ..brine import Brine, ice, margins
 from ..brine.access import require_single_brine
 from ..errors import BrineError, OutOfRangeError, keeps_warnings, warn, without_hints
-from ..output.summary import Report, estimate_field, ice_field, summary_field
+from ..output.summary import Report, estimate_field, ice_field, keeps_inputs, summary_field
 from ..results import State
 from . import slurry_checks, unit_warnings
 from .chiller_zones import Job
@@ -242,6 +242,12 @@ class Chiller(Report):
     ice_out: float = ice_field("ice at the outlet")
     estimate: str = estimate_field()
 
+    _title = "Chiller"
+    _methods = (
+        "Plates follow Martin's correlations, and tubes those of Hausen and Gnielinski. The refrigerant "
+        "evaporates at one temperature, with the given film coefficient.",
+    )
+
 
 def _warn_of_limits(exchanger: Plates | Tubes, velocity: float, Re: float, dP: float, ice_in: float) -> None:
     unit_warnings.check_velocity(velocity)
@@ -263,6 +269,7 @@ def _warn_of_limits(exchanger: Plates | Tubes, velocity: float, Re: float, dP: f
         )
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def rate_chiller(

@@ -7,8 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from ..brine import Brine
 from ..errors import unknown_name
 from .parts import Branch, Layout, Part, Pipe, Pump, Valve
+from .viscosity import derating_for_duty
 
 
 def arguments_of(part: Part) -> dict[str, Any]:
@@ -40,7 +42,9 @@ def changed_arguments(part: Part, changes: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _finished_part(part: Branch, links: dict[str, dict[str, float]], pumps: pd.DataFrame) -> Branch:
+def _finished_part(
+    brine: Brine, part: Branch, links: dict[str, dict[str, float]], pumps: pd.DataFrame
+) -> Branch:
     changes: dict[str, Any] = {}
     if isinstance(part, Pipe) and len(part.sizes) > 1:
         size = next(each for each in part.sizes if each.diameter == links["diameter"][part.name])
@@ -49,12 +53,16 @@ def _finished_part(part: Branch, links: dict[str, dict[str, float]], pumps: pd.D
         changes = {"Kv": links["Kv"][part.name]}
     elif isinstance(part, Pump) and part.name in pumps.index and not part.follows_curve:
         flow, head, speed = pumps.loc[part.name, ["volume_flow", "head", "speed"]].tolist()
-        changes = {"speed": speed} if part.has_curve else {"duty": (flow, head)}
+        nu = float(brine.kinematic_viscosity(links["T_in"][part.name]))
+        factor = derating_for_duty(nu, flow, head, part.rpm).flow if part.rpm and not part.has_curve else 1.0
+        changes = {"speed": speed} if part.has_curve else {"duty": (flow / factor, head / factor)}
         changes |= dict.fromkeys(("mass_flow", "volume_flow", "dP"))
     return type(part)(**changed_arguments(part, changes)) if changes else part
 
 
 def finished(layout: Layout, links: pd.DataFrame, pumps: pd.DataFrame) -> Layout:
     """The layout with a size for each pipe, a Kv for each valve, and a curve and a speed for each pump."""
-    columns = links[["diameter", "Kv"]].to_dict()
-    return replace(layout, branches=tuple(_finished_part(part, columns, pumps) for part in layout.branches))
+    columns = links[["diameter", "Kv", "T_in"]].to_dict()
+    return replace(
+        layout, branches=tuple(_finished_part(layout.brine, part, columns, pumps) for part in layout.branches)
+    )

@@ -15,10 +15,10 @@ from ..brine import Brine, ice
 from ..brine.access import require_brine
 from ..errors import OutOfRangeError, keeps_warnings, without_hints
 from ..numerics import Real, anywhere, where
-from ..output.summary import Report, estimate_field, ice_field, summary_field
+from ..output.summary import Report, estimate_field, ice_field, keeps_inputs, summary_field
 from . import slurry_checks, unit_warnings
 from .fittings import Fittings, count_fittings, loss_coefficient
-from .friction import darcy, regime, with_yield_stress
+from .friction import METHODS, darcy, regime, with_yield_stress
 from .walls import ROUGHNESS
 
 #: The largest ratio of roughness to diameter in the data on which Colebrook's equation is based.
@@ -65,6 +65,8 @@ class PressureDrop(Report):
     ice_fraction: float | np.ndarray = ice_field("ice", full_label="ice fraction")
     estimate: str = estimate_field()
 
+    _title, _methods = "Pressure drop in a pipe", METHODS[:1]
+
 
 def pipe_flow(
     rho: Real,
@@ -104,6 +106,7 @@ def pipe_flow(
     return PressureDrop(sum(parts), *parts, velocity, Re, f, regime(Re * (f == newtonian)))
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def pressure_drop(

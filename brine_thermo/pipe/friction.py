@@ -9,6 +9,13 @@ from fluids.friction import LAMINAR_TRANSITION_PIPE as RE_LAMINAR
 
 from ..numerics import Real, anywhere, log, maximum, minimum, where
 
+#: The methods of every calculation of pipes, for its report.
+METHODS = (
+    "Friction follows Hagen and Poiseuille below Re = 2040 and Colebrook above 3000, with our own blend "
+    "between. Pipes are new and clean. Fittings follow Darby's 3-K method and Hooper (1981).",
+    "A pump with a speed in rpm is corrected for viscosity by ANSI/HI 9.6.7. Flow coefficients are not "
+    "corrected.",
+)
 RE_TURBULENT = 4000.0
 #: Above this Reynolds number the friction factor is Colebrook's. Churchill's equation (1977) gives nearly the
 #: same. The choice is conservative, because it leads to a larger pump.

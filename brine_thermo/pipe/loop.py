@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
+from ..output.plots import finish, mark, new_figure
 from ..output.summary import (
     Entry,
     Report,
+    Table,
     align_columns,
     estimate_field,
     format_number,
@@ -16,6 +19,8 @@ from ..output.summary import (
     summary_field,
 )
 from ..units.systems import Converter, si
+from .friction import METHODS
+from .loop_inputs import MAX_GRADIENT, MAX_VELOCITY
 
 
 @dataclass(frozen=True)
@@ -132,6 +137,36 @@ class Loop(Report):
     estimate: str = estimate_field()
     outside: float = math.nan
     pump_efficiency: float = math.nan
+
+    _title, _methods = "Pipe loop and pump", METHODS
+
+    def _tables(self) -> list[Table]:
+        columns = [("NPS", ""), ("bore", "mm"), ("velocity", "m/s"), ("friction", "Pa/m"), ("result", "")]
+        rows = [
+            (x.NPS, x.diameter, x.velocity, x.gradient, f"{x.failed} too high" if x.failed else "chosen")
+            for x in self.tried[-4:]
+        ]
+        return [Table("Sizes that were tried", columns, rows)]
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        """The friction gradient and the velocity of the last six sizes that were tried, with their limits."""
+        (figure, axes), tried = new_figure(2, 1, (7, 6)), self.tried[-6:]
+        sizes = [
+            "{:.4g} {}".format(*convert(x.diameter, "mm")) if math.isnan(x.NPS) else f"NPS {x.NPS:g}"
+            for x in tried
+        ]
+        for axis, name, unit, default in zip(
+            axes, ("gradient", "velocity"), ("Pa/m", "m/s"), (MAX_GRADIENT, MAX_VELOCITY)
+        ):
+            values, label = convert([getattr(each, name) for each in tried], unit)
+            axis.plot(sizes, values, ".-")
+            mark(axis, len(tried) - 1, values[-1], f"{values[-1]:.3g} {label}")
+            axis.set(ylabel=f"{name}, {label}")
+            if self._inputs and (limit := self._inputs.get(f"max_{name}", default)) and limit < math.inf:
+                axis.axhline(convert(limit, unit)[0], color="C3", linestyle="--", label="limit")
+                axis.legend()
+        axes[0].set(yscale="log")
+        return [finish(figure, f"Pipe sizes for {self._inputs.get('brine', 'the loop')}".replace("_", " "))]
 
     def _entries(self) -> Iterator[Entry]:
         if self.schedule:

@@ -11,6 +11,7 @@ from .. import inputs
 from ..brine import Brine, ice, margins
 from ..brine.access import require_single_brine
 from ..errors import keeps_warnings, without_hints
+from ..output.summary import keeps_inputs
 from ..water import ATMOSPHERE
 from . import loop_inputs, pump_rating, slurry_checks, unit_warnings
 from .circuit import Stream
@@ -52,6 +53,7 @@ def _heat_gain(size: Size, material: Material, length: float, T: float, ambient:
     return length * (ambient.T - T) / layers.resistances(size.diameter, size.outside)[0]
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def size_loop(

@@ -386,7 +386,7 @@ class Network:
         curve : list of (float, float), optional
             Points of volume flow and head with water, at full speed, [m³/s], [m]
         duty : (float, float), optional
-            Instead, one flow and head with the brine, through which a typical curve is drawn, [m³/s], [m]
+            Instead, the best point with water, through which a typical curve is drawn, [m³/s], [m]
         speed : float, optional
             Speed relative to that of the curve, up to 2. At 0 the pump is stopped and passes no flow, [-]
         efficiency : float or list of (float, float), optional

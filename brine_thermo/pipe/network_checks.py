@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from fluids.constants import g
 
 from ..brine import Brine, ice, limits
 from ..errors import BrineError, OutOfRangeError, PhaseError, prefix_errors, warn
@@ -12,12 +13,14 @@ from . import slurry_checks, viscosity
 from .chiller import rate_chiller
 from .network_solver import NetworkSolver
 from .parts import Device
-from .topology import listed
+from .topology import height_above, listed
 
 #: A tank's heat is large if it is this share of all the heat, and changes the brine by this many kelvin.
 _LARGE_SHARE, _LARGE_CHANGE = 0.05, 0.05
 #: The Kv of a part matters if the part takes this share of the largest pressure drop.
 _NOTABLE_DROP = 0.02
+#: A lower absolute pressure is clearly below that of the atmosphere, Pa.
+_VACUUM = 9.5e4
 
 
 def _check_loads_have_flow(solver: NetworkSolver) -> None:
@@ -87,7 +90,7 @@ def critical_valves(solver: NetworkSolver) -> str:
             "The network is over-determined: the flow cannot be held by "
             f"{listed(valves[i].name for i in short)}. Even fully open, {valves[short[0]].name!r} lacks "
             f"{-drop[short[0]] / 1e3:.3g} kPa.",
-            advice=f"Check the valve's direction. {advice}",
+            advice=f"Check the direction of the valve and the pump. {advice}",
         )
     if spare[order[0]] < -1e-3 * worst.dP_min - 1e-3:
         warn(
@@ -95,6 +98,23 @@ def critical_valves(solver: NetworkSolver) -> str:
             f"{worst.dP_min / 1e3:g} kPa to control its flow. {advice}"
         )
     return ", ".join(valves[i].name for i in order[: max(solver.control.free_count, 1)])
+
+
+def warn_of_vacuum(solver: NetworkSolver) -> None:
+    """Warn if a closed loop is below the atmosphere's pressure, while it runs or when its pumps stop."""
+    if solver.heat.is_tank.any():
+        return
+    vessel, lowest = solver.layout.tanks[0], int(solver.P.argmin())
+    height, top = height_above(solver.layout, vessel.name)
+    at_rest = vessel.P - float(solver.table.at(solver.heat.T[0])[0]) * g * height
+    P, node, when = min(
+        (solver.P[lowest], solver.nodes[lowest], "while it runs"), (at_rest, top, "when the pumps stop")
+    )
+    if P < _VACUUM:
+        warn(
+            f"At node {node!r} the absolute pressure is only {P / 1e3:.3g} kPa {when}, so the loop would "
+            f"draw in air. Raise the pressure of the vessel {vessel.name!r}, which is absolute."
+        )
 
 
 def warn_of_tank_heat(solver: NetworkSolver, heats: np.ndarray) -> None:

@@ -34,6 +34,7 @@ def _node_table(solver: NetworkSolver) -> pd.DataFrame:
             f"The pressure at node {solver.nodes[int(solver.P.argmax())]!r} is {solver.P.max() / 1e6:.3g} "
             "MPa, which is implausible. Check the flows and the sizes."
         )
+    network_checks.warn_of_vacuum(solver)
     network_checks.warn_of_tank_heat(solver, heats)
     fractions = {"ice_fraction": solver.table.ice_fraction(T)} if ice.may_have(brine) else {}
     table = pd.DataFrame({"P": solver.P, "T": T, **fractions, "heat": heats}, solver.nodes)
@@ -59,7 +60,8 @@ def _surface_columns(solver: NetworkSolver) -> dict[str, np.ndarray]:
     limit[in_air] = sweating_humidity(T_surface[in_air], arrays.T_ambient[in_air])
     humidity = np.array([math.nan if x.humidity is None else x.humidity for x in parts])
     sweats[pipes] = np.where(np.isnan(humidity), math.nan, humidity > limit[pipes])
-    return {"T_surface": T_surface, "humidity_limit": limit, "sweats": sweats}
+    columns = {"T_surface": T_surface, "humidity_limit": limit, "sweats": sweats}
+    return {name: np.where(solver.m == 0, math.nan, each) for name, each in columns.items()}
 
 
 def _link_table(solver: NetworkSolver, P: pd.Series) -> pd.DataFrame:

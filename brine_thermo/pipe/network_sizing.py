@@ -84,6 +84,12 @@ def _check_specification(
             "nothing gives a flow.",
             advice="Give a diameter, a valve that holds a flow, or a pump with a mass_flow or a curve.",
         )
+    for part in parts.values():
+        if len(part.sizes) == 1 and part.group in groups:
+            raise BrineError(
+                f"The network is over-determined: {part.name!r} has a size, but its group {part.group!r} is "
+                "to be sized. Give a size to all the pipes of the group, or take this one out of it."
+            )
     for group, pipes in groups.items():
         bores = [[size.diameter for size in parts[i].sizes] for i in pipes]
         if other := next((i for i, each in zip(pipes, bores) if each != bores[0]), None):

@@ -21,7 +21,7 @@ from .branch_arrays import BranchArrays
 from .friction import darcy, with_yield_stress
 from .heat_balance import NO_FLOW, TOLERANCE, HeatBalance, Sections
 from .node_equations import solve_nodes
-from .parts import Layout, Pump, Valve
+from .parts import Device, Evaporator, Layout, Pump, Valve
 from .property_table import PropertyTable
 from .pump_control import PumpControl
 from .pump_curve import PumpCurve
@@ -43,10 +43,9 @@ _CREEP = 1e-4
 _cached_table = lru_cache(maxsize=16)(PropertyTable)
 
 
-def _given_temperatures(layout: Layout) -> list[float]:
+def _given_temperatures(layout: Layout, set_points: list[float]) -> list[float]:
     """The temperatures that the user has given to the brine, or else the nearest to its surroundings'."""
-    set_points = {T for part in layout.branches if (T := getattr(part, "T_out", None))}
-    if found := [*(tank.T for tank in layout.tanks if tank.T), *sorted(set_points)]:
+    if found := [*(tank.T for tank in layout.tanks if tank.T), *set_points]:
         return found
     around = [
         T
@@ -70,10 +69,13 @@ class NetworkSolver:
         self.topology = topology = Topology(layout)
         self.nodes, self.branches = topology.nodes, topology.branches
         self.arrays = arrays = BranchArrays(self.branches)
-        given = _given_temperatures(layout)
+        set_points = sorted(
+            {x.T_out for x in layout.branches if isinstance(x, Device | Evaporator) and x.T_out}
+        )
+        given = _given_temperatures(layout, set_points)
         self.table = _cached_table(layout.brine, tuple(given))
         #: The temperature of the supply: the coldest set point, or else the coldest tank.
-        self.T_supply = min([T for x in layout.branches if (T := getattr(x, "T_out", None))] or given)
+        self.T_supply = min(set_points or given)
         self.heat = HeatBalance(topology, arrays, self.table, tanks, self.T_supply)
         self.control = PumpControl(topology, arrays)
         #: What the tees at its ends add to the pressure drop of each branch.
@@ -85,7 +87,7 @@ class NetworkSolver:
         self._held_flows = (
             np.array([self._flows_held_by(part) for part in self._held.values()]).reshape(-1, 2).T
         )
-        self._curves: dict[int, PumpCurve] = {}
+        self.curves = {i: PumpCurve.of(pump) for i, pump in arrays.pumps.items() if pump.has_curve}
 
         # The first guess: the first tank's pressure everywhere, about 0.5 m/s in the pipes, and each pump
         # near the middle of its curve.
@@ -97,7 +99,7 @@ class NetworkSolver:
         self.m[arrays.pipes] = 500 * arrays.diameter[arrays.pipes] ** 2
         for i, pump in arrays.pumps.items():
             if pump.has_curve:
-                self.m[i] = 500 * pump.speed * sum(self.curve(i).flow_range)
+                self.m[i] = 500 * pump.speed * sum(self.curves[i].flow_range)
 
     def _flows_held_by(self, part: Valve | Pump) -> tuple[float, float]:
         """The mass flow and the volume flow that a part holds. One of them is zero."""
@@ -110,15 +112,6 @@ class NetworkSolver:
         """The density and the kinematic viscosity in branch i."""
         rho, mu, _ = self.table.at(self.heat.T_mean[i])
         return float(rho), float(mu / rho)
-
-    def curve(self, i: int) -> PumpCurve:
-        """The curve of the pump that is branch i. That through a duty depends on the viscosity."""
-        pump = self.arrays.pumps[i]
-        if i not in self._curves or (pump.duty and pump.rpm):
-            self._curves[i] = PumpCurve.of(
-                pump.curve, pump.duty, pump.efficiency, pump.rpm, self.density_and_nu(i)[1]
-            )
-        return self._curves[i]
 
     def friction(
         self,
@@ -155,7 +148,6 @@ class NetworkSolver:
         (rho, mu, _), flow = self.table.at(T_mean), np.maximum(abs(self.m), NO_FLOW)
         loss_per_flow = (KV_LOSS / (rho * arrays.Kv**2) + arrays.resistance) * flow
         slope = 2 * loss_per_flow
-        # With a yield stress the loss hardly falls as the flow stops, and Newton's method would overshoot.
         # Where the ice melts out, the length that has a yield stress grows in proportion to the flow.
         is_proportional = self._has_reversed.copy()
         for each in (Sections(arrays.pipes, T_mean[None, arrays.pipes], np.ones(1)), *self.heat.sections):
@@ -173,7 +165,7 @@ class NetworkSolver:
         loss = loss_per_flow * self.m + rho_mean * g * arrays.rise
         for i, pump in arrays.pumps.items():
             if pump.follows_curve:
-                head, head_slope = self.curve(i).head(self.m[i] / rho[i], pump.speed, mu[i] / rho[i])
+                head, head_slope = self.curves[i].head(self.m[i] / rho[i], pump.speed, mu[i] / rho[i])
                 loss[i], slope[i] = -rho[i] * g * head, g * head_slope
         loss[self.control.pumps] = -self.control.rise
         self.tee_loss, tee_slope = self._tees.losses(self.m, rho) if self._tees else (0 * loss, 0.0)
@@ -225,10 +217,15 @@ class NetworkSolver:
         for iteration in range(_MAX_ITERATIONS):
             damping = 1.0 if iteration < 40 else 0.4
             change, has_opened = self._flow_step()
+            before, self.m = self.m, self.m + damping * change
             if iteration > 2 and self.table.T_ice > 0:
-                is_plastic = self.table.yield_stress(heat.T_mean) > 0
-                self._has_reversed |= is_plastic & (self.m * (self.m + change) < 0)
-            self.m = self.m + damping * change
+                # With a yield stress the loss hardly falls as the flow stops, and Newton's method overshoots.
+                # A flow that would reverse is therefore stopped, and starts again from rest. Where
+                # heat enters, a flow at rest would melt at once, so the steps are made smaller instead.
+                is_plastic = (self.table.yield_stress(heat.T_mean) > 0) & (self.arrays.length > 0)
+                reverses = is_plastic & (before * self.m < 0)
+                self.m[reverses & (heat.UA == 0)] = 0.0
+                self._has_reversed |= reverses & (heat.UA > 0)
             if not np.isfinite(self.m).all():
                 break
             T_change = heat.solve(self.m) - heat.T_mean

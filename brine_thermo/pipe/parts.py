@@ -166,6 +166,7 @@ class Pipe(Branch):
 
     method = "pipe"
     alternatives = (("diameter", "NPS", "DN", "outside", "bores"),)
+    companions = (("insulation_conductivity", "insulation"),)
     length: float
     diameter: float | None = None
     roughness: float | None = None
@@ -288,6 +289,11 @@ class Pipe(Branch):
         return self.K + K, self.K_laminar + K_laminar
 
     def check_with(self, brine: Brine) -> None:
+        if abs(self.rise) > self.length:
+            warn(
+                f"In {self.name!r}: rise = {self.rise:g} m is more than the pipe's length of "
+                f"{self.length:g} m."
+            )
         if self.diameter:
             unit_warnings.check_diameter(self.diameter, f"In {self.name!r}: ")
         if self.layers:
@@ -347,6 +353,10 @@ class Valve(Restriction):
         self._convert(_zero_or_solvable, "mass_flow", "volume_flow", "duty")
         self._convert(inputs.temperature_rise, "T_rise")
         self._convert(_not_negative, required=["dP_min"])
+        if self.T_rise and self.T_rise > inputs.T_IMPLAUSIBLE:
+            raise BrineError(
+                f"T_rise = {self.T_rise:g} K is too large. Give the difference between return and supply."
+            )
 
     @property
     def is_shut(self) -> bool:
@@ -461,6 +471,11 @@ class Pump(Branch):
         if self.curve is None:
             raise BrineError(f"{name} can be a curve only if the pump has a curve of head. Give one number.")
         points = check_points(value, name, f"{name}, or one number")
+        if max(points)[0] > 3 * max(self.curve)[0]:
+            raise BrineError(
+                f"The flows of {name} reach {max(points)[0]:g} m³/s, but the curve of head ends at "
+                f"{max(self.curve)[0]:g} m³/s. Give both in m³/s."
+            )
         for flow, each in points:
             if flow:
                 check(each, name)

@@ -67,7 +67,8 @@ class PumpControl:
         return BrineError(
             f"The network is under-determined: pump {name!r} has no curve, and no valve that holds a flow "
             "needs any head from it.",
-            advice="Give the pump a curve, a mass_flow or a dP, or add valves that hold flows.",
+            advice="Give the pump a curve, a mass_flow or a dP, or add valves that hold flows. "
+            "A bypass of the pump needs a size or a Kv that limits its flow.",
         )
 
     def change(

@@ -83,20 +83,12 @@ class PumpCurve:
         self.best_head = float(self._spline(self.best_flow))
 
     @classmethod
-    def of(
-        cls,
-        points: Points | None,
-        duty: tuple[float, float] | None,
-        efficiency: float | Points,
-        rpm: float | None,
-        nu: float,
-    ) -> PumpCurve:
-        """The curve through the points, or else a typical one whose best point with the brine is the duty."""
-        if duty is None:
-            return cls(points or (), efficiency, rpm)
-        factor = viscosity.derating_for_duty(nu, *duty, rpm).flow if rpm else 1.0
-        flow, head = (each / factor for each in duty)
-        curve = cls(((0.0, 4 / 3 * head), (flow, head), (2 * flow, 0.0)), efficiency, rpm)
+    def of(cls, pump: Any) -> PumpCurve:
+        """A pump's own curve, or else a typical one whose best point is its duty."""
+        if pump.duty is None:
+            return cls(pump.curve, pump.efficiency, pump.rpm)
+        flow, head = pump.duty
+        curve = cls(((0.0, 4 / 3 * head), (flow, head), (2 * flow, 0.0)), pump.efficiency, pump.rpm)
         curve.best_flow, curve.best_head = flow, head
         return curve
 

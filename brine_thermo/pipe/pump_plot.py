@@ -10,7 +10,8 @@ import pandas as pd
 from fluids.constants import g
 
 from ..errors import BrineError
-from ..output.plots import new_figure
+from ..output.plots import finish, mark, new_figure
+from ..units.systems import Converter
 from .network_solver import NetworkSolver
 from .parts import MAX_SPEED, Layout, Pump
 from .pump_curve import PumpCurve
@@ -34,31 +35,29 @@ def _system_curve(layout: Layout, pump: Pump) -> np.ndarray:
     return np.array([(flow, head) for flow, head in points if flow >= 0]).reshape(-1, 2)
 
 
-def plot_pumps(layout: Layout, points: pd.DataFrame, T_nodes: pd.Series) -> Any:
+def plot_pumps(layout: Layout, points: pd.DataFrame, T_nodes: pd.Series, convert: Converter) -> Any:
     """The figure for a finished layout, whose running pumps have the operating points in this table."""
     figure, axis = new_figure(1, 1, (7, 4.5))
+
+    def shown(flow: Any, head: Any) -> tuple[Any, Any]:
+        return convert(flow, "m³/h")[0], convert(head, "m")[0]
+
+    flow_unit, head_unit = convert(0.0, "m³/h")[1], convert(0.0, "m")[1]
     for pump in (part for part in layout.branches if isinstance(part, Pump) and part.name in points.index):
         nu = float(layout.brine.viscosity(T_nodes[pump.start]) / layout.brine.density(T_nodes[pump.start]))
-        curve = PumpCurve.of(pump.curve, pump.duty, pump.efficiency, pump.rpm, nu)
+        curve = PumpCurve.of(pump)
         flows = np.linspace(*curve.flow_range, 50) / curve.water_flow(1.0, pump.speed, nu)
-        label = f"{pump.name} (typical curve)" if pump.duty else pump.name
-        (line,) = axis.plot(
-            3600 * flows, [curve.head(each, pump.speed, nu)[0] for each in flows], label=label
-        )
-        system = _system_curve(layout, pump)
+        heads = np.array([curve.head(each, pump.speed, nu)[0] for each in flows])
+        note = " (typical curve)" if pump.duty else f" at {100 * pump.speed:.0f} % speed" * (pump.speed != 1)
+        (line,) = axis.plot(*shown(flows, heads), label=f" {pump.name}{note}")
         axis.plot(
-            3600 * system[:, 0], system[:, 1], "--", color=line.get_color(), label=f"system at {pump.name}"
+            *shown(*_system_curve(layout, pump).T),
+            "--",
+            color=line.get_color(),
+            label=f" system at {pump.name}",
         )
-        flow, head = 3600 * points.volume_flow[pump.name], points["head"][pump.name]
-        axis.plot(flow, head, "ko")
-        axis.annotate(
-            f"{flow:.4g} m³/h, {head:.3g} m", (flow, head), (12, 0), textcoords="offset points", va="center"
-        )
-    axis.set(
-        xlabel="flow, m³/h",
-        ylabel="head, m",
-        ylim=(0, None),
-        title=f"Pump and system curves with {layout.brine}",
-    )
+        flow, head = shown(points.volume_flow[pump.name], points["head"][pump.name])
+        mark(axis, flow, head, f"{flow:.4g} {flow_unit}, {head:.3g} {head_unit}", left=False)
+    axis.set(xlabel=f"flow, {flow_unit}", ylabel=f"head, {head_unit}", ylim=(0, None))
     axis.legend()
-    return figure
+    return finish(figure, f"Pump and system curves with {layout.brine}".replace("_", " "))

@@ -92,7 +92,7 @@ def _row(solver: NetworkSolver, i: int, pump: Pump, estimates: list[str]) -> lis
             advice="Check its direction, and the pressures of the tanks. To limit a flow, use a valve.",
         )
     if pump.has_curve:
-        curve = solver.curve(i)
+        curve = solver.curves[i]
         speed = pump.speed if pump.follows_curve else _speed_for(pump, curve, flow, head, nu)
         water_flow, head = _on_curve(pump, curve, flow, speed, nu), curve.head(flow, speed, nu)[0]
         power, is_throttled = curve.power(flow, speed, nu)
@@ -103,7 +103,7 @@ def _row(solver: NetworkSolver, i: int, pump: Pump, estimates: list[str]) -> lis
         )
         if is_throttled:
             estimates.append(f"power of {pump.name} near shut-off")
-        if pump.duty and abs(water_flow / curve.best_flow - 1) > 0.02:
+        if pump.duty and abs(water_flow / curve.best_flow - 1) > 0.01:
             estimates.append(f"curve of {pump.name}")
     else:
         if not flow:

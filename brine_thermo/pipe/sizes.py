@@ -160,7 +160,7 @@ def _matching(schedule: str, name: str, value: float) -> Size:
         listed = name
     raise BrineError(
         f"Schedule {schedule} has no {name} {value:g}. Its sizes are "
-        f"{', '.join(f'{getattr(size, listed):.4g}' for size in sizes)}.",
+        f"{', '.join(f'{getattr(size, listed):.4g}' for size in sizes)}{' m' * (listed == 'outside')}.",
         advice=f"{advice}For any other pipe, give its inside diameter.",
     )
 

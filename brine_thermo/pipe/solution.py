@@ -10,15 +10,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from fluids.constants import g
 
 from .. import inputs
 from ..errors import BrineError, keeps_warnings, unknown_name, without_hints
-from ..output.summary import Entry, Report, estimate_field
+from ..output.plots import saved
+from ..output.report_coolant import Coolant
+from ..output.summary import Entry, Report, Table, estimate_field
+from ..units.systems import Converter, si
+from ..water import ATMOSPHERE
+from . import network_tables
+from .chiller import rate_chiller
 from .design import finished
+from .friction import METHODS
 from .links import upgrade_branch, upgrade_tank
-from .parts import Layout, Pipe, Pump, Tank
+from .parts import Evaporator, Layout, Pipe, Pump, Tank
 from .pump_plot import plot_pumps
-from .topology import listed
+from .topology import height_above, listed
 from .volume import ExpansionVessel, cooling_time, expansion_of, size_vessel
 
 if TYPE_CHECKING:
@@ -81,6 +89,15 @@ class Flow(Report):
     #: A copy of the `Network` that was solved. Release 0.2.0 did not store it.
     _network: Any = field(default=None, repr=False)
 
+    _title = "Pipe network"
+    _methods = (
+        "Flows and pressures are solved by the method of Todini and Pilati (1988), with the properties at "
+        "each part's temperature. Tees follow Crane, and film coefficients Hausen and Gnielinski. Natural "
+        "circulation and the heat of the pumps are neglected. No network has been compared with "
+        "measurements from a plant.",
+        *METHODS,
+    )
+
     def __getstate__(self) -> dict[str, Any]:
         """Store the tables as plain lists, because pickles of pandas objects depend on its release."""
         return super().__getstate__() | {name: getattr(self, name).to_dict("split") for name in _TABLES}
@@ -95,14 +112,15 @@ class Flow(Report):
     def _entries(self) -> Iterator[Entry]:
         parts = self._pumps
         for name, pump in self.pumps.iterrows():
-            yield Entry(f"{name}: flow", pump.volume_flow, "m³/h", f"pump {name}: flow")
-            yield Entry("  head", pump["head"], "m", f"pump {name}: head")
-            yield Entry("  shaft power", pump.power, "kW shaft", f"pump {name}: shaft power")
-            yield Entry("  NPSH available", pump.NPSH_available, "m", f"pump {name}: NPSH available")
+            title = name if "pump" in name.lower() else f"pump {name}"
+            yield Entry(f"{name}: flow", pump.volume_flow, "m³/h", f"{title}: flow")
+            yield Entry("  head", pump["head"], "m", f"{title}: head")
+            yield Entry("  shaft power", pump.power, "kW shaft", f"{title}: shaft power")
+            yield Entry("  NPSH available", pump.NPSH_available, "m", f"{title}: NPSH available")
             if (part := parts[name]).has_curve and not part.follows_curve:
-                yield Entry("  speed", pump.speed, "%", f"pump {name}: speed")
+                yield Entry("  speed", pump.speed, "%", f"{title}: speed")
             if part.rpm or isinstance(part.efficiency, tuple):
-                yield Entry("  efficiency", pump.efficiency, "%", f"pump {name}: efficiency")
+                yield Entry("  efficiency", pump.efficiency, "%", f"{title}: efficiency")
         if self.critical:
             yield Entry("critical valve", self.critical)
         yield Entry("heat gained", self.links.heat.clip(lower=0).sum(), "kW", "heat gained by the brine")
@@ -193,7 +211,21 @@ class Flow(Report):
         running = self.links.T_out[self.links.mass_flow != 0].tolist()
         expansion = expansion_of(self._parts.brine, idle + running, "T_max or T_min")
         P_relief = inputs.positive_scalar(P_relief, "P_relief")
-        return size_vessel(self._require_volume(), expansion, self._parts.tanks[0].P, P_relief)
+        node = self._parts.tanks[0]
+        head = (
+            height_above(self._parts, node.name)[0]
+            * g
+            * float(self._parts.brine.density(min(idle + running)))
+        )
+        vessel = size_vessel(self._require_volume(), expansion, node.P, P_relief, ATMOSPHERE + head)
+        given = {
+            "brine": self._parts.brine,
+            "P_relief": P_relief,
+            "T_max": idle[0],
+            "T_min": min(idle + running),
+        }
+        object.__setattr__(vessel, "_given", given)
+        return vessel
 
     @without_hints()
     def pull_down(
@@ -247,12 +279,28 @@ class Flow(Report):
                 "Give the capacity, because the network has no rated chiller that it could be taken from."
             )
 
+        for part in self._parts.branches if capacity is None else ():
+            if (
+                isinstance(part, Evaporator)
+                and (flow := abs(links.mass_flow[part.name]))
+                and T_end > part.T_evaporation
+            ):
+                # This warns if the wall would freeze at the end, with the chiller still at its full capacity.
+                rate_chiller(
+                    brine,
+                    part.exchanger,
+                    T_in=T_end,
+                    mass_flow=flow,
+                    T_evaporation=part.T_evaporation,
+                    h_refrigerant=part.h_refrigerant,
+                )
+
         def removed(T: float) -> float:
             gained = load + conductance @ ((around - T) * (around > 0))
             if capacity is None:
                 return float(conductance @ ((T - chillers) * (chillers > 0)) - gained)
             given = capacity(T) if callable(capacity) else capacity
-            return inputs.positive_scalar(given, "capacity", or_zero=True) - float(gained)
+            return inputs.positive_scalar(given, f"capacity at {T:.2f} K", or_zero=True) - float(gained)
 
         return cooling_time(
             brine, self._require_volume(), inputs.scalar_temperature(T_start, "T_start"), T_end, removed
@@ -312,7 +360,16 @@ class Flow(Report):
         """
         if self.pumps.empty:
             raise BrineError("The network has no running pump, so there is no pump curve to plot.")
-        figure = plot_pumps(self._finished, self.pumps, self.nodes["T"])
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        return saved(self._figures(si)[0], path)
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return [] if self.pumps.empty else [plot_pumps(self._finished, self.pumps, self.nodes["T"], convert)]
+
+    def _coolants(self) -> list[Coolant]:
+        return [Coolant("", self._parts.brine, float(np.nanmin([*self.links.T_out, *self.nodes["T"]])))]
+
+    def _tables(self) -> list[Table]:
+        return network_tables.results(self._parts, self.links, self.nodes, self.pumps, self.critical)
+
+    def _input_tables(self) -> list[Table]:
+        return network_tables.inputs(self._parts)

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..errors import BrineError, warn
+from .node_equations import compressed
 from .parts import Branch, Layout, Pipe, Pump
 
 #: The rises around a closed loop must add up to zero within this tolerance, m.
@@ -26,11 +27,11 @@ def listed(names: Iterable[str]) -> str:
 
 def graph(start: np.ndarray, end: np.ndarray, size: int) -> sparse.csr_matrix:
     """The matrix of a graph with these edges between `size` nodes."""
-    return sparse.csr_matrix((np.ones(len(start)), (start, end)), (size, size))
+    return compressed(start, end, np.ones(len(start)), size, sparse.csr_matrix)
 
 
-def _check_heights(branches: Sequence[Branch]) -> None:
-    """Raise unless the rises around every closed loop add up to zero. Otherwise gravity acts as a pump."""
+def heights(branches: Sequence[Branch]) -> dict[str, float]:
+    """The height of each node. It raises unless the rises around every loop add up to zero."""
     neighbours: dict[str, list[tuple[str, float, str]]] = defaultdict(list)
     for part in branches:
         rise = part.rise if isinstance(part, Pipe) else 0.0
@@ -50,6 +51,16 @@ def _check_heights(branches: Sequence[Branch]) -> None:
                         f"The rises around the loop through {name!r} add up to {gap:.3g} m, but around a "
                         "closed loop they must add up to zero. Give a descending pipe a negative rise."
                     )
+    return height
+
+
+def height_above(layout: Layout, node: str) -> tuple[float, str]:
+    """How far the highest node is above this one, and its name."""
+    if not any(isinstance(part, Pipe) and part.rise for part in layout.branches):
+        return 0.0, node
+    height = heights(layout.branches)
+    top = max(height, key=lambda name: height[name])
+    return height[top] - height[node], top
 
 
 class Topology:
@@ -68,12 +79,18 @@ class Topology:
         #: The names of all nodes, with those that are isolated.
         self.all_nodes = names = list(dict.fromkeys([*(tank.name for tank in layout.tanks), *ends]))
         index = {name: i for i, name in enumerate(names)}
-        self._parts, (self._start, self._end) = parts, np.reshape([index[node] for node in ends], (-1, 2)).T
-        self._check_connections(layout, Counter(ends))
+        self._parts, (self._start, self._end) = (
+            parts,
+            np.array([index[node] for node in ends]).reshape(-1, 2).T,
+        )
+        groups = self._check_connections(layout, Counter(ends))
 
-        is_open, holds_flow = np.transpose([(not part.is_shut, part.holds_flow) for part in parts])
+        is_open, holds_flow = (
+            np.array([not x.is_shut for x in parts]),
+            np.array([x.holds_flow for x in parts]),
+        )
         while True:
-            group, has_pressure = self._groups(is_open & ~holds_flow)
+            group, has_pressure = groups if (used := is_open & ~holds_flow).all() else self._groups(used)
             if (blocked := self._blocked(group, has_pressure, is_open, holds_flow)) is None:
                 break
             is_open[blocked] = False
@@ -90,14 +107,16 @@ class Topology:
         group = csgraph.connected_components(links, directed=False)[1]
         return group, np.isin(group, group[: self.fixed_count])
 
-    def _check_connections(self, layout: Layout, uses: Counter[str]) -> None:
+    def _check_connections(self, layout: Layout, uses: Counter[str]) -> tuple[np.ndarray, np.ndarray]:
+        """Raise unless all the parts are connected, and return their `_groups`."""
         for part in (*layout.tanks, *layout.tees):
             if part.name not in uses:
                 raise BrineError(
                     f"{part.method.title()} {part.name!r} is not connected. Use its name as the start or "
                     "the end of another part."
                 )
-        for node in np.flatnonzero(~self._groups(np.ones(len(self._parts), dtype=bool))[1])[:1]:
+        groups = self._groups(np.ones(len(self._parts), dtype=bool))
+        for node in np.flatnonzero(~groups[1])[:1]:
             raise BrineError(
                 f"Node {self.all_nodes[node]!r} is not connected to any tank or vessel, so its pressure is "
                 "undefined. Check the names of the nodes."
@@ -105,7 +124,8 @@ class Topology:
         #: The nodes that only one part names, which is often a misspelling.
         self.dead_ends = [name for name in self.all_nodes[self.fixed_count :] if uses[name] == 1]
         if any(isinstance(part, Pipe) and part.rise for part in self._parts):
-            _check_heights(self._parts)
+            heights(self._parts)
+        return groups
 
     def _blocked(
         self, group: np.ndarray, has_pressure: np.ndarray, is_open: np.ndarray, holds_flow: np.ndarray

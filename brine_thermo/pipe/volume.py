@@ -52,6 +52,12 @@ class ExpansionVessel(Report):
     P_lowest: float = summary_field("lowest pressure, absolute", "kPa")
     P_highest: float = summary_field("highest pressure, absolute", "kPa")
 
+    _title = "Expansion vessel"
+    _methods = (
+        "The gas follows Boyle's law. The reserve and the margin to the relief valve are those usual under "
+        "EN 12828.",
+    )
+
 
 def expansion_of(brine: Brine, temperatures: Sequence[float], idle_at: str) -> float:
     """How much the brine expands from its highest to its lowest density over the temperatures, m³/m³."""
@@ -66,8 +72,20 @@ def expansion_of(brine: Brine, temperatures: Sequence[float], idle_at: str) -> f
     return float(densities.max() / densities.min() - 1)
 
 
-def size_vessel(volume: float, expansion: float, P: float, P_relief: float) -> ExpansionVessel:
-    """The vessel that keeps the pressure between P and the relief valve's. Its gas keeps its temperature."""
+def size_vessel(
+    volume: float, expansion: float, P: float, P_relief: float, P_static: float
+) -> ExpansionVessel:
+    """The vessel that keeps the pressure between P and the relief valve's. Its gas keeps its temperature.
+
+    The precharge is at least `P_static`, which holds the top of the loop at the atmosphere's pressure.
+    """
+    if P < 1.02 * P_static:
+        raise BrineError(
+            f"The vessel's pressure of {P / 1e3:.4g} kPa is too low. It must be clearly above its "
+            f"precharge, which must be at least {P_static / 1e3:.4g} kPa absolute to keep air out of the "
+            "top of the loop.",
+            advice="Give the vessel a higher P.",
+        )
     highest = P_relief - max(_RELIEF_MARGIN * (P_relief - ATMOSPHERE), _LEAST_RELIEF_MARGIN)
     if highest <= P:
         raise BrineError(
@@ -76,6 +94,7 @@ def size_vessel(volume: float, expansion: float, P: float, P_relief: float) -> E
             advice="Give the absolute pressure in Pa, raise the relief pressure, or lower the vessel's.",
         )
     reserve, gas = max(_RESERVE * volume, _LEAST_RESERVE), volume * expansion / (1 - P / highest)
+    gas = max(gas, reserve * P_static / (P - P_static))
     return ExpansionVessel(
         size=gas + reserve,
         precharge=P * gas / (gas + reserve),
@@ -83,7 +102,7 @@ def size_vessel(volume: float, expansion: float, P: float, P_relief: float) -> E
         expansion=volume * expansion,
         reserve=reserve,
         P_lowest=P,
-        P_highest=highest,
+        P_highest=P / (1 - volume * expansion / gas),
     )
 
 

@@ -27,7 +27,7 @@ _SMALL = 4_000_000
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[IO[bytes]]:
+def opened(path: Path) -> Iterator[IO[bytes]]:
     """The file, or a copy of a pipe, so that it can be read more than once. The path - is standard input."""
     limit = limits.too_large(f"{limits.MAX_BYTES // 10**6} MB")
     if str(path) == "-" and sys.stdin is None:
@@ -48,14 +48,19 @@ def _opened(path: Path) -> Iterator[IO[bytes]]:
             yield copy
 
 
+def is_workbook(file: IO[bytes]) -> bool:
+    """Whether a file that was just opened is an xlsx workbook. It raises for an older one."""
+    mark = file.read(len(_XLS))
+    if mark == _XLS:
+        raise BrineError("The file is an old .xls or an encrypted workbook. Save it as xlsx or CSV.")
+    return mark == _XLSX
+
+
 def read(path: Path, request: Request) -> list[Table]:
     """The tables in a file. The delimiter, or the first sheet, is the one that gives the best header."""
     name = "standard input" if str(path) == "-" else path.name
-    with _opened(path) as file:
-        mark = file.read(len(_XLS))
-        if mark == _XLS:
-            raise BrineError("The file is an old .xls or an encrypted workbook. Save it as xlsx or CSV.")
-        return (_from_workbook if mark == _XLSX else _from_text)(file, name, request)
+    with opened(path) as file:
+        return (_from_workbook if is_workbook(file) else _from_text)(file, name, request)
 
 
 def _from_text(file: IO[bytes], name: str, request: Request) -> list[Table]:

@@ -43,7 +43,7 @@ class _Table(NamedTuple):
 def _sources(file: IO[bytes], request: Request) -> dict[str, Callable[[bool], Iterator[Line]]]:
     """Each way of splitting the file into rows, by the name of its sheet or by its delimiter."""
     wanted = request.hints.sheet
-    if file.read(4) != files._XLSX:
+    if not files.is_workbook(file):
         if wanted is not None:
             raise BrineError("A sheet was named, but the log is not a workbook.")
         rows = partial(delimited.rows, file, delimited.encoding_of(file))
@@ -58,7 +58,7 @@ def _sources(file: IO[bytes], request: Request) -> dict[str, Callable[[bool], It
 
 
 def _from_file(path: Path, request: Request) -> _Table:
-    with files._opened(path) as file:
+    with files.opened(path) as file:
         sources = _sources(file, request)
         found = {key: each for key, rows in sources.items() if (each := find_header(rows(True)))[0]}
         if not found:

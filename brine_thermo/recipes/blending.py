@@ -13,7 +13,7 @@ from ..brine import Brine, access, ingredients
 from ..brine.ingredients import Ingredient
 from ..errors import BrineError, keeps_warnings, prefix_errors, without_hints
 from ..output.phases import composition_entries, phase_entries
-from ..output.summary import Entry, Report
+from ..output.summary import Entry, Report, Table, keeps_inputs
 from ..results import Equilibrium
 from ..solutes import Solute
 from ..solutes.composition import common_refit, with_refit
@@ -46,6 +46,13 @@ class Batch(Report):
     T: float
     state: Equilibrium[Brine]
 
+    _title = "Mixed batch"
+
+    def _input_tables(self) -> list[Table]:
+        given = self._inputs.get("parts")
+        rows = [(str(what), mass, T) for mass, what, T in given] if isinstance(given, list) else []
+        return [Table("", [("part", ""), ("mass", "kg"), ("temperature", "K")], rows)] if rows else []
+
     def _entries(self) -> Iterator[Entry]:
         yield Entry("batch", self.mass, "kg", "mass of the batch")
         yield from composition_entries(self.brine, "the batch")
@@ -66,7 +73,8 @@ def mixed(parts: Sequence[tuple[float, Ingredient]], brines: Sequence[Brine] = (
     return Batch(mass, brine, float(state.T), state)
 
 
-def _ingredient(what: Brine | str, T: float) -> Ingredient:
+def ingredient_from(what: Brine | str, T: float) -> Ingredient:
+    """The ingredient that a user has given as a brine or by name."""
     if isinstance(what, str):
         return ingredients.named(what, T)
     if not isinstance(what, Brine):
@@ -74,6 +82,7 @@ def _ingredient(what: Brine | str, T: float) -> Ingredient:
     return ingredients.of_brine(access.require_single_brine(what, "parts"), T)
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def combine(parts: Iterable[tuple[float, Brine | str, float]]) -> Batch:
@@ -108,7 +117,7 @@ def combine(parts: Iterable[tuple[float, Brine | str, float]]) -> Batch:
                     f"Each part must be (mass, what, T), such as (200, 'NaCl', 293.15), not {part!r:.60}."
                 )
             mass = inputs.positive_scalar(part[0], "mass", or_zero=True)
-            found.append((mass, _ingredient(part[1], inputs.scalar_temperature(part[2]))))
+            found.append((mass, ingredient_from(part[1], inputs.scalar_temperature(part[2]))))
         if isinstance(part[1], Brine) and any(part[1].composition.values()):
             brines.append(part[1])
     if not sum(mass for mass, _ in found):

@@ -12,6 +12,7 @@ from .. import inputs
 from ..brine import Brine, access, constraints, margins
 from ..brine import limits as ranges
 from ..errors import BrineError, OutOfRangeError, if_known, keeps_warnings, unknown_name, warn, without_hints
+from ..output.summary import keeps_inputs
 from ..solutes import Columns, Solute, describe, registry
 from ..water import T0
 from . import search
@@ -129,6 +130,7 @@ def _binding(region: Region, candidates: Candidates, row: np.ndarray) -> str:
     return " and ".join(dict.fromkeys(names)) or "nothing"
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def formulate(

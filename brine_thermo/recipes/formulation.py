@@ -13,7 +13,7 @@ import numpy as np
 from ..brine import Brine, access
 from ..brine.constraints import RANGE
 from ..errors import BrineError
-from ..output.plots import new_figure
+from ..output.plots import finish, new_figure, saved
 from ..output.summary import Entry, Report, summary
 from ..solutes import Solute
 from ..solutes.refit import refit_of
@@ -88,6 +88,11 @@ class Formulation(Report):
     model: str
     notes: tuple[str, ...]
 
+    _title = "Formulated bath"
+
+    def _figures(self, convert: Converter) -> list[Any]:
+        return [self.plot()] if len(self.brine.composition) in (2, 3) else []
+
     def _numbers(self) -> Iterator[Entry]:
         for name, w in self.brine.composition.items():
             yield Entry(name, w, "% by mass", f"concentration of {name} by mass")
@@ -147,10 +152,10 @@ class Formulation(Report):
         figure, grid = new_figure(1, len(pairs), (4.6 * len(pairs) + 0.6, 4.6), sharex=False, squeeze=False)
         for axis, pair in zip(grid[0], pairs):
             self._draw(axis, Candidates(tuple(w), self.limits, self.model, refit_of(w)), pair)
-        figure.suptitle(f"Liquid at {self.T - T0:.4g} °C, with a margin of {self.margin:g} K")
-        if path is not None:
-            figure.savefig(path)
-        return figure
+        title = (
+            f"Liquid at {self.T - T0:.4g} °C, with a margin of {self.margin:g} K. The optimum is {self.brine}"
+        )
+        return saved(finish(figure, title.replace("_", " ")), path)
 
     def _draw(self, axis: Any, candidates: Candidates, pair: tuple[Solute, Solute]) -> None:
         best = access.composition(self.brine)

@@ -20,6 +20,7 @@ from ..errors import (
     warn,
     without_hints,
 )
+from ..output.summary import keeps_inputs
 from ..solutes import Solute
 from ..solutes.composition import common_refit, volume_only
 from ..solutes.refit import refit_of
@@ -144,6 +145,7 @@ def _after_mixing(
     return batch.T, (f"At its temperature after mixing, the batch contains {solids}.",) if solids else ()
 
 
+@keeps_inputs
 @keeps_warnings
 @without_hints()
 def make(

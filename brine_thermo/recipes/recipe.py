@@ -93,6 +93,8 @@ class Recipe(Report):
     T_mixed: float | None
     notes: tuple[str, ...]
 
+    _title = "Recipe for a bath"
+
     @property
     def final_mass(self) -> float:
         return self.mass if self.current is None else self.mass + self.water + sum(self.products.values())

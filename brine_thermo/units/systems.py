@@ -18,7 +18,7 @@ Converter = Callable[[Any, str], tuple[Any, str]]
 _SCALED = {
     "kPa": 1e3, "kW": 1e3, "kW shaft": 1e3, "kJ/kg": 1e3, "mm": 1e-3, "g/kg": 1e-3, "%": 0.01,
     "% by mass": 0.01, "% by volume": 0.01,
-    "m³/h": 1 / 3600, "kg/h": 1 / 3600, "min": 60.0, "L": 1e-3,
+    "m³/h": 1 / 3600, "kg/h": 1 / 3600, "min": 60.0, "h": 3600.0, "L": 1e-3,
 }  # fmt: skip
 
 #: For each unit that results use: its kind of quantity, and the US unit that replaces it.
@@ -27,6 +27,9 @@ _US = {
     "ΔK": ("temperature difference", "°F"),
     "m": ("length", "ft"),
     "mm": ("length", "in"),
+    "m²": ("area", "ft²"),
+    "W/K": ("conductance", "Btu/(h °F)"),
+    "W/m²": ("heat flux", "Btu/(h ft²)"),
     "kg": ("mass", "lb"),
     "L": ("volume", "gal"),
     "kg/s": ("mass flow", "lb/min"),

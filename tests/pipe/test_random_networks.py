@@ -74,3 +74,27 @@ def test_a_random_mesh_with_check_valves(seed):
             )
     links = net.solve().links.loc[one_way]
     assert (links.mass_flow >= 0).all() and (links.dP[links.mass_flow == 0] < 1).all()
+
+
+def test_a_leg_that_is_just_below_its_yield_stress_converges():
+    net = pipe.Network(Brine(NaCl=0.05).with_ice(2.0)).vessel("v", P=4e5).pump("P", "v", "s0")
+    for i, length in enumerate((20, 20, 30)):
+        net.pipe(f"R{i}", f"s{i}", f"s{(i + 1) % 3}", length=length, DN=40)
+    net.valve("V1", "s1", "r", mass_flow=0.5).valve("V2", "s2", "r", mass_flow=1)
+    assert abs(net.device("generator", "r", "v", T_out=269.3).solve().links.mass_flow["R1"]) < 0.01
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_ring_main_of_slurry_in_which_a_leg_may_stall(seed):
+    rng, icy = np.random.default_rng(seed), Brine(NaCl=0.05).with_ice(2.0)
+    net, size = pipe.Network(icy).vessel("v", P=4e5).pump("P", "v", "s0"), int(rng.integers(3, 7))
+    net.device("generator", "r", "v", T_out=269.3)
+    for i in range(size):
+        net.pipe(f"R{i}", f"s{i}", f"s{(i + 1) % size}", length=rng.uniform(10, 40), DN=rng.choice([40, 65]))
+        if i:
+            net.valve(f"V{i}", f"s{i}", "r", mass_flow=rng.uniform(0.2, 1.5))
+    links = net.solve().links
+    for i in range(size):
+        row = links.loc[f"R{i}"]
+        at_yield = 4 * 2.0 * net._links[f"R{i}"].length / row.diameter
+        assert abs(row.dP) < at_yield if abs(row.velocity) < 1e-3 else abs(row.dP) > 0.9 * at_yield

@@ -260,3 +260,35 @@ def test_implausible_equipment_warns_or_raises():
         pipe.rate_chiller(BRINE, PLATES, T_in=265, mass_flow=150, T_evaporation=258, h_refrigerant=3e3)
     with pytest.warns(BrineWarning, match="boils"):
         pipe.pressure_drop(Brine(ethanol=0.5), 368.15, mass_flow=1, diameter=0.05, length=9)
+
+
+def test_a_designed_pump_loses_head_when_the_glycol_thickens():
+    net = pipe.Network(GLYCOL).vessel("v", P=2e5).pump("P", "v", "a", mass_flow=8, rpm=1450)
+    designed = net.device("x", "a", "v", dP=9e4, at_flow=8, T_out=293).solve().network
+    warm, cold = (designed.changed("x", T_out=T).solve() for T in (293, 243))
+    assert warm.links.mass_flow["P"] == pytest.approx(8, rel=1e-5) and cold.links.mass_flow["P"] < 7.3
+
+
+def test_points_in_another_unit_than_the_curve_are_refused():
+    for points in ({"efficiency": [(10, 0.4), (40, 0.7)]}, {"NPSH_required": [(10, 2), (40, 18)]}):
+        with pytest.raises(BrineError, match="Give both in m³/s"):
+            ring(curve=CURVE, **points)
+
+
+def test_a_pull_down_that_would_ice_the_chiller_warns():
+    net = ring(Brine(propylene_glycol=0.3), 270, mass_flow=20).changed("x", end="b", heat=1e5)
+    flow = net.chiller("E", "b", "v", PLATES, T_evaporation=245, h_refrigerant=3e3, T_out=270).solve()
+    with pytest.warns(BrineWarning, match="below its first solid"):
+        flow.pull_down(T_start=293)
+
+
+def test_a_loop_never_draws_in_air_without_a_word():
+    net = ring(mass_flow=2.7, Kv=10).changed("x", start="b").changed("v", P=3.5e5)
+    net.pipe("up", "a", "top", length=35, rise=30).pipe("down", "top", "b", length=35, rise=-30)
+    with (
+        pytest.warns(BrineWarning, match="'top'.*when the pumps stop"),
+        pytest.raises(BrineError, match="too low"),
+    ):
+        net.solve().expansion_vessel(P_relief=9e5, T_max=300)
+    water = ring(Brine(), 277, mass_flow=2).changed("v", volume=1.5).solve()
+    assert water.expansion_vessel(P_relief=5e5, T_max=281).precharge == pytest.approx(101325)

@@ -42,6 +42,7 @@ _HINTS = ("columns", "temperature_unit", "sheet", "ignore", "quiet")
 @quantity("--conductivity-error", kind="share", help="Uncertainty of the food's conductivity [10%].")
 @file_options.options("solute", "temperature-column", "concentration-unit", "unit", "property")
 @brine_options.choice_options()
+@options.report_option
 @options.plot_option
 @options.units_option
 @options.json_option
@@ -76,5 +77,5 @@ def calibrate(
         )
     found = immersion.calibrate(readings, *piece, bath, **given(**typed))
     if plot:
-        options.save_plot(found.plot(), plot)
+        options.save_plot(found._figures(convert)[0], plot)
     options.show(found, as_json, convert)

@@ -60,6 +60,7 @@ def _limits(text: str) -> tuple[float | None, float | None]:
 )
 @click.option("--method", metavar="NAME", help="The model of the freezing point, such as extended_uniquac.")
 @brine_options.fluid_option(takes_refit=True)
+@options.report_option
 @options.plot_option
 @options.units_option
 @options.json_option

@@ -48,6 +48,7 @@ from ..options import given, quantity
     help="With --food-mass: initial temperature of the bath, if it is not the set point -T.",
 )
 @brine_options.choice_options()
+@options.report_option
 @options.plot_option
 @options.units_option
 @options.json_option
@@ -92,7 +93,7 @@ def freeze(
         options.need("A run without --throughput", {}, freezer)
         reports = [immersion.simulate(*job, **conditions)]
     if plot:
-        options.save_plot(reports[0].plot(), plot)
+        options.save_plot(reports[0]._figures(convert)[0], plot)
     options.show(
         reports[-1], as_json, convert, lambda convert: "\n\n".join(each._text(convert) for each in reports)
     )

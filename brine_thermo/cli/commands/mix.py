@@ -194,6 +194,7 @@ def _part(amount: str, text: str, T: float, methods: Sequence[str]) -> tuple[flo
     help="Instead of a recipe, mix these parts: a brine, water, ice, a salt or a pure liquid. Repeatable.",
 )
 @brine_options.choice_options()
+@options.report_option
 @options.units_option
 @options.json_option
 def mix(
@@ -269,4 +270,4 @@ def mix(
         current=None if current is None else access.with_composition(template, access.composition(current)),
         T=T,
     )
-    options.show(_json_values(recipe), as_json, convert, recipe._text)
+    options.show(recipe, as_json, convert, for_json=_json_values(recipe))

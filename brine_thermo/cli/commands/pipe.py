@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from ...errors import BrineError
-from ...output.plots import new_figure
+from ...output.plots import finish, mark, new_figure
 from ...units import quantities
 from ...units.systems import Converter
 from .. import brine_options, options
@@ -47,36 +47,6 @@ def _fittings(words: tuple[str, ...]) -> dict[str, float]:
             )
         counts[name] = counts.get(name, 0.0) + float(count or 1)
     return counts
-
-
-def _plot_curve(axis: Any, x: Any, y: Any, chosen: int, **labels: str) -> None:
-    """Plot a curve, and mark its point with the index `chosen`."""
-    axis.plot(x, y, ".-")
-    axis.plot(x[chosen], y[chosen], "o", markersize=10)
-    axis.set(**labels)
-    axis.grid(alpha=0.3)
-
-
-def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
-    """Plot the friction gradient and velocity of the last six sizes that were tried, with their limits."""
-    from ...pipe.loop_inputs import MAX_GRADIENT, MAX_VELOCITY
-
-    figure, axes = new_figure(2, 1, (7, 6))
-    tried = loop.tried[-6:]
-    sizes = [
-        f"{1000 * each.diameter:.0f} mm" if np.isnan(each.NPS) else f"NPS {each.NPS:g}" for each in tried
-    ]
-    for axis, (name, unit, default) in zip(
-        axes, [("gradient", "Pa/m", MAX_GRADIENT), ("velocity", "m/s", MAX_VELOCITY)]
-    ):
-        values, label = convert([getattr(each, name) for each in tried], unit)
-        _plot_curve(axis, sizes, values, -1, ylabel=f"{name}, {label}")
-        axis.axhline(
-            convert(typed[f"max_{name}"] or default, unit)[0], color="C3", linestyle="--", label="limit"
-        )
-        axis.legend()
-    axes[0].set(yscale="log")
-    return figure
 
 
 @click.command()
@@ -163,6 +133,7 @@ def _sizes_plot(loop: Any, typed: dict[str, Any], convert: Converter) -> Any:
 @options.ice_option
 @quantity("--yield-stress", kind="pressure", help="With --ice: the slurry's yield stress, such as 2Pa.")
 @brine_options.choice_options()
+@options.report_option
 @options.plot_option
 @options.units_option
 @options.json_option
@@ -213,7 +184,7 @@ def pipe(
         )
         result = size_loop(liquid, **run, **given(**loop))
         if plot:
-            options.save_plot(_sizes_plot(result, loop, convert), plot)
+            options.save_plot(result._figures(convert)[0], plot)
     else:
         liquid, T = brine_options.with_ice(liquid, ice, T, "-T", yield_stress)
         options.need("--flow", {"--diameter": diameter, "-T": T}, loop)
@@ -226,6 +197,9 @@ def pipe(
                 drops = pressure_drop(liquid, T, mass_flow=sweep, diameter=diameter, **run).dP
             (x, x_unit), (y, y_unit) = convert(sweep, "kg/s"), convert(drops, "kPa")
             figure, axis = new_figure(1, 1, (7, 4.5))
-            _plot_curve(axis, x, y, 49, xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")
+            axis.plot(x, y)
+            mark(axis, x[49], y[49], f"{x[49]:.4g} {x_unit}, {y[49]:.4g} {y_unit}")
+            axis.set(xlabel=f"flow, {x_unit}", ylabel=f"pressure drop, {y_unit}")
+            finish(figure, f"Pressure drop with {liquid}")
             options.save_plot(figure, plot)
     options.show(result, as_json, convert)
