@@ -165,7 +165,10 @@ def fit_solute(folder: Path, data: records.Data) -> None:
     for name in PROPERTIES:
         problem, part = Problem(folder, records.trial(data), name), data["properties"][name]
         part["coefficients"] = records.rounded(problem.solve(problem.rows))
-        rules = sorted({f"the rule {each['rule']!r} in holes" for each in part.get("stand_ins", ())})
+        rules = [
+            f"{stand_ins.CREDITS[rule]} where data are missing"
+            for rule in sorted({each["rule"] for each in part.get("stand_ins", ())})
+        ]
         part["sources"] = [*credits(problem.published), *rules]
 
 

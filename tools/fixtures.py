@@ -22,9 +22,10 @@ import thermo
 
 import brine_thermo
 from brine_thermo import Brine, BrineError, BrineWarning, fitting, immersion, pipe, plugin, recipes
-from brine_thermo.adapters import pandapipes, tespy
+from brine_thermo.adapters import coolprop, pandapipes, tespy
 from brine_thermo.pipe import links, parts
 from brine_thermo.pipe.design import arguments_of
+from brine_thermo.plant import Job, save
 
 STORED = Path(__file__).parent.parent / "tests/data/stored"
 BATH = Brine(NaCl=0.05, CaCl2=0.2)
@@ -148,6 +149,21 @@ def schedules() -> list[Any]:
     return [gel, *events, tank, immersion.calibrate(log, gel, ball, BATH, start=0)]
 
 
+def described() -> dict[str, Any]:
+    """What is stored as plant files: networks to rate and to design, a line and a tank."""
+    results = {type(each): each for each in (*freezing(), *schedules())}
+    fitted = pipe.Network(brines()["solute"]).tank("a", P=2e5, T=265.0).tank("b", P=1e5, T=265.0)
+    for i in range(5):
+        fitted.pipe(f"floor {i}", "a", "b", NPS=1, length=300)
+    return {
+        "rating": plant()[0],
+        "design": design()[0],
+        "fitted": fitted,
+        "line": Job("line", **results[immersion.Line]._inputs),
+        "tank": Job("tank", **results[immersion.Tank]._inputs),
+    }
+
+
 def refit() -> fitting.ActivityFit:
     lab = {"NaCl": [0.05, 0.1, 0.15], "ethanol": 0.1, "freezing_point": [264.2, 258.9, 252.4]}
     return fitting.fit_activity(lab, "recommended")
@@ -170,6 +186,13 @@ def mixing() -> list[Any]:
     ]
 
 
+def abstract_state() -> coolprop.AbstractState:
+    state = coolprop.AbstractState("INCOMP", "MPG")
+    state.set_mass_fractions([0.4])
+    state.update(coolprop.PT_INPUTS, 2e5, 260.0)
+    return state
+
+
 def own_objects() -> list[Any]:
     """An object of every public class that does not depend on thermo."""
     return [
@@ -182,6 +205,8 @@ def own_objects() -> list[Any]:
         *schedules(),
         *design(),
         *mixing(),
+        abstract_state(),
+        described()["tank"],
     ]
 
 
@@ -227,6 +252,8 @@ def plain(value: Any) -> Any:
             as_link(value)._asdict()
             | {"fittings": getattr(value, "fittings", {}), "arguments": arguments_of(value)}
         )
+    if isinstance(value, coolprop.AbstractState):
+        return value.__getstate__()
     if isinstance(value, pd.DataFrame):
         return plain(value.to_dict("split"))
     if isinstance(value, np.ndarray) and value.size > LONG:
@@ -243,7 +270,15 @@ def plain(value: Any) -> Any:
         return plain({field.name: getattr(value, field.name) for field in dataclasses.fields(value)})
     if isinstance(value, Exception):
         return plain(vars(value) | {"message": str(value)})
-    return plain(vars(value)) if isinstance(value, pipe.Network) else value
+    return plain(vars(value)) if isinstance(value, pipe.Network | Job) else value
+
+
+def headline(item: pipe.Network | Job) -> float:
+    """One number that depends on the whole job: a network's flow times its drop, or the food's cooling."""
+    result = item.solve()
+    if isinstance(result, pipe.Flow):
+        return float((result.links.dP * result.links.mass_flow).abs().sum())
+    return float(result.history.T_mean[0] - result.history.T_mean[-1])
 
 
 def streams() -> dict[str, Any]:
@@ -303,6 +338,11 @@ def main() -> None:
     for name, fit in fits().items():
         if not (path := folder / f"fit-{name}.json").exists():
             fit.save(path)
+    for name, item in described().items():
+        if not (path := folder / f"plant-{name}.toml").exists():
+            save(item, path)
+    if not (path := folder / "plant-results.json").exists():
+        path.write_text(json.dumps({name: headline(item) for name, item in described().items()}) + "\n")
 
 
 if __name__ == "__main__":

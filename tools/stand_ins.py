@@ -178,6 +178,21 @@ RULES: dict[str, Callable[..., Curve]] = {
     for rule in (laliberte, melinder, like, riedel, as_water, oiml, fading_excess, filippov, genotelle,
                  slowing_expansion, choi_okos, kubota)
 }  # fmt: skip
+#: How each rule is named among the sources of a property.
+CREDITS = {
+    "as_water": "the trend of water",
+    "choi_okos": "Choi and Okos 1986",
+    "fading_excess": "a mixing rule for the pure liquids",
+    "filippov": "Filippov's rule",
+    "genotelle": "Génotelle 1978",
+    "kubota": "Kubota 1980",
+    "laliberte": "Laliberté 2009",
+    "like": "a similar solute",
+    "melinder": "Melinder 2010",
+    "oiml": "OIML R 22",
+    "riedel": "Riedel's rule",
+    "slowing_expansion": "Laliberté 2009, extended in temperature",
+}
 #: The families of sources to which each rule's author fitted it. A rule is left out together with them.
 _MADE_FROM = {
     "laliberte": "Laliberte|PHREEQC|Zhang|CRC",

@@ -664,7 +664,9 @@ class Brine:
         basis, T = bases.basis_named(basis), inputs.temperature(T)
         for solute in model.w:
             bases.require(solute, basis, T)
-        rho = self.density(T) if bases.needs_density(basis) else math.nan
+        # A fraction by volume names a strength, so it does not depend on the chosen methods.
+        liquid = Brine(model.given) if basis == "volume" and "density" in model.chosen else self
+        rho = liquid.density(T) if bases.needs_density(basis) else math.nan
         found = bases.from_mass(model.w, basis, T, rho)
         return {solute.name: found.get(solute, 0.0 * x) for solute, x in model.given.items()}
 

@@ -52,42 +52,57 @@ def first_solid(brine: Brine) -> FirstSolid:
     return FirstSolid(T, solids.names(model.w)[index])
 
 
-def freeze_margin(brine: Brine, T: float, place: str = "") -> float:
-    """The difference between T and the temperature of the first solid, K. It is NaN if that is unknown.
+class Margin(NamedTuple):
+    """The distance from a temperature down to the solid that forms next, K, and any warning about it."""
 
-    It warns if the margin minus its uncertainty is below `SAFE_MARGIN`. `place` starts the warning's text.
-    For a brine that may carry ice, there is no warning about ice. Once it has ice, the margin is to the next
-    solid, or to the end of the range.
+    value: float
+    solid: FirstSolid
+    warning: str
+
+
+def margin_at(brine: Brine, T: float) -> Margin:
+    """The margin at T. It is NaN if the first solid is unknown.
+
+    There is a warning if the margin, less its uncertainty, is below `SAFE_MARGIN`. For a slurry that has
+    ice already, the margin is to the solid after ice. A brine that may carry ice gets no warning about
+    ice, or about the end of the range.
     """
     model = model_of(brine)
     try:
-        T_solid, solid = first_solid(brine)
-        if isinstance(model, SlurryModel) and solid == "ice":
-            T_next, solid = model.lowest
-            if T >= T_solid or not solid:
-                return T - (T_solid if T >= T_solid else T_next)
-            T_solid = T_next
+        solid = first_solid(brine)
     except NotMeasuredError as error:
-        warn(f"{error.reason} The margin to freezing is unknown.")
-        return math.nan
+        return Margin(
+            math.nan, FirstSolid(math.nan, ""), f"{error.reason} The margin to freezing is unknown."
+        )
+    if isinstance(model, SlurryModel) and solid.name == "ice":
+        if T < solid.T:
+            solid = FirstSolid(*model.lowest)
+        if solid.name in ("ice", ""):
+            return Margin(T - solid.T, solid, "")
+    return Margin(T - solid.T, solid, _margin_warning(brine, T, solid))
+
+
+def _margin_warning(brine: Brine, T: float, solid: FirstSolid) -> str:
     try:
-        band = float(brine.uncertainty("freezing_point")) if solid == "ice" else _SOLUTE_UNCERTAINTY
+        band = float(brine.uncertainty("freezing_point")) if solid.name == "ice" else _SOLUTE_UNCERTAINTY
     except OutOfRangeError:  # the freezing point is below the model's range
         band = _SOLUTE_UNCERTAINTY
-    onset = (
-        f"its first solid ({solid or 'none known, but the model ends'} at {T_solid:.2f} K, uncertainty "
-        f"{band:.2g} K)"
-    )
-    if T < T_solid:
-        warn(
-            f"{place}{brine} at {T:.2f} K is {T_solid - T:.3g} K below {onset}, so expect that solid to form."
-        )
-    elif T - T_solid - band < SAFE_MARGIN:
-        warn(
-            f"{place}{brine} at {T:.2f} K may be within {SAFE_MARGIN:g} K of {onset}. Solids could block a "
-            "chiller."
-        )
-    return T - T_solid
+    name = solid.name or "none known, but the model ends"
+    onset = f"its first solid ({name} at {solid.T:.2f} K, uncertainty {band:.2g} K)"
+    state = f"{brine} at {T:.2f} K"
+    if T < solid.T:
+        return f"{state} is {solid.T - T:.3g} K below {onset}, so expect that solid to form."
+    if T - solid.T - band < SAFE_MARGIN:
+        return f"{state} may be within {SAFE_MARGIN:g} K of {onset}. Solids could block a chiller."
+    return ""
+
+
+def freeze_margin(brine: Brine, T: float, place: str = "") -> float:
+    """The value of `margin_at`, K. It gives any warning, with `place` at the start of the text."""
+    margin = margin_at(brine, T)
+    if margin.warning:
+        warn(place + margin.warning)
+    return margin.value
 
 
 def diluted_ice_points(brine: Brine, factors: np.ndarray) -> np.ndarray:

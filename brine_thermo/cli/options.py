@@ -66,7 +66,7 @@ def exactly_one(what: str, **options: Any) -> tuple[str, Any]:
     typed = given(**options)
     if len(typed) != 1:
         raise click.UsageError(
-            f"Give {what} with exactly one of {', '.join('--' + name for name in options)}."
+            f"Give {what} with exactly one of {', '.join('--' + name.replace('_', '-') for name in options)}."
         )
     return next(iter(typed.items()))
 

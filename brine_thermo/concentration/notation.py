@@ -236,6 +236,8 @@ def mass_fraction(text: str) -> float:
 def to_si(number: Real, unit: Unit) -> Real:
     """The number in SI. It is rounded, so that 20% and 0.2 give the same float."""
     value = number * unit.size
+    if unit.size == 1.0:
+        return value
     return float(f"{value:.14g}") if type(value) is float else value.round(14)
 
 

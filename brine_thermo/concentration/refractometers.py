@@ -104,9 +104,10 @@ def mass_fraction(solute: Solute, value: Real, scale: str) -> Real:
         return w, _index_of(solute, w + _LARGEST_DOUBT) - _index_of(solute, w) < _RESOLUTION
 
     w, is_flat = blockwise(inverse, value, {})
-    if scale == "brix" and np.any(between(value, *_INDICES) & (np.round(value, 2) != value)):
+    if scale == "brix" and np.any(between(value, *_INDICES) & (np.round(value, 1) != value)):
         warn(
-            "A reading is taken as Brix, but it looks like a refractive index. If it is one, name that scale."
+            f"A reading from {_INDICES[0]} to {_INDICES[1]} is taken as Brix, but it looks like a refractive "
+            "index. If it is one, give it as a refractive index instead."
         )
     if anywhere(is_flat):
         warn(

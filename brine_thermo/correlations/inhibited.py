@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics import Mask, Real, between, filled, polynomial, where
+from ..numerics import Mask, Real, between, filled, minimum, polynomial, where
 from ..solutes import Composition, Solute
 from ..solutes.record import PROPERTIES
 from ..water import T0
@@ -32,6 +32,8 @@ ACCURACY = (
 )
 #: The temperatures, K, and mass fractions at which a record gives the distance to the makers' tables.
 T_BANDS, W_BANDS = np.arange(223.15, 314.0, 10.0), np.linspace(0.2, 0.6, 5)
+#: The mass fraction at which ASHRAE's freezing points end, and their last step.
+_ICE_END, _ICE_STEP = 0.60, 0.05
 
 
 def _product(solutes: Collection[Solute]) -> Mapping[str, Any]:
@@ -60,10 +62,20 @@ def curves(w: Composition) -> FixedComposition:
     return FixedComposition(w, total.tolist() if total.ndim == 1 else total)
 
 
+def _depression(solute: Solute, w: Real) -> Real:
+    """The depression of the freezing point, r Σ bᵢ rⁱ, where r is kg of solute per kg of water, K."""
+    r = w / (1 - w)
+    return r * polynomial(_product([solute])["ice_line"], r)
+
+
 def ice_point(w: Composition) -> Real:
-    """The freezing point, T = 273.15 - r Σ bᵢ rⁱ, where r is kg of solute per kg of water, K."""
-    ratios = ((solute, fraction / (1 - fraction)) for solute, fraction in w.items())
-    return T0 - sum((r * polynomial(_product([solute])["ice_line"], r) for solute, r in ratios), 0.0)
+    """The freezing point, K. Past the end of ASHRAE's table, it keeps the slope of the table's last step."""
+    T: Real = T0
+    for solute, fraction in w.items():
+        slope = (_depression(solute, _ICE_END) - _depression(solute, _ICE_END - _ICE_STEP)) / _ICE_STEP
+        within = minimum(fraction, _ICE_END)
+        T = T - _depression(solute, within) - slope * (fraction - within)
+    return T
 
 
 def w_max(solutes: Collection[Solute]) -> float:

@@ -125,8 +125,8 @@ class RecommendedRange(Range):
             parts.append(f"at most {SUPERCOOLING:g} K below the ice point")
         limits = describe_composition(solutes)
         cuts = [
-            f"but only from {each.limits.lowest_T(each.w_max):.5g} K at {100 * each.w_max:g} % {each}, "
-            "which can crystallise"
+            f"and not below {each.limits.lowest_T(each.w_max):.5g} K at {100 * each.w_max:g} % {each}, "
+            f"because colder {each} can crystallise"
             for each in solutes
             if each.limits.cuts
         ]

@@ -57,6 +57,8 @@ class Job:
         if not isinstance(kind, str) or kind not in FUNCTIONS:
             raise unknown_name("kind of job", kind, FUNCTIONS)
         check_names(arguments, parameters(FUNCTIONS[kind]), "argument")
+        if isinstance(arguments.get("then"), immersion.Stage):
+            arguments["then"] = [arguments["then"]]
         self.kind, self.arguments = kind, {name: x for name, x in arguments.items() if x is not None}
 
     def __eq__(self, other: object) -> bool:

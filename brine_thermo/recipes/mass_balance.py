@@ -122,7 +122,8 @@ def _warn_of_solids(current: Brine, T: float) -> None:
 
 def _volume_fractions(brine: Brine) -> dict[Solute, float]:
     """The volume fraction at 20 °C of each solute that is a liquid when pure."""
-    rho, w = if_known(lambda: brine.density(bases.T_VOLUME)), access.composition(brine)
+    w = access.composition(brine)
+    rho = if_known(lambda: Brine(w).density(bases.T_VOLUME))
     liquids = [solute for solute in w if rho and not bases.basis_problem(solute, "volume")]
     return {solute: w[solute] * rho / bases.kilograms(solute, "volume") for solute in liquids}
 

@@ -223,3 +223,10 @@ WITHOUT_COOLPROP = """if True:
 def test_brines_need_no_coolprop(root):
     printed = subprocess.check_output([sys.executable, "-c", WITHOUT_COOLPROP], text=True, cwd=root)
     assert printed.splitlines() == ["1246 liquid", "0.65", "AttributeError True", "OutOfRangeError True"]
+
+
+@pytest.mark.parametrize("CP", [ours, theirs])
+def test_what_a_liquid_does_not_have_is_a_value_error(CP):
+    for call in (lambda state: state.phase(), lambda state: state.surface_tension()):
+        with pytest.raises(ValueError):
+            call(state_of(CP))

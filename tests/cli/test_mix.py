@@ -135,3 +135,9 @@ def test_a_refractometer_gives_the_present_strength():
 def test_glycol_can_be_sixty_per_cent_by_volume():
     for method in ("recommended", "ashrae"):
         assert 1085 < as_json(f"props MEG=60%vol -T 0C --method {method}")["rho"] < 1096
+
+
+def test_a_pure_liquid_in_a_blend_may_be_written_with_its_strength():
+    assert as_json("mix --blend 500L MEG=100% --blend 500L water") == as_json(
+        "mix --blend 500L MEG --blend 500L water"
+    )

@@ -82,3 +82,15 @@ def test_it_is_refused_outside_the_tables():
     for brine, reason in ((Brine(glycerol=0.3), "glycerol"), (Brine(MEG=0.2, MPG=0.2), "one glycol alone")):
         with pytest.raises(BrineError, match=reason):
             brine.using("ashrae")
+
+
+@pytest.mark.parametrize("solute", GLYCOLS.values())
+def test_the_freezing_point_keeps_falling_past_the_end_of_the_table(solute):
+    w = np.linspace(0.5, coolant(solute, 0.6).composition[solute], 30)
+    slope = np.diff(Brine({solute: w}).using("ashrae").freezing_point()) / np.diff(w)
+    assert (slope < -50).all()
+
+
+def test_a_fraction_by_volume_comes_back_as_it_was_given():
+    found = coolant("propylene_glycol", 0.6).concentration("volume")
+    assert found == {"propylene_glycol": pytest.approx(0.6, abs=1e-9)}

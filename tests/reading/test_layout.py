@@ -55,6 +55,7 @@ def test_the_cases_that_are_read(run):
         ("T (°C),x NaCl\n5,0.02\n", ["mass fraction", "mole fraction"]),
         ("T (°C),NaCl (vol %)\n5,2\n", ["cannot be given by volume"]),
         ("T (°C),propylene glycol refractometer\n5,0.5\n", ["not a unit of concentration"]),
+        ("T (°C),MPG RI (40°C)\n5,1.37\n", ["40°C"]),
         ("T (°C),refractive index\n5,1.37\n", ["'refractive index'", "--solute"]),
         ("T (°C),NaCl (%),Brix\n5,2,9\n", ["'Brix'", "whole brine"]),
         ('T (°C),NaCl (ppm)\n5,"35,000"\n', ["Row 2", "'35,000'", "thousands"]),

@@ -95,3 +95,18 @@ def test_we_read_our_output_of_a_basis_in_a_number_format(run, tmp_path):
     book.save(tmp_path / "in.xlsx")
     first = CliRunner().invoke(main, ["batch", str(tmp_path / "in.xlsx")])
     assert densities(run(first.stdout)) == densities(first) == [rho(5, **SPIRIT)]
+
+
+@pytest.mark.parametrize("header", ["RI (40°C)", "Brix [104 F]", '"nD, 25 °C"'])
+def test_a_reading_at_another_temperature_is_refused(run, header):
+    result = run(f"T (°C),{header}\n5,1.37\n", "--solute MPG")
+    assert result.exit_code == 1 and header.strip('"') in result.stderr
+
+
+def test_brix_under_the_title_of_a_glycol_is_a_reading_of_that_glycol(run):
+    titled = run("Propylene glycol loop\n\nBrix,T (°C)\n27,5\n")
+    assert densities(titled) == densities(run("Brix,T (°C)\n27,5\n", "--solute MPG"))
+
+
+def test_an_index_among_readings_in_brix_gets_a_warning(run):
+    assert "looks like a refractive index" in run("Brix,T (°C)\n27,5\n1.37,5\n", "--solute MPG").stderr

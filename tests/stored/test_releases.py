@@ -24,20 +24,7 @@ RELEASES = sorted(path.parent for path in fixtures.STORED.glob("*/contents.json.
 REFIT = 0.05
 #: Public classes that were added after the release that the version names, so its files cannot contain them.
 #: The entry stops applying when the version changes, and the new release must then store them.
-ADDED_AFTER = {
-    "0.2.0": {
-        "Addition",
-        "ExpansionVessel",
-        "Calibration",
-        "Load",
-        "SetPoint",
-        "ActivityFit",
-        "Batch",
-        "Equilibrium",
-        "Formulation",
-        "Recipe",
-    }
-}
+ADDED_AFTER = {}
 
 LIST_CONTENTS = """
     objects = pickle.load(gzip.open(sys.argv[1]))
@@ -200,3 +187,18 @@ def test_tespy_exports_solve(folder, root):
         duty, margin = found[name]
         assert duty == pytest.approx(-10 * brine.heat_capacity(265.0), rel=0.01)
         assert margin == pytest.approx(260 - brine.freezing_point(), abs=0.5)
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(fixtures.STORED.glob("*/plant-*.toml")),
+    ids=lambda path: f"{path.parent.name}-{path.stem}",
+)
+def test_plant_files_open_and_give_their_results(path, root):
+    code = """
+        from brine_thermo import plant
+        item = plant.load(sys.argv[1])
+        from tools.fixtures import headline
+        print(json.dumps(headline(item)))"""
+    stored = json.loads((path.parent / "plant-results.json").read_text())[path.stem.removeprefix("plant-")]
+    assert in_a_fresh_process(code, root, path) == pytest.approx(stored, rel=REFIT)

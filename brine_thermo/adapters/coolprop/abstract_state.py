@@ -68,6 +68,10 @@ def _reader(method: str, key: str, meaning: str) -> Callable[[AbstractState], fl
     return read
 
 
+class _NotForBrine(BrineError, AttributeError):
+    """A method that a brine lacks. It is a ValueError, as CoolProp raises for an incompressible liquid."""
+
+
 def _key(constant: Any) -> str:
     if not isinstance(constant, int) or constant not in output_keys():
         known = ", ".join(f"i{key}" for key in output_keys().values())
@@ -124,15 +128,33 @@ class AbstractState:
         self._lacks_fractions = _needs_fractions(backend, fluid)
         self._use(fluid if isinstance(fluid, Brine) else f"{backend}::{fluid}")
 
-    def __getnewargs__(self) -> tuple[str, Any]:
-        return self._backend, self._name
-
     def _use(self, fluid: Any) -> None:
         """Change to this fluid, as `PropsSI` names it, and forget the state."""
         self._state: Any = _NoState()
         self._fluid, self._fast_path = fluid, _NO_FAST_PATH
         if not self._lacks_fractions:
             self._find_fast_path()
+
+    def __getnewargs__(self) -> tuple[str, Any]:
+        return self._backend, self._name
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The names and numbers that are stored. The fitted coefficients are looked up again."""
+        T = None if isinstance(self._state, _NoState) else self._state[0]
+        is_saturated = self._saturated_at is self._state
+        return {
+            "backend": self._backend, "name": self._name, "T": T, "P": self._P, "is_saturated": is_saturated,
+            "fluid": None if self._lacks_fractions else self._fluid,
+        }  # fmt: skip
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        AbstractState.__init__(self, stored["backend"], stored["name"])
+        if stored["fluid"] is not None:
+            self._lacks_fractions = False
+            self._use(stored["fluid"])
+        if stored["T"] is not None:
+            self._state, self._P = _OnDemand(stored["T"], stored["P"], self._fluid), stored["P"]
+            self._saturated_at = self._state if stored["is_saturated"] else None
 
     def _find_fast_path(self) -> None:
         with suppress(OutOfRangeError):  # CoolProp may have this concentration
@@ -363,3 +385,6 @@ class AbstractState:
     )
     Tmin = _reader("Tmin", "Tmin", "The lowest temperature at which the brine is liquid and in range, K")
     Tmax = _reader("Tmax", "Tmax", "The highest temperature in range, K")
+
+    def __getattr__(self, name: str) -> Any:
+        raise _NotForBrine(f"AbstractState.{name} is not defined for a brine.")

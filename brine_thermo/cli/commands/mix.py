@@ -143,6 +143,7 @@ def _part(amount: str, text: str, T: float, methods: Sequence[str]) -> tuple[flo
     with prefix_errors(f"In --blend {amount} {text}"):
         (kind, size), (name, at, own_T) = _batch(amount, ""), text.partition("@")
         T = quantities.quantity(own_T, "temperature") if at else T
+        name = name.removesuffix("=100%")
         if "=" in name or registry.is_water(name):
             brine = Brine(brine_options.composition(name.split("+"), announce=False))
             brine = brine_options.using(brine, methods) if "=" in name else brine

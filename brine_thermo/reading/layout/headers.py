@@ -63,6 +63,8 @@ _QUALIFIER = re.compile(
 )
 #: A stated temperature, as in "SG at 60 °F". It is not the unit of a column.
 _AT_DEGREES = re.compile(r"(@|\bat\b|\d/) ?-?\d[\d.]* ?(°|deg)? ?[CF]\b")
+#: Any temperature but 20 °C, to which readings and volumes are referred, as in "RI (40 °C)".
+_OTHER_DEGREES = re.compile(r"(?<![\w.])(?!20 ?°? ?C|68 ?°? ?F)[1-9][\d.]* ?(°|deg)? ?[CF]\b")
 _BRACKETED = re.compile(r"(.*?)[(\[{](.*)[)\]}]")
 _LONGEST = 400
 
@@ -271,7 +273,7 @@ def new_solute(header: str) -> Concentration | None:
 def qualifier_in(text: str) -> str:
     """A word such as "molar", "saturation" or "dihydrate" in a text, or ''."""
     text = translate(clean(text)).replace("_", " ")
-    found = _QUALIFIER.search(text) or _AT_DEGREES.search(text)
+    found = _QUALIFIER.search(text) or _AT_DEGREES.search(text) or _OTHER_DEGREES.search(text)
     return found[0] if found else ""
 
 

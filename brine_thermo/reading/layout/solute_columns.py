@@ -188,6 +188,8 @@ def _assign(
         return [replace(each, solute=own) for each in chosen]
     if names and len(names) in (1, len(chosen)):
         return [replace(each, names=index) for each, index in zip(chosen, names * len(chosen))]
+    if not named and all(map(_is_brix, chosen)) and (titled := table.titles.single("solutes", "the solute")):
+        return [replace(each, solute=titled, rename=True) for each in chosen]
     if not named and (implied := next(filter(None, map(_implied, chosen)), None)):
         return [replace(each, solute=implied) for each in chosen]
     if not named and fitting:
@@ -207,6 +209,11 @@ def _assign(
 
 def _is_index(unit: Unit | None) -> bool:
     return unit is not None and unit.basis == "refractive_index"
+
+
+def _is_brix(column: SoluteColumn) -> bool:
+    """Whether the column is in Brix, which a refractometer shows for any solute."""
+    return column.unit is not None and column.unit.basis == "brix"
 
 
 def _implied(column: SoluteColumn) -> Product | None:
