@@ -178,8 +178,9 @@ def scalar_temperature(value: Any, name: str = "T") -> float:
 
 def temperature_rise(value: Any, name: str) -> float:
     """Convert the value to a single temperature difference, K, of at least `SMALLEST_RISE`."""
-    rise = positive_scalar(value, name)
-    if rise < SMALLEST_RISE:
+    if (rise := scalar(value, name)) < 0:
+        raise BrineError(f"{name} must be positive, not {rise:g} K. It is the return less the supply.")
+    if (rise := positive_scalar(rise, name)) < SMALLEST_RISE:
         raise BrineError(
             f"{name} = {rise:g} K is too small for any flow to carry the heat.",
             advice=f"Give at least {SMALLEST_RISE:g} K.",

@@ -102,7 +102,7 @@ class _Commands(click.Group):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="replace")
         typed = _rejoin(sys.argv[1:] if args is None else args) or ["--help"]
-        options["standalone_mode"], status = False, 1
+        options["standalone_mode"], options["obj"], status = False, typed, 1
         with _orderly_stop(), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.simplefilter("default", BrineWarning)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import os
+import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,11 +20,12 @@ from ..concentration import notation
 from ..errors import BrineError
 from ..output import page
 from ..output.files import atomic_write, require_output
+from ..output.summary import Report
 from ..units import quantities, systems
 from ..units.systems import Converter
 
 _Item = TypeVar("_Item")
-_ANNOUNCED, _REPORT = "brine_thermo.announced", "brine_thermo.report"
+_ANNOUNCED = "brine_thermo.announced"
 
 
 class Quantity(click.ParamType):
@@ -102,14 +106,6 @@ units_option = click.option(
 )
 ice_option = share("--ice", help="Mass fraction of ice in a slurry, such as 20%. It sets the temperature.")
 plot_option = click.option("--plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a plot.")
-report_option = click.option(
-    "--report",
-    type=click.Path(path_type=Path),
-    metavar="FILE.html",
-    expose_value=False,
-    callback=lambda context, _option, path: context.meta.update({_REPORT: path}),
-    help="Write a report, with the inputs, results, plots, warnings and methods.",
-)
 output_option = click.option(
     "-o",
     "--output",
@@ -119,9 +115,25 @@ output_option = click.option(
 )
 
 
+def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+    context.meta[f"brine_thermo.{option.name}"] = value
+
+
+def _kept(name: str) -> Any:
+    return click.get_current_context().meta.get(f"brine_thermo.{name}")
+
+
+def report_option(command: Any) -> Any:
+    """The options --report and --title, which `show` acts on."""
+    kept = partial(click.option, expose_value=False, callback=_keep)
+    help = "Write a report, with the inputs, results, plots, warnings and methods."
+    command = kept("--title", help="The heading of the report.")(command)
+    return kept("--report", type=click.Path(path_type=Path), metavar="FILE.html", help=help)(command)
+
+
 def report_path() -> Path | None:
-    """The file that --report names, which `show` writes."""
-    return click.get_current_context().meta.get(_REPORT)
+    """The file that --report names."""
+    return _kept("report")
 
 
 def announce(line: str) -> None:
@@ -155,10 +167,22 @@ def show(
 ) -> None:
     """Print a result as JSON, or as its own summary unless `text` makes another."""
     require_output()
+    context = click.get_current_context()
     if path := report_path():
-        page.write(path, result._contents(), convert, title)
-    above = click.get_current_context().meta.get(_ANNOUNCED, ())
-    click.echo(_json(for_json or result) if as_json else "\n".join([*above, (text or result._text)(convert)]))
+        # The report may be handed over, so it names files without their folders.
+        typed = (
+            Path(word).name if os.path.exists(word) or word == str(path) else word for word in context.obj
+        )
+        contents = result._contents()._replace(command=shlex.join(["brine-thermo", *typed]))
+        page.write(path, contents, convert, _kept("title") or title)
+    elif _kept("title") is not None:
+        raise click.UsageError("--title is the heading of a report, so it needs --report.")
+    if not as_json:
+        click.echo("\n".join([*context.meta.get(_ANNOUNCED, ()), (text or result._text)(convert)]))
+    elif isinstance(result, Report):
+        click.echo(_json((for_json or _plain(result)) | {"warnings": result.warnings}))
+    else:
+        click.echo(_json(for_json or result))
 
 
 def progress(items: Sequence[_Item]) -> Iterator[_Item]:

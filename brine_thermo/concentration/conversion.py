@@ -11,6 +11,7 @@ from ..correlations.method import Method
 from ..errors import BrineError
 from ..numerics import Real, anywhere
 from ..solutes import Solute, parse, present, scaled
+from ..solutes.composition import record_spelling
 from ..solutes.names import Product, product_named
 from ..validity import checks
 from . import bases
@@ -26,10 +27,10 @@ def anhydrous(weighed: Product, amount: Amount) -> Amount:
 def amounts(given: Iterable[tuple[Any, Amount]], T: Real = bases.T_VOLUME) -> dict[Solute, Amount]:
     """The solutes that a caller means, in order, each with a checked amount."""
     found: dict[Solute, Amount] = {}
+    spellings: dict[Solute, Any] = {}
     for spelling, (basis, value) in given:
         weighed = product_named(spelling)
-        if weighed.solute in found:
-            raise BrineError(f"{weighed.solute} is given twice, the second time as {spelling!r}.")
+        record_spelling(spellings, weighed.solute, spelling)
         bases.require(weighed.solute, basis, T)
         value = inputs.positive(value, str(weighed), or_zero=True)
         if basis in bases.FRACTIONS:

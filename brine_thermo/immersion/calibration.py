@@ -74,6 +74,7 @@ class Calibration(Report):
     account: list[dict[str, Any]] = field(repr=False)
 
     _title = "Calibration to a log"
+    _adds_margin_warning = True
     _methods = (
         "The value is fitted by least squares. Its interval holds 95 % of the log's scatter and, for h, "
         "the uncertainty of the food's conductivity.",

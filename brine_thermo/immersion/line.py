@@ -15,14 +15,12 @@ from ..output.summary import (
     Report,
     Row,
     Table,
-    align_columns,
-    format_number,
     keeps_inputs,
     rows_in,
     summary_field,
+    text_table,
 )
 from ..units.systems import Converter, si
-from ..water import T0
 from . import plots
 from .food import Food
 from .results import METHODS, RUN_COLUMNS, Simulation, by_solute
@@ -78,6 +76,7 @@ class Line(Report):
     mass_yield: float | None = summary_field("yield (estimate)", "%", default=None)
 
     _title, _methods = "Immersion line", METHODS
+    _adds_margin_warning = True
     stages: tuple[Simulation, ...]
 
     def _entries(self) -> Iterator[Entry]:
@@ -112,19 +111,13 @@ class Line(Report):
         return rows_in([*entries, *self._entries()], units)
 
     def _text(self, convert: Converter = si) -> str:
-        rows = [("stage", "min", "kJ/kg", "core, °C", "surface, °C")] + [
-            (
-                name,
-                *map(
-                    format_number,
-                    (run.time / 60, run.heat_removed / 1e3, run.T_core - T0, run.T_surface - T0),
-                ),
-            )
-            for name, run in zip(self.names, self.stages)
+        columns = [("stage", ""), ("", "min"), ("", "kJ/kg"), ("core", "K"), ("surface", "K")]
+        rows = [
+            (name, x.time, x.heat_removed, x.T_core, x.T_surface) for name, x in zip(self.names, self.stages)
         ]
         estimates = "; ".join(dict.fromkeys(run.estimate for run in self.stages if run.estimate))
         note = f"\nEstimated, not measured: {estimates}." if estimates else ""
-        return f"{align_columns(rows, '<>>>>')}\n\n{super()._text(convert)}{note}"
+        return f"{text_table(Table('', columns, rows), convert)}\n\n{super()._text(convert)}{note}"
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """Plot the temperatures and the ice content through all stages. This needs matplotlib.

@@ -190,6 +190,7 @@ class Simulation(Report):
     subject: str = field(default="", repr=False)
 
     _title, _methods = "Food in a bath", METHODS
+    _adds_margin_warning = True
     _derived = ("T_core", "T_surface")  # properties that the JSON output includes with the fields
 
     @property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -19,14 +19,12 @@ from ..output.summary import (
     Report,
     Row,
     Table,
-    align_columns,
-    format_number,
     ice_field,
     rows_in,
     summary_field,
+    text_table,
 )
 from ..units.systems import Converter, si
-from ..water import T0
 from . import plots
 from .events import Addition, Event
 from .line import Line
@@ -171,22 +169,15 @@ class Tank(Report):
     def _text(self, convert: Converter = si) -> str:
         if len(self.loads) < 2:
             return super()._text(convert)
-        rows = [("load", "enters, h", "at target, h", "kJ/kg", "core, °C", "uptake (estimate), g/kg")]
-        for number, load in enumerate(self.loads, 1):
-            at_target = load.start + (math.nan if load.time_to_target is None else load.time_to_target)
-            values = load.heat_removed / 1e3, load.T_core - T0, load.salt_uptake * 1e3
-            times = (
-                format_number(load.start / 3600),
-                format_number(at_target / 3600) if at_target >= 0 else "-",
-            )
-            rows.append((str(number), *times, *map(format_number, values)))  # type: ignore[arg-type]
-        return f"{align_columns(rows, '<>>>>>')}\n\n{super()._text(convert)}"
+        columns = [("", "kJ/kg"), ("core", "K"), ("uptake (estimate)", "g/kg")]
+        table = self._load_table(columns, lambda load: (load.heat_removed, load.T_core, load.salt_uptake))
+        return f"{text_table(table, convert)}\n\n{super()._text(convert)}"
 
     def _entries(self) -> Iterator[Entry]:
         if len(self.loads) < 2:
             yield from self.simulation._entries()
         else:
-            yield Entry("time to target" if self.simulation.reached_target else "time", self.time, "min")
+            yield Entry("time", self.time, "min")
         yield from super()._entries()
         for name, w in self.brine.composition.items():
             yield Entry(f"{name.replace('_', ' ')} in the bath at the end", w, "%")
@@ -242,22 +233,23 @@ class Tank(Report):
                 found.append(Coolant(role, brine, float(history.T_brine[step])))
         return found
 
+    def _load_table(
+        self, columns: Sequence[tuple[str, str]], values: Callable[[Simulation], Sequence[Any]]
+    ) -> Table:
+        """When each load enters and when it reaches its target, followed by these columns."""
+        rows = []
+        for number, load in enumerate(self.loads, 1):
+            at_target = load.start + (math.nan if load.time_to_target is None else load.time_to_target)
+            rows.append((str(number), load.start, at_target, *values(load)))
+        return Table("Loads", [("load", ""), ("enters", "h"), ("at target", "h"), *columns], rows)
+
     def _tables(self) -> list[Table]:
-        loads = [
-            (
-                str(number),
-                load.start,
-                load.start + (math.nan if load.time_to_target is None else load.time_to_target),
-                *load._row(),
-            )
-            for number, load in enumerate(self.loads, 1)
-        ]
         later = [
             (str(number), name, run.time, *run._row())
             for number, line in enumerate(self.afterwards, 1)
             for name, run in zip(line.names, line.stages)
         ]
         return [
-            Table("Loads", [("load", ""), ("enters", "h"), ("at target", "h"), *RUN_COLUMNS], loads),
+            self._load_table(RUN_COLUMNS, Simulation._row),
             Table("After the tank", [("load", ""), ("stage", ""), ("time", "h"), *RUN_COLUMNS], later),
         ]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..units.systems import Converter, si, system_named
+from ..units.systems import SYSTEMS, Converter, si, system_named
 from ..water import T0
 
 
@@ -68,7 +68,21 @@ def line_of(entry: Entry, convert: Converter) -> tuple[str, str, str]:
         return label, format_number(given), ""
     if usual_unit == unit == "K":
         return label, f"{value:.2f}", f"K ({round(value - T0, 2) + 0.0:.2f} °C)"
+    if unit == "°F":  # without this, the offset's rounding error would be printed for 0 °F
+        value = np.round(value, 9) + 0.0
     return label, f"{round(value, 2) + 0.0:.2f}" if unit == "°C" else format_number(value), unit
+
+
+def text_table(table: Table, convert: Converter) -> str:
+    """A short table whose first column is text. In SI, its temperatures are in °C. NaN is a dash."""
+    convert = SYSTEMS["metric"] if convert is si else convert
+    units = [unit for _, unit in table.columns]
+    heading = [", ".join(filter(None, [name, convert(0.0, unit)[1]])) for name, unit in table.columns]
+    rows = [
+        [name, *("-" if math.isnan(x) else format_number(convert(x, u)[0]) for x, u in zip(row, units[1:]))]
+        for name, *row in table.rows
+    ]
+    return align_columns([heading, *rows], "<" + ">" * len(units[1:]))
 
 
 def summary(entries: Iterable[Entry], convert: Converter = si) -> str:

@@ -37,6 +37,8 @@ class Contents(NamedTuple):
     warnings: Sequence[str]
     estimates: Sequence[str]
     methods: Sequence[str]
+    #: The command that made the result, as it was typed.
+    command: str = ""
 
 
 @cache
@@ -88,7 +90,7 @@ def _coolant(coolant: Coolant, convert: Converter) -> dict[str, Any]:
     for value, band in coolant.rows():
         rounded = band._replace(value=float(f"{band.value:.2g}")) if band else None
         rows.append((*line_of(value, convert), " ".join(line_of(rounded, convert)[1:]) if rounded else ""))
-    return {"role": coolant.role, "name": str(coolant.brine).replace("_", " "), "rows": rows}
+    return {"role": coolant.role, "name": coolant.name, "rows": rows}
 
 
 def _image(figure: Any) -> dict[str, str]:
@@ -119,9 +121,7 @@ def write(path: str | os.PathLike[str], contents: Contents, convert: Converter, 
             by_method.setdefault((method.name, method.source), {})[method.property] = None
             if method.estimate:
                 for reason in method.estimate.split("; "):
-                    by_estimate.setdefault((str(coolant.brine).replace("_", " "), reason), {})[
-                        method.property
-                    ] = None
+                    by_estimate.setdefault((coolant.name, reason), {})[method.property] = None
     estimates = [
         *contents.estimates,
         *(f"{', '.join(names)} of {brine}: {why}" for (brine, why), names in by_estimate.items()),
@@ -145,6 +145,7 @@ def write(path: str | os.PathLike[str], contents: Contents, convert: Converter, 
             estimates=list(dict.fromkeys(estimates)),
             properties=[(", ".join(properties), *method) for method, properties in by_method.items()],
             methods=contents.methods,
+            command=contents.command,
         )
     )
     with atomic_write(Path(path)) as file:

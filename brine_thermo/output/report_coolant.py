@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..brine import Brine, access, ice, margins
+from ..correlations import inhibited
 from ..errors import BrineError
 from .entries import Entry
 
@@ -33,6 +35,20 @@ class Coolant(NamedTuple):
     brine: Brine
     T: float
 
+    @property
+    def name(self) -> str:
+        """The composition, and whether the data are those of an inhibited glycol."""
+        is_inhibited = any(x.name == inhibited.NAME for x in access.chosen_methods(self.brine).values())
+        return str(self.brine).replace("_", " ") + ", inhibited" * is_inhibited
+
+    def _concentrations(self) -> Iterator[Entry]:
+        """Each solute by mass, and by volume if it is a liquid."""
+        for basis in ("mass", "volume"):
+            with suppress(BrineError):  # a salt has no volume, and a fit by volume has no mass
+                for solute, share in self.brine.concentration(basis).items():
+                    if share != 1:
+                        yield Entry(solute.replace("_", " "), share, f"% by {basis}")
+
     def _band(self, property: str, T: float | None) -> float:
         try:
             return float(self.brine.uncertainty(property, T))
@@ -42,7 +58,8 @@ class Coolant(NamedTuple):
     def rows(self) -> Iterator[tuple[Entry, Entry | None]]:
         """Each value, with its uncertainty if it has one."""
         brine, T = self.brine, self.T
-        yield Entry("lowest temperature", T, "K"), None
+        yield from ((entry, None) for entry in self._concentrations())
+        yield Entry("lowest temperature of the bulk", T, "K"), None
         try:
             T_solid, solid = margins.first_solid(brine)
         except BrineError:
@@ -51,8 +68,9 @@ class Coolant(NamedTuple):
         yield Entry(f"first solid on cooling ({solid})" if solid else "no solid down to", T_solid, "K"), band
         if T < ice.onset(brine):
             yield Entry("ice in the slurry", ice.fraction(brine, T), "%"), None
-        else:
-            yield Entry("margin to it", T - T_solid, "ΔK"), None
+            T_solid, solid = margins.margin_at(brine, T).solid
+            yield Entry(f"next solid ({solid})" if solid else "no other solid down to", T_solid, "K"), None
+        yield Entry("margin of the bulk to it", T - T_solid, "ΔK"), None
         for property, unit in _PROPERTIES.items():
             try:
                 value = float(getattr(brine, property)(T))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..brine import Brine, ice
+from ..brine import Brine, access, ice
 from ..units.arguments import MEASURES, PAIRS, Measure
 from ..units.systems import Converter
 from .entries import Entry, Table, format_number, line_of
@@ -79,7 +79,9 @@ def _described(name: str, value: Any, convert: Converter) -> str:
     if value is None or isinstance(value, bool):
         return {None: "none", True: "yes", False: "no"}[value]
     if isinstance(value, Brine):
-        return f"{value}{', with ice' * ice.may_have(value)}"
+        methods = dict.fromkeys(method.name for method in access.chosen_methods(value).values())
+        using = f", using {' and '.join(methods)}" * bool(methods)
+        return f"{value}{using}{', with ice' * ice.may_have(value)}"
     if hasattr(value, "table"):
         return repr(value).strip("<>")
     if dataclasses.is_dataclass(value):
@@ -88,7 +90,9 @@ def _described(name: str, value: Any, convert: Converter) -> str:
         return (
             "a table"
             if name == "log"
-            else ", ".join(f"{key}: {_described('', x, convert)}" for key, x in value.items())
+            else ", ".join(
+                f"{key}: {_described(name * (name == 'assay'), x, convert)}" for key, x in value.items()
+            )
         )
     if not isinstance(value, list | tuple):
         return _quantity(value, MEASURES.get(name), convert)
@@ -104,6 +108,6 @@ def tables(given: Mapping[str, Any]) -> list[Table]:
     for name, value in given.items():
         if isinstance(value, list) and any(map(dataclasses.is_dataclass, value)):
             rows += [(f"{name} {n}", Arguments({name: each}, False)) for n, each in enumerate(value, 1)]
-        elif value is not None and value != []:
+        elif value is not None and value not in ([], {}):
             rows.append((name, Arguments({name: value}, False)))
     return [Table("", [("input", ""), ("value", "")], rows)] if rows else []

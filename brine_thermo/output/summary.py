@@ -11,7 +11,7 @@ from typing import Any, ClassVar, ParamSpec, TypeVar
 
 import numpy as np
 
-from ..brine import Brine
+from ..brine import Brine, margins
 from ..units.systems import Converter, si, system_named
 from . import page, report_inputs
 from .entries import Entry as Entry
@@ -21,6 +21,7 @@ from .entries import align_columns as align_columns
 from .entries import format_number as format_number
 from .entries import rows_in as rows_in
 from .entries import summary as summary
+from .entries import text_table as text_table
 from .report_coolant import Coolant
 
 _Arguments = ParamSpec("_Arguments")
@@ -68,6 +69,8 @@ class Report:
     #: The heading of the report, and the methods of the calculation with their sources.
     _title: ClassVar[str] = "Result"
     _methods: ClassVar[tuple[str, ...]] = ()
+    #: Whether the report adds the warning of a small margin to freezing, because the calculation has none.
+    _adds_margin_warning: ClassVar[bool] = False
 
     @property
     def _inputs(self) -> dict[str, Any]:
@@ -137,10 +140,12 @@ class Report:
         page.write(path, self._contents(), system_named(units), title)
 
     def _contents(self) -> page.Contents:
-        entries = list(self._entries())
+        entries, coolants = list(self._entries()), self._coolants()
+        added = [margins.margin_at(x.brine, x.T).warning for x in coolants if self._adds_margin_warning]
+        warnings = list(dict.fromkeys(filter(None, [*self.warnings, *added])))
         return page.Contents(
-            self._title, entries, self._tables(), self._input_tables(), self._coolants(), self._figures,
-            self.warnings, self._estimates(), self._methods,
+            self._title, entries, self._tables(), self._input_tables(), coolants, self._figures,
+            warnings, self._estimates(), self._methods,
         )  # fmt: skip
 
     def _repr_html_(self) -> str:

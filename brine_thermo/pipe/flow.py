@@ -66,6 +66,7 @@ class PressureDrop(Report):
     estimate: str = estimate_field()
 
     _title, _methods = "Pressure drop in a pipe", METHODS[:1]
+    _adds_margin_warning = True
 
 
 def pipe_flow(

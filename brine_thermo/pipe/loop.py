@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ..output import report_inputs
 from ..output.plots import finish, mark, new_figure
 from ..output.summary import (
     Entry,
@@ -21,6 +22,7 @@ from ..output.summary import (
 from ..units.systems import Converter, si
 from .friction import METHODS
 from .loop_inputs import MAX_GRADIENT, MAX_VELOCITY
+from .sizes import with_named_sizes
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,9 @@ class Loop(Report):
     pump_efficiency: float = math.nan
 
     _title, _methods = "Pipe loop and pump", METHODS
+
+    def _input_tables(self) -> list[Table]:
+        return report_inputs.tables(with_named_sizes(self._inputs))
 
     def _tables(self) -> list[Table]:
         columns = [("NPS", ""), ("bore", "mm"), ("velocity", "m/s"), ("friction", "Pa/m"), ("result", "")]

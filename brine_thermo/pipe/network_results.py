@@ -82,13 +82,13 @@ def _link_table(solver: NetworkSolver, P: pd.Series) -> pd.DataFrame:
         solver.m[pipes] != 0
     )
     columns |= {"diameter": diameter, "NPS": arrays.NPS, "DN": arrays.DN, "outside": arrays.outside}
-    columns |= {"gradient": gradient, "Kv": Kv, "h": heat.film, "UA": heat.UA}
+    columns |= {"gradient": gradient, "Kv": Kv, "h": heat.film, "UA": heat.UA, "volume_flow": solver.m / rho}
     if arrays.layered.size:
         columns |= _surface_columns(solver)
     table = pd.DataFrame(columns, [part.name for part in solver.branches])
     if len(solver.branches) < len(layout.branches):
         table = table.reindex([part.name for part in layout.branches]).fillna(
-            {"mass_flow": 0.0, "heat": 0.0, "UA": 0.0}
+            {"mass_flow": 0.0, "volume_flow": 0.0, "heat": 0.0, "UA": 0.0}
         )
         open_names = {part.name for part in solver.branches}
         for part in (each for each in layout.branches if each.name not in open_names):

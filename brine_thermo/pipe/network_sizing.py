@@ -109,19 +109,24 @@ def _check_sizes(solver: NetworkSolver, sized: list[int], places: list[int]) -> 
     if pipes := too_small or [i for i in own_limits if len(parts[i].sizes) == 1]:
         values = velocity_and_gradient(solver, pipes, solver.arrays.diameter[pipes])
         excesses = [
-            f"In {parts[i].name!r}, {solver.arrays.sizes[i]} has a {name} of {values[name][place]:.3g} "
-            f"{_UNITS[name]}, which is above the limit of {limit:g} {_UNITS[name]}."
+            (
+                parts[i].name,
+                f"In {parts[i].name!r}, {solver.arrays.sizes[i]} has a {name} of "
+                f"{values[name][place]:.3g} {_UNITS[name]}, which is above the limit of "
+                f"{limit:g} {_UNITS[name]}.",
+            )
             for place, i in enumerate(pipes)
             for name, limit in check_limits(parts[i].max_velocity, parts[i].max_gradient).items()
             if values[name][place] > limit * (1 + 1e-3 * (not too_small))
         ]
         if too_small:
             raise OutOfRangeError(
-                f"No pipe is large enough. {excesses[0]}",
+                f"No pipe is large enough. {excesses[0][1]}",
                 advice="Raise the limit, choose another schedule, or divide the flow between several pipes.",
             )
         if excesses:
-            warn(excesses[0] + f" There are {len(excesses) - 1} more such cases." * (len(excesses) > 1))
+            others = list(dict.fromkeys(name for name, _ in excesses))[1:]
+            warn(excesses[0][1] + f" A limit is also exceeded in {listed(others)}." * bool(others))
     sized_names = {parts[i].name for i in sized if solver.m[i] or parts[i].group}
     unsized = [
         x.name

@@ -13,7 +13,7 @@ from fluids.fittings import Kv_to_Cv
 from ..output.entries import Table
 from ..output.report_inputs import Arguments, given_fields
 from .parts import CheckValve, Device, Evaporator, Layout, Part, Pipe, Valve
-from .sizes import schedule_for
+from .sizes import schedule_for, with_named_sizes
 
 #: Parts share a row if there are more than this many whose names differ only in a number: in the results, and
 #: in the inputs, where they must have the same arguments too.
@@ -66,9 +66,8 @@ def results(
             else next(x for x in pipe.sizes if x.diameter == links.diameter[pipe.name])
         )
         has_schedule = pipe.diameter is None and pipe.bores is None
-        return (
-            f"{chosen}, {schedule_for(pipe.schedule, pipe.material)}" if has_schedule else ""
-        ), pipe.length
+        schedule = schedule_for(pipe.schedule, pipe.material)
+        return f"{chosen}, {'schedule ' * schedule[0].isdigit()}{schedule}" * has_schedule, pipe.length
 
     def role(valve: Valve | CheckValve) -> tuple[str]:
         if valve.is_shut or isinstance(valve, CheckValve):
@@ -81,7 +80,8 @@ def results(
             else "fixed",
         )
 
-    flow, drop, ends = ("flow", "kg/s"), ("pressure drop", "kPa"), [("inlet", "K"), ("outlet", "K")]
+    flow, drop = [("flow", "kg/s"), ("flow", "m³/h")], ("pressure drop", "kPa")
+    ends = [("inlet", "K"), ("outlet", "K")]
     duty = pumps.reindex(
         columns=["volume_flow", "head", "power", "efficiency", "speed", "NPSH_available", "NPSH_required"]
     )
@@ -104,18 +104,20 @@ def results(
         ),
         Table(
             "Valve schedule",
-            [("valve", ""), ("role", ""), flow, drop, ("Kv", ""), ("Cv", "")],
+            [("valve", ""), ("role", ""), *flow, drop, ("Kv", ""), ("Cv", "")],
             _rows(
                 of_kind(Valve | CheckValve),
                 links.assign(Cv=Kv_to_Cv(links.get("Kv", math.nan))),
-                "mass_flow dP Kv Cv",
+                "mass_flow volume_flow dP Kv Cv",
                 role,
             ),
         ),
         Table(
             "Loads and chillers",
-            [("part", ""), flow, drop, *ends, ("heat gained", "kW")],
-            _rows(of_kind(Device | Evaporator), links, "mass_flow dP T_in T_out heat", lambda _: ()),
+            [("part", ""), *flow, drop, *ends, ("heat gained", "kW")],
+            _rows(
+                of_kind(Device | Evaporator), links, "mass_flow volume_flow dP T_in T_out heat", lambda _: ()
+            ),
         ),
         Table(
             "Line list",
@@ -124,11 +126,11 @@ def results(
                 ("size", ""),
                 ("length", "m"),
                 ("bore", "mm"),
-                flow,
+                flow[0],
                 ("velocity", "m/s"),
                 ("Re", ""),
                 ("friction", "Pa/m"),
-                drop,
+                ("pressure drop with any rise", "kPa"),
                 ("heat gained", "kW"),
                 ("sweats above humidity", "%"),
             ],
@@ -157,7 +159,7 @@ def inputs(layout: Layout) -> list[Table]:
     for group in _grouped(
         (*layout.tanks, *layout.branches, *layout.tees), lambda x: (x.method, repr(_given(x))), _MOST_INPUTS
     ):
-        given = _given(group[0]) | (
+        given = with_named_sizes(_given(group[0])) | (
             {"branch": _span(group, "branch")} if getattr(group[0], "branch", None) else {}
         )
         kind = group[0].method.replace("_", " ")

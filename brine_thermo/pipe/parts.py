@@ -100,7 +100,9 @@ class Vessel(Part):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._convert(_positive, required=["P"])
-        self._convert(_temperature, "T", required=["T"] * isinstance(self, Tank))
+        if self.T is None and isinstance(self, Tank):
+            raise BrineError("A tank needs T, the temperature of its brine. A vessel needs none.")
+        self._convert(_temperature, "T")
         self._convert(_not_negative, required=["volume"])
 
     def check_with(self, brine: Brine) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -194,3 +195,17 @@ def catalogue(schedule: str, exclude: Any, **given: Any) -> tuple[Size, ...]:
     for name, value in given.items():
         return (_matching(schedule, name, inputs.positive_scalar(value, name)),)
     return _without(schedule, excluded)
+
+
+def selected_by(arguments: Mapping[str, Any]) -> str:
+    """What `exclude` lists in a call with these arguments: "NPS", "DN" or "outside"."""
+    return _series(schedule_for(arguments.get("schedule"), arguments.get("material")))[0].designation[0]
+
+
+def with_named_sizes(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of a call for a report, in which the sizes in `exclude` have their names."""
+    if not np.size(excluded := arguments.get("exclude", ())):
+        return dict(arguments)
+    schedule = schedule_for(arguments.get("schedule"), arguments.get("material"))
+    sizes = (_matching(schedule, selected_by(arguments), value) for value in np.ravel(excluded))
+    return {**arguments, "exclude": ", ".join(map(str, sizes))}

@@ -42,13 +42,14 @@ class Flow(Report):
     Attributes
     ----------
     links : pandas.DataFrame
-        A row for each pipe, device and pump, by name, in SI. The columns are mass_flow and velocity (negative
-        if the flow is from end to start), Re, dP (pressure at the start minus that at the end), T_in and
-        T_out (in the direction of flow), and heat (gained by the brine). For a brine from `with_ice`, ice_in
-        and ice_out are the mass fractions of ice, and `nodes` has ice_fraction. A pipe has its diameter
-        (inside), NPS, DN, outside and gradient, and a valve its Kv. h is the brine's film coefficient, and UA
-        the conductance to the surroundings. A pipe with layers has T_surface, humidity_limit (the relative
-        humidity above which it sweats) and sweats (1 or 0). What does not apply to a part is NaN.
+        A row for each pipe, device and pump, by name, in SI. The columns are mass_flow, volume_flow and
+        velocity (negative if the flow is from end to start), Re, dP (pressure at the start minus that at the
+        end), T_in and T_out (in the direction of flow), and heat (gained by the brine). For a brine from
+        `with_ice`, ice_in and ice_out are the mass fractions of ice, and `nodes` has ice_fraction. A pipe has
+        its diameter (inside), NPS, DN, outside and gradient, and a valve its Kv. h is the brine's film
+        coefficient, and UA the conductance to the surroundings. A pipe with layers has T_surface,
+        humidity_limit (the relative humidity above which it sweats) and sweats (1 or 0). What does not apply
+        to a part is NaN.
     nodes : pandas.DataFrame
         A row for each node, with its absolute pressure P, its temperature T, and the heat that a tank gives
         to the brine. A node that shut parts isolate has NaN.
@@ -127,7 +128,9 @@ class Flow(Report):
         for name, heat in self.nodes.get("heat", pd.Series()).items():
             if abs(heat) > 1:
                 yield Entry(f"heat {'removed' if heat < 0 else 'added'} by tank {name}", abs(heat), "kW")
-        yield Entry("margin to first solid", self.freeze_margin, "ΔK")
+        is_wall = any(isinstance(x, Evaporator) and x.name == self.coldest for x in self._parts.branches)
+        place = f"margin to first solid, at {'the wall of ' * is_wall}{self.coldest}"
+        yield Entry("margin to first solid", self.freeze_margin, "ΔK", place)
         if self._network is not None and not all(isinstance(each, Tank) for each in self._parts.tanks):
             yield Entry("volume of brine", self.volume, "L")
         if "sweats" in self.links and self.links.sweats.notna().any():

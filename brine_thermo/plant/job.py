@@ -29,6 +29,8 @@ def parameters(make: Callable[..., Any]) -> dict[str, bool]:
 def check_names(given: Any, known: dict[str, bool], noun: str = "key") -> None:
     """Raise if a name is not known, or if a required one is missing."""
     for name in given:
+        if name == "T_brine" and "T" in known:
+            raise BrineError(f"Unknown {noun} 'T_brine'.", advice="A stage calls its temperature 'T'.")
         if name not in known:
             raise unknown_name(noun, name, known)
     if missing := [name for name, is_required in known.items() if is_required and name not in given]:

@@ -13,17 +13,19 @@ from scipy.sparse import csgraph
 
 from ..brine import Brine, storage
 from ..errors import BrineError, did_you_mean, prefix_errors, unknown_name
-from ..immersion import Food
+from ..immersion import FOODS, Food
 from ..pipe import Network
 from ..pipe.network import MAX_BRANCHES
+from ..pipe.parts import Pump
+from ..pipe.sizes import selected_by
 from ..pipe.topology import graph
 from ..recipes.typed_brine import mass_fractions, typed
 from ..spelling import close_matches
 from ..units import quantities
 from ..units.arguments import MEASURES, PAIRS, Measure
 from .job import FUNCTIONS, Job, check_names, parameters
-from .repeats import with_counter
-from .schema import CLASSES, FORMAT, KINDS, LISTS, NODES, NONE, PARTS
+from .repeats import unknown_counter, with_counter
+from .schema import CLASSES, FORMAT, KINDS, LISTS, NODES, NONE, NUMBERS, PARTS
 
 _parameters = lru_cache(maxsize=64)(parameters)
 
@@ -89,6 +91,11 @@ def _brine(value: Any) -> Brine:
 def _food(value: Any) -> Food:
     table = {"name": value} if isinstance(value, str) else _table(value)
     is_named = "name" in table and not table.keys() - {"name", "freezing_point"}
+    if not is_named and str(table.get("name")) in FOODS and not table.keys() & {"water", "enthalpy"}:
+        raise BrineError(
+            f"The composition of the listed food {table['name']!r} cannot be changed in part.",
+            advice="Give only its name and freezing_point, or the whole composition, starting with water.",
+        )
     return _make(Food.named if is_named else Food.from_table if "enthalpy" in table else Food, table)
 
 
@@ -123,8 +130,8 @@ def _value(key: str, value: Any) -> Any:
         return _object(key, value)
     if key in PAIRS and isinstance(value, list):
         return _pairs(value, PAIRS[key])
-    if key == "exclude" and isinstance(value, list):
-        return [_quantities(each, MEASURES["outside"]) if isinstance(each, str) else each for each in value]
+    if key in NUMBERS and isinstance(value, str):
+        raise BrineError(f"Write a plain number, without quotation marks or a unit, not {value!r:.60}.")
     if key.startswith("max_") and value == NONE:
         return None
     if key in MEASURES and key not in NODES:
@@ -134,12 +141,24 @@ def _value(key: str, value: Any) -> Any:
     return value
 
 
+def _excluded(table: dict[str, Any]) -> list[Any]:
+    """The sizes that a pipe excludes. They have a unit only if its schedule is named by outside diameter."""
+    sizes = table["exclude"] if isinstance(table["exclude"], list) else [table["exclude"]]
+    if (name := selected_by(table)) == "outside":
+        return _quantities(sizes, MEASURES[name])
+    if wrong := [size for size in sizes if type(size) not in (int, float)]:
+        raise BrineError(f"This schedule's sizes are plain numbers, their {name}, and not {wrong[0]!r:.60}.")
+    return sizes
+
+
 def _arguments(make: Any, table: dict[str, Any], **defaults: Any) -> dict[str, Any]:
     check_names(defaults | table, _parameters(make))
     arguments = dict(defaults)
     for key, value in table.items():
         try:
-            arguments[key] = _value(key, value)
+            if make is Pump and key == "duty" and not isinstance(value, list):
+                raise BrineError('The duty of a pump is a flow and a head, such as ["20m3/h", "25m"].')
+            arguments[key] = _excluded(table) if key == "exclude" else _value(key, value)
         except BrineError:
             with prefix_errors(f"Key {key!r}"):
                 raise
@@ -159,6 +178,8 @@ def _repeat(table: dict[str, Any]) -> tuple[range, list[dict[str, Any]]]:
         )
     if not (parts := [_table(each) for each in _list(table["parts"])]):
         raise BrineError("The repeat has no parts.")
+    for text in filter(None, map(unknown_counter, parts)):
+        raise BrineError(f"{text} is not the counter of a repeat. Write {{i}}, {{i+1}}, {{i-1}} and so on.")
     return range(first, last + 1), parts
 
 

@@ -25,6 +25,12 @@ def with_counter(entry: Entry, i: int) -> Entry:
     }
 
 
+def unknown_counter(entry: Entry) -> str:
+    """The first text in braces that is not the counter, such as {n-1}. It is empty if there is none."""
+    names = " ".join(text for key in _NAMES if isinstance(text := with_counter(entry, 0).get(key), str))
+    return found[0] if (found := re.search(r"\{[^{}]{0,20}\}", names)) else ""
+
+
 def _template(first: Entry, second: Entry, i: int) -> Entry:
     """The first entry, with a counter in place of each number that is one more in the second."""
     template = dict(first)
@@ -50,7 +56,7 @@ def _repeat_at(entries: list[Entry], start: int) -> Entry | None:
             with_counter(x, first + times) for x in block
         ]:
             times += 1
-        if times >= _FEWEST_TIMES:
+        if times >= _FEWEST_TIMES and not any(map(unknown_counter, block)):
             return {"kind": "repeat", "first": first, "last": first + times - 1, "parts": block}
     return None
 

@@ -41,5 +41,8 @@ CLASSES: dict[str, Any] = {
 }
 #: The keys that hold a list of tables.
 LISTS = ("stages", "then", "events")
+#: The keys that hold a number without a unit.
+NUMBERS = ("Cv", "DN", "K", "K_laminar", "Kv", "NPS", "channels", "chevron_angle", "count", "enlargement",
+           "passes", "refinement", "rpm", "water_loss")  # fmt: skip
 #: The keys that hold text or a list of texts, although another class has a quantity of the same name.
 NODES = ("start", "end")

@@ -17,6 +17,7 @@ from ..immersion import FOODS, Food
 from ..immersion.food import MeasuredFood
 from ..output.report_inputs import Unstorable, given_fields, storable
 from ..pipe import Network
+from ..pipe.sizes import selected_by
 from ..units import quantities
 from ..units.arguments import MEASURES, PAIRS, Measure
 from . import reading, repeats
@@ -87,8 +88,6 @@ def _value(key: str, value: Any) -> Any:
         return [_value(key, each) for each in value]
     if key in MEASURES and key not in NODES:
         return _quantity(inputs.scalar(value, key), MEASURES[key])
-    if key == "exclude" and value != round(8 * value) / 8:  # an outside diameter, and not a nominal size
-        return _quantity(value, MEASURES["outside"])
     if isinstance(value, Mapping):
         return {name: _value("", each) for name, each in value.items()}
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
@@ -99,7 +98,9 @@ def _table(arguments: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in arguments.items():
         if value is not None or key.startswith("max_"):
             with prefix_errors(f"In {key}"):
-                table[key] = _value(key, value)
+                table[key] = _value(
+                    "outside" if key == "exclude" and selected_by(arguments) == "outside" else key, value
+                )
     return table
 
 

@@ -11,6 +11,7 @@ from ..concentration import conversion, notation
 from ..concentration.bases import Amount
 from ..errors import BrineError, without_hints
 from ..solutes import Composition, registry
+from ..solutes.composition import record_spelling
 from ..solutes.names import Product, product_named
 from . import readings
 
@@ -35,6 +36,7 @@ def typed(
 ) -> list[Typed]:
     """Read arguments such as NaCl=20% or ethanol=40%vol. A ready-mixed product needs no amount."""
     found = []
+    spellings: dict[solutes.Solute, str] = {}
     for word in words:
         name, equals, amount = word.partition("=")
         if not equals and registry.is_water(name):
@@ -45,6 +47,7 @@ def typed(
                 raise BrineError(f"Write each solute like NaCl=20%, not {word[:40]!r}.")
             amount = "100%"
         weighed, (number, unit) = product_named(name), read(amount)
+        record_spelling(spellings, weighed.solute, name)
         found.append(Typed(weighed, number, unit.of(weighed.solute)))
     return sorted(found, key=lambda each: each.product.solute.order)
 

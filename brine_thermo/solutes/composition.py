@@ -42,14 +42,21 @@ def volume_only(solute: Solute) -> str:
     return f"{solute} was fitted by volume, so its concentration by mass is not known."
 
 
+def record_spelling(spellings: dict[Solute, Any], solute: Solute, spelling: Any) -> None:
+    """Add the name by which a caller gave a solute. Raise if that solute has been given already."""
+    if solute in spellings:
+        raise BrineError(f"{solute} is given twice, as {str(spellings[solute])!r} and as {str(spelling)!r}.")
+    spellings[solute] = spelling
+
+
 def parse(given: Iterable[tuple[Any, Any]]) -> dict[Solute, Real]:
     """The composition that a caller means by pairs of name and mass fraction, in the solutes' order."""
     w: dict[Solute, Real] = {}
     hydrate_water: dict[Solute, Real] = {}
+    spellings: dict[Solute, Any] = {}
     for spelling, value in given:
         solute, waters = weighed = product_named(spelling)
-        if solute in w:
-            raise BrineError(f"{solute} is given twice, the second time as {spelling!r}.")
+        record_spelling(spellings, solute, spelling)
         if solute.basis == "volume" and spelling is not solute:  # a user's name comes with a mass fraction
             raise BrineError(
                 volume_only(solute),

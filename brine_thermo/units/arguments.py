@@ -48,7 +48,7 @@ _NAMES = {
     Measure("enthalpy", "kJ/kg", ("kJ/kg", "J/kg")): "enthalpy",
     Measure("density", "kg/m³", ("kg/m3",)): "density",
     _SHARE: "efficiency pump_efficiency speed humidity voidage uptake_target drag_out water_in water "
-    "protein fat carbohydrate fibre ash salt",
+    "protein fat carbohydrate fibre ash salt assay",
 }
 #: The measure of each argument that has one. Any other is a name or a plain number.
 MEASURES = {name: measure for measure, names in _NAMES.items() for name in names.split()}

@@ -169,7 +169,9 @@ def not_a_unit(unit: str, kind: str) -> str:
         if meanings := spellings.ambiguity(word, kind):
             return f"{word!r} may be {meanings}."
     name = kind.replace("_", " ")
-    return f"{unit[:_LONGEST_UNIT]!r} is not a unit of {name}. Write the quantity like {KINDS[kind][1]}."
+    other = next((each for each in KINDS if unit and conversion(unit, each)), "").replace("_", " ")
+    but = f", but of {other}" * bool(other)
+    return f"{unit[:_LONGEST_UNIT]!r} is not a unit of {name}{but}. Write the quantity like {KINDS[kind][1]}."
 
 
 def starts_with_number(text: str) -> bool:

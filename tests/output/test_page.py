@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import brine_thermo
-from brine_thermo import Brine, BrineError, BrineWarning, pipe
+from brine_thermo import Brine, BrineError, BrineWarning, immersion, pipe
 from brine_thermo.cli import main
 from brine_thermo.output.summary import Report
 from tests.stored.test_releases import public_classes, read
@@ -112,3 +112,47 @@ def test_commands_write_a_report_beside_their_output(line, heading, root, tmp_pa
     result = CliRunner().invoke(main, [*shlex.split(line), "--json", "--report", str(tmp_path / "r.html")])
     assert result.exit_code == 0 and json.loads(result.stdout), result.stderr
     assert heading in Page((tmp_path / "r.html").read_text(encoding="utf-8")).text
+
+
+def run(line, *more):
+    result = CliRunner().invoke(main, [*shlex.split(line), *map(str, more)])
+    assert result.exit_code == 0, result.stderr
+    return result.stdout
+
+
+def test_a_command_s_report_has_its_title_and_what_was_typed(tmp_path):
+    line = "pipe MPG=38%vol --method ashrae --supply 0F --return 9F --duty 9TR --length 90ft --exclude 1.25"
+    values = json.loads(
+        run(line, "--json", "--units", "us", "--title", "Dairy", "--report", tmp_path / "r.html")
+    )
+    page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert "Dairy" in page.text and line in page.text and str(tmp_path) not in page.text
+    assert (
+        "propylene glycol, inhibited" in page.text and ["propylene glycol", "38", "% by volume"] in page.rows
+    )
+    assert page.row("T_supply") == ["0 °F"] and page.row("exclude") == ["NPS 1.25"]
+    assert values["warnings"] and all(warning in page.text for warning in values["warnings"])
+    assert "needs --report" in CliRunner().invoke(main, [*shlex.split(line), "--title", "Dairy"]).stderr
+
+
+def test_the_report_of_a_bath_near_its_freezing_point_warns(tmp_path):
+    brine = Brine(NaCl=0.2)
+    job = {"T_brine": brine.freezing_point() + 1, "T_initial": 280, "duration": 60, "h": 300}
+    result = immersion.simulate(immersion.Food.named("shrimp"), immersion.Slab(0.02), brine, **job)
+    assert "may be within 3 K of its first solid" in page_of(result, tmp_path).text
+
+
+def test_the_report_of_a_slurry_names_the_solid_after_ice(tmp_path):
+    slurry = Brine(NaCl=0.05).with_ice()
+    page = page_of(pipe.pressure_drop(slurry, 269.65, mass_flow=3, diameter=0.05, length=9), tmp_path)
+    eutectic = next(row for row in page.rows if row[0].startswith("next solid"))
+    assert float(eutectic[1]) == pytest.approx(252.0, abs=0.3)
+    assert float(page.row("margin of the bulk to it")[0]) == pytest.approx(269.65 - 252.0, abs=0.3)
+
+
+def test_the_table_of_stages_takes_the_units_of_the_summary(root):
+    celsius, fahrenheit = (
+        float(run("run --units", units, root / "examples/fillet_line.toml").splitlines()[1].split()[-1])
+        for units in ("si", "us")
+    )
+    assert fahrenheit == pytest.approx(32 + 1.8 * celsius, abs=0.02)

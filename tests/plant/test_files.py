@@ -110,6 +110,16 @@ def test_a_finished_design_gives_the_same_flows_when_it_is_rated(path):
         (NETWORK, '"2bar"', "2bar", ["not valid TOML", "line 8"]),
         (NETWORK, "format = 1", "format = 1\n#" + "x" * 5_000_000, ["over 5 MB"]),
         (NETWORK, '"25%"', "25", ["'brine'", "25%"]),
+        (NETWORK, "Kv = 40", 'Kv = "40m3/h"', ["device 'chiller'", "'Kv'", "plain number"]),
+        (NETWORK, '"20m"', '"20gal"', ["'length'", "but of volume"]),
+        (NETWORK, 'curve = [["0m3/h", "22m"], ', 'duty = "50gpm" #', ["'duty'", "a flow and a head"]),
+        (NETWORK, "NPS = 2.5", 'exclude = ["125mm"]', ["'exclude'", "their NPS"]),
+        (NETWORK, "NPS = 2.5", 'schedule = "PE SDR11", exclude = [63]', ["'exclude'", "unit"]),
+        (NETWORK, 'kind = "vessel"', 'kind = "tank"', ["'buffer'", "needs T"]),
+        (NETWORK, "s{i-1}", "s{n-1}", ["{n-1} is not the counter"]),
+        (NETWORK, 'CaCl2 = "25%"', 'MPG = "5%", propylene_glycol = "5%"', ["'MPG'", "'propylene_glycol'"]),
+        (LINE, 'T = "-15C"', 'T_brine = "-15C"', ["'T_brine'", "'T'"]),
+        (LINE, '"shrimp"', '{ name = "shrimp", fat = "3%" }', ["'food'", "whole composition"]),
         (LINE, '"-15C"', "-15", ["'stages'", "'T'", "unit"]),
         (LINE, '"shrimp"', '"shrimps"', ["'food'", "'shrimp'"]),
         (LINE, 'T_initial = "8C"', "", ["'T_initial' is missing"]),
@@ -130,3 +140,13 @@ def test_a_function_cannot_be_saved_and_the_old_file_is_kept(path):
     with pytest.raises(BrineError, match=r"list of \(T, capacity\)"):
         plant.save(job, path)
     assert path.read_text() == "the old file"
+
+
+@pytest.mark.parametrize(
+    ("schedule", "size", "text"), [("PE SDR11", 0.125, '["125mm"]'), ("40", 0.125, "[0.125]")]
+)
+def test_an_excluded_size_is_written_as_its_schedule_names_it(path, schedule, size, text):
+    net = pipe.Network(Brine()).tank("a", P=2e5, T=290).tank("b", P=1e5, T=290)
+    net.pipe("main", "a", "b", length=10, schedule=schedule, exclude=[size])
+    assert contents(saved_and_loaded(path, net)) == contents(net)
+    assert f"    {text[1:-1]},\n" in path.read_text()
