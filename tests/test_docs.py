@@ -4,6 +4,7 @@ import doctest
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from itertools import chain
@@ -45,8 +46,9 @@ def test_python_examples(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "block", [block for page in PAGES for block in blocks(page, "console")], ids=lambda b: b[15:35]
 )
-def test_command_examples(block, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_command_examples(block, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     for example in block.split("$ brine-thermo ")[1:]:
         line, _, expected = example.partition("\n")
         printed = CliRunner().invoke(main, shlex.split(line)).output

@@ -8,7 +8,6 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -289,9 +288,10 @@ def main() -> None:
     row("`Mixture` re-flash and four properties", ours_time, "stock thermo", peer_time)
 
     job = immersion.Food.named("shrimp"), immersion.Cylinder(0.015), Brine(NaCl=0.23)
-    start = time.perf_counter()
-    immersion.simulate(*job, T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
-    print(f"\nOne `immersion.simulate` run takes {duration(time.perf_counter() - start)}.")
+    (seconds,) = best(
+        lambda: immersion.simulate(*job, T_brine=255.15, T_initial=283.15, T_target=263.15, velocity=0.2)
+    )
+    print(f"\nOne `immersion.simulate` run takes {duration(seconds)}.")
     scaling()
 
 
