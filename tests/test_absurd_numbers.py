@@ -224,5 +224,8 @@ def test_a_probable_wrong_unit_in_a_network_or_chiller_warns():
         net = pipe.Network(BRINE).tank("a", P=2, T=260)
     with pytest.warns(BrineWarning, match="80 mm"):
         net.pipe("L", "a", "b", diameter=80, length=9)
-    with pytest.warns(BrineWarning, match="kg/s, not kg/h"):
+    with (
+        pytest.warns(BrineWarning, match="implausible in an evaporator"),
+        pytest.warns(BrineWarning, match="kg/s, not kg/h"),
+    ):
         chiller(pipe.Tubes)(**JOBS["tubes"][1] | {"mass_flow": 4000})

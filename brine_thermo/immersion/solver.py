@@ -21,7 +21,7 @@ _FIRST_STEP, _GROWTH = 1e-4, 0.2
 _RECOVERY = 1.3
 #: The most that one step should change: the heat removed, relative to all that can be removed; the logarithm
 #: of the core's difference from the bath; and a temperature, relative to the range that it must cover.
-_HEAT_CHANGE, _LOG_CHANGE, _T_CHANGE = 0.02, 0.05, 0.04
+_HEAT_CHANGE, _LOG_CHANGE, _T_CHANGE = 0.014, 0.05, 0.04
 #: The end of a run is interpolated if it is this far into a step, or if the step is this share of the time.
 _NEARLY_ALL, _SHORT_STEP = 0.9, 2e-3
 #: The errors that an iteration may leave, relative to the temperature difference that matters, the heat that

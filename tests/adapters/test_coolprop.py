@@ -34,12 +34,10 @@ def test_every_code_agrees_with_coolprop(code):
     for x in np.linspace(max(low, 0.02), min(high, 0.55), 7)[1:5]:
         ours, other = (f"INCOMP::{each}[{x:.3f}]" for each in (code, peer))
         for T in {"MITSW": [275, 285], "VMA": [265, 272]}.get(code, [272, 285]):
-            found.append(
-                [
-                    PropsSI(key, "T", T, "P", 3e5, ours) / theirs(key, "T", T, "P", 3e5, other) - 1
-                    for key in APART
-                ]
-            )
+            state = "T", T, "P", 3e5
+            # From version 8.2, CoolProp's VMA has its zero of enthalpy and entropy at 273.15 K.
+            peers = {key: other.replace("VMA", "MMA") if key in "HSU" else other for key in APART}
+            found.append([PropsSI(key, *state, ours) / theirs(key, *state, peers[key]) - 1 for key in APART])
         if code != "MITSW":  # CoolProp has no freezing point for seawater
             assert PropsSI("T_freeze", ours) == pytest.approx(
                 theirs("T_freeze", other), abs=3 if code[0] in "VA" else 2

@@ -49,7 +49,8 @@ def test_the_chiller_in_design_and_at_part_load(tmp_path):
         network.save(str(tmp_path / "design.json"))
         network.get_conn("brine after b").set_attr(T=None, m=figures(network)[0])
         network.get_conn("propane after evaporator").set_attr(T=None)
-        network.get_comp("evaporator").set_attr(offdesign=["kA"])
+        evaporator = network.get_comp("evaporator")
+        evaporator.set_attr(offdesign=["UA" if hasattr(evaporator, "UA") else "kA"])  # TESPy renamed it
         network.get_comp("load").set_attr(Q=60e3)
         network.solve("offdesign", design_path=str(tmp_path / "design.json"))
     assert figures(ours) == pytest.approx(figures(theirs), rel=0.012) and tespy.check(ours) > 10

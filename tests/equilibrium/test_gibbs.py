@@ -170,7 +170,7 @@ def test_an_array_gives_the_states_of_its_elements():
     ("call", "message"),
     [
         (lambda: Brine(glucose=0.3).equilibrium(250.0), "more concentrated than the model's range"),
-        (lambda: Brine(glycerol=0.3).equilibrium(225.0), "glycerol, which can crystallise"),
+        (lambda: Brine(glycerol=0.3).equilibrium(225.0), "colder glycerol can crystallise"),
         (lambda: Brine(CaCl2=0.6).equilibrium(280.0), "A solid that we do not know"),
         (lambda: Brine(NaCl=0.1).equilibrium(245.0, method="extended_uniquac"), "gives only ice"),
         (lambda: Brine(NaCl=0.1).equilibrium(251.9, method="pitzer"), "gives only ice"),

@@ -50,8 +50,10 @@ def test_three_loads_match_an_explicit_scheme(tmp_path):
     assert (np.diff(tank.history.time) > 0).all() and len(tank.history.T_brine) == len(tank.history.time)
     assert str(pickle.loads(pickle.dumps(tank))) == str(tank) and "at target" in str(tank)
     assert [text.get_text() for text in tank.plot(tmp_path / "tank.png").axes[0].texts] == [
-        "load of 15000 kg"
-    ] * 2
+        "load of 15000 kg",
+        "load of 15000 kg",
+        "core 4.0 °C at 33.8 h",
+    ]
 
 
 def test_two_halves_of_a_load_act_as_the_whole():

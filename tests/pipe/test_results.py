@@ -72,7 +72,7 @@ def test_rows_of_a_flow_name_their_pump():
     assert us["pump P2: flow"] == near(60 * pump.volume_flow / GALLON, "gpm")
     assert us["pump P2: head"] == near(pump["head"] / FOOT, "ft")
     assert us["pump P2: shaft power"] == near(pump.power / HORSEPOWER, "hp")
-    assert us["margin to first solid"] == near(1.8 * result.freeze_margin, "°F")
+    assert us[f"margin to first solid, at {result.coldest}"] == near(1.8 * result.freeze_margin, "°F")
     assert table(result, "metric")["heat gained by the brine"] == near(50, "kW")
 
 
