@@ -19,6 +19,8 @@ _MAX_STEPS = 6000
 _FIRST_STEP, _GROWTH = 1e-4, 0.2
 #: The factor by which the time step grows again after it was reduced.
 _RECOVERY = 1.3
+#: If this many steps in a row are rejected, the cause is taken to be the error that the last step left.
+_REJECTIONS = 3
 #: The most that one step should change: the heat removed, relative to all that can be removed; the logarithm
 #: of the core's difference from the bath; and a temperature, relative to the range that it must cover.
 _HEAT_CHANGE, _LOG_CHANGE, _T_CHANGE = 0.014, 0.05, 0.04
@@ -137,6 +139,7 @@ class Solver:
         """Append each time step to `levels`. Set `reached` if a target is reached in time."""
         levels, growth = self.levels, 1 + _GROWTH / self.refinement
         dt, remaining = _FIRST_STEP * min(self._time_scale, 10 * duration), self._remaining(levels[0])
+        rejected = 0
         for _ in range(round(_MAX_STEPS * max(self.refinement, 1))):
             last, self.reached = levels[-1], remaining <= 1
             if self.reached or last.time >= duration * (1 - 1e-12):
@@ -144,7 +147,9 @@ class Solver:
             dt = min(dt, duration - last.time, longest_step)
             new = self.equations.step(levels[max(len(levels) - 2, 0)], last, dt, self._tolerances(last, dt))
             if new is None or (change := self._relative_change(last, new)) > 2.5:
-                dt /= 3
+                dt, rejected = dt / 3, rejected + 1
+                if rejected == _REJECTIONS:
+                    levels[-1] = self.equations.with_error_shared(last)
             elif (left := self._remaining(new)) < -1:  # the step passed the target
                 share = remaining / (remaining - left)
                 if share > _NEARLY_ALL or dt < _SHORT_STEP * last.time:
@@ -153,7 +158,7 @@ class Solver:
                 dt *= share
             else:
                 levels.append(new)
-                remaining = left
+                remaining, rejected = left, 0
                 recovering = dt < (growth - 1) * new.time / 2  # an earlier step was reduced
                 dt *= min(max(_RECOVERY, growth) if recovering else growth, 1 / max(change, 1e-9))
             if dt < 1e-14 * min(self._time_scale, duration):

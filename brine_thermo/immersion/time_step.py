@@ -84,6 +84,16 @@ class Equations:
         """The solution after one more step, or None if Newton's method fails."""
         return _Step(self, previous, last, dt).solve(tolerances)
 
+    def with_error_shared(self, level: Level) -> Level:
+        """The same level, with the heat that its iteration left over shared by all the nodes of each piece.
+
+        The next step makes up for that heat, however short it is. At a node with almost no mass, such as the
+        core, a short step would turn it into a jump in temperature.
+        """
+        stored, heat = level.stored.copy(), level.nodes.stored[0]
+        stored[0] = heat + self.pieces.means(stored[0] - heat).repeat(self.pieces.size)
+        return level._replace(stored=stored)
+
 
 class _Step:
     """The balances of one step. Transport coefficients come from the state extrapolated to its end."""

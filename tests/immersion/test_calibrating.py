@@ -149,7 +149,8 @@ def test_the_command_matches_the_library(root, tmp_path):
 def test_a_probe_at_the_surface_finds_a_plunge_between_sparse_readings(plunge):
     time = np.arange(0, 3000, 20.0)
     T = 275 + 20 * np.where(time > plunge, core_series(1, 30, np.maximum(time - plunge, 1) / TAU, 1), 1)
-    found = calibrate({"time": time, "T": T}, GEL, SHAPES[1], Brine(), 275, 1)
+    # This tests the search for the plunge. The default grid adds up to 0.16 s of error of its own.
+    found = calibrate({"time": time, "T": T}, GEL, SHAPES[1], Brine(), 275, 1, refinement=2)
     assert found.h == pytest.approx(750, rel=0.015) and found.start == pytest.approx(plunge, abs=0.5)
 
 

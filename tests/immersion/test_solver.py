@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special
 
@@ -95,6 +95,7 @@ def test_freezing_and_thawing_against_neumann(thawing):
     st.floats(20, 2e4),
     st.floats(0.02, 0.7),
 )
+@example("tuna_skipjack", Sphere, Brine(CaCl2=0.27), 0.177, 15445.0, 0.625)  # a steep front reaches the core
 def test_balances_and_refinement(name, shape, brine, size, h, left):
     T_brine = brine.freezing_point() + 2
     job = Food.named(name), shape(size), brine

@@ -44,7 +44,7 @@ def test_other_real_names_get_no_suggestion():
         return lambda: pipe.pressure_drop(Brine(), 280, mass_flow=1, diameter=0.05, length=1, fittings=[name])
 
     for call in (
-        *map(fitting, ["foot_valve", "butterfly_valve", "elbow_30"]),
+        *map(fitting, ["foot_valve", "needle_valve", "elbow_30"]),
         lambda: immersion.Food.named("tomato"),
     ):
         with pytest.raises(BrineError, match="For another") as raised:
