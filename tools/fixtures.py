@@ -1,7 +1,7 @@
 """Stores one object of every class that users can store, in tests/data/stored/VERSION.
 
 It never replaces a file. For a release, run it with the oldest TESPy that we support, because that version
-cannot open the exports of a newer one. Then run it again with pandapipes installed.
+cannot open the exports of a newer one. Then run it again with the newest TESPy, and with pandapipes.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import hashlib
 import json
 import pickle
 from collections.abc import Callable, Iterator, Mapping
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -274,11 +275,11 @@ def plain(value: Any) -> Any:
 
 
 def headline(item: pipe.Network | Job) -> float:
-    """One number that depends on the whole job: a network's flow times its drop, or the food's cooling."""
+    """One number that depends on the whole job: a network's flow times its drop, or the heat removed."""
     result = item.solve()
     if isinstance(result, pipe.Flow):
         return float((result.links.dP * result.links.mass_flow).abs().sum())
-    return float(result.history.T_mean[0] - result.history.T_mean[-1])
+    return float(result.heat_removed if isinstance(result, immersion.Line) else result.loads[0].heat_removed)
 
 
 def streams() -> dict[str, Any]:
@@ -306,6 +307,12 @@ def tespy_export(brine: Brine) -> Any:
     return network.export()
 
 
+def file_of(host: str) -> str:
+    """The name of the file for the installed version of a simulator. TESPy changed its format in 0.12."""
+    has_new_format = host == "tespy" and tuple(map(int, version(host).split(".")[:2])) >= (0, 12)
+    return "tespy-0.12.json" if has_new_format else f"{host}.json"
+
+
 def pandapipes_net(brine: Brine) -> str:
     """The JSON of a pandapipes network in which 0.05 kg/s at 260 K flows through 100 m of 25 mm pipe."""
     import pandapipes as pp
@@ -330,7 +337,7 @@ def main() -> None:
     }
     for host, store in (("tespy", tespy_export), ("pandapipes", pandapipes_net)):
         if find_spec(host):
-            files[f"{host}.json"] = lambda store=store: {name: store(each) for name, each in brines().items()}
+            files[file_of(host)] = lambda store=store: {name: store(each) for name, each in brines().items()}
     for name, make in files.items():
         if not (path := folder / f"{name}.gz").exists():
             data = pickle.dumps(make(), 5) if name.endswith("pickle") else json.dumps(make()).encode()
