@@ -250,10 +250,12 @@ def from_document(document: dict[str, Any]) -> Network | Job:
     table = dict(document)
     if "format" not in table:
         raise BrineError(f"The key 'format' is missing. Start the file with the line: format = {FORMAT}")
-    if type(version := table.pop("format")) is not int or version != FORMAT:
+    if type(version := table.pop("format")) is not int:
+        raise BrineError(f"The format must be a whole number without quotes, not {version!r:.20}.")
+    if version != FORMAT:
         raise BrineError(
             f"The file has format {version!r:.20}, and this release reads format {FORMAT}.",
-            advice="Upgrade brine_thermo." * (type(version) is int and version > FORMAT),
+            advice="Upgrade brine_thermo." * (version > FORMAT),
         )
     kind = _kind(table, {name: name for name in ("network", *FUNCTIONS)})
     return _network(table) if kind == "network" else Job(kind, **_arguments(FUNCTIONS[kind], table))

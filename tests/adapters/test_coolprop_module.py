@@ -182,6 +182,7 @@ def test_a_state_without_a_fraction_warns_that_it_is_water():
         (lambda state: state.update(ours.PT_INPUTS, 1e5, [270, 280]), "single number"),
         (lambda state: state.update(ours.PT_INPUTS, float("nan"), 270.0), "finite"),
         (lambda state: state.keyed_output(ours.ispeed_sound), "not defined"),
+        (lambda state: state.speed_sound(), "speed_sound is not defined"),
     ],
 )
 def test_a_state_names_the_cause_of_a_refusal(call, message):

@@ -106,6 +106,7 @@ def test_a_finished_design_gives_the_same_flows_when_it_is_rated(path):
         (NETWORK, '"2bar"', "\"__import__('os').getcwd()\"", ["vessel 'buffer'", "'P'"]),
         (NETWORK, "last = 3", "last = 300000000", ["limit is 200,000"]),
         (NETWORK, "format = 1", "format = 2", ["format 2", "Upgrade"]),
+        (NETWORK, "format = 1", 'format = "1"', ["without quotes"]),
         (NETWORK, "format = 1", "", ["'format' is missing"]),
         (NETWORK, '"2bar"', "2bar", ["not valid TOML", "line 8"]),
         (NETWORK, "format = 1", "format = 1\n#" + "x" * 5_000_000, ["over 5 MB"]),

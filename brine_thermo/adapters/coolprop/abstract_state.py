@@ -22,6 +22,13 @@ from .passing_on import coolprop_module
 #: The keys of the values in a `State`, in order.
 _STATE_KEYS = "TDVCL"
 _NO_FAST_PATH: tuple[float, float, Sequence[float]] = inf, -inf, ()
+#: The methods that scripts often try on any fluid, and for which CoolProp raises a ValueError on a solution.
+_LACKING = """
+    T_critical Ttriple acentric_factor compressibility_factor cp0mass cpmolar cvmolar fluid_names gas_constant
+    get_mass_fractions get_mole_fractions gibbsmass hmolar isothermal_compressibility molar_mass p_critical
+    p_triple phase pmax rhomass_critical rhomolar second_partial_deriv set_mole_fractions smolar specify_phase
+    speed_sound surface_tension umolar unspecify_phase
+"""
 _EXAMPLE = """
     Examples
     --------
@@ -70,6 +77,15 @@ def _reader(method: str, key: str, meaning: str) -> Callable[[AbstractState], fl
 
 class _NotForBrine(BrineError, AttributeError):
     """A method that a brine lacks. It is a ValueError, as CoolProp raises for an incompressible liquid."""
+
+
+def _lacking(name: str) -> property:
+    """Stands in for such a method, and raises as soon as it is looked up."""
+
+    def refuse(state: AbstractState) -> None:
+        raise _NotForBrine(f"AbstractState.{name} is not defined for a brine.")
+
+    return property(refuse, doc="This method of CoolProp is not defined for a brine.")
 
 
 def _key(constant: Any) -> str:
@@ -386,5 +402,7 @@ class AbstractState:
     Tmin = _reader("Tmin", "Tmin", "The lowest temperature at which the brine is liquid and in range, K")
     Tmax = _reader("Tmax", "Tmax", "The highest temperature in range, K")
 
-    def __getattr__(self, name: str) -> Any:
-        raise _NotForBrine(f"AbstractState.{name} is not defined for a brine.")
+
+# A `__getattr__` would cover every missing name, but it makes all the other methods a third slower.
+for _name in _LACKING.split():
+    setattr(AbstractState, _name, _lacking(_name))
