@@ -144,3 +144,9 @@ def test_the_margin_is_that_of_the_coldest_point():
     net = with_tank().tank("low", P=1.5e5, T=T).device("chiller", "tank", "a", Kv=9, T_out=252)
     flow = net.device("load", "a", "low", Kv=9, heat=8e4).solve()
     assert (flow.coldest, flow.freeze_margin) == ("chiller", pytest.approx(252 - BRINE.freezing_point()))
+
+
+def test_a_pump_outside_its_curve_gives_the_range_at_its_speed():
+    net = with_tank().pump("pump", "tank", "a", curve=CURVE, speed=0.5).device("v", "a", "tank", Kv=9000)
+    with pytest.raises(BrineError, match=r"the curve covers 0 to 0\.03 m³/s"):
+        net.solve()
