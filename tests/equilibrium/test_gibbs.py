@@ -210,3 +210,18 @@ def test_saturation_is_zero_at_the_first_solid_and_smooth_through_it():
 
 def test_hydrohalite_with_calcium_chloride_lies_between_the_two_databases():
     assert 248.1 < Brine(NaCl=0.1, CaCl2=0.15).crystallization().T < 249.4
+
+
+@pytest.mark.parametrize(
+    ("w", "T"),
+    [
+        ({"NaCl": 0.071, "KCl": 0.075, "CaCl2": 0.005, "MgCl2": 0.236}, 289.6),
+        ({"NaCl": 0.021, "KCl": 0.229, "CaCl2": 0.004, "MgCl2": 0.229}, 295.5),
+        ({"NaCl": 0.105, "KCl": 0.086, "CaCl2": 0.152, "MgCl2": 0.111}, 267.6),
+    ],
+)
+def test_carnallite_beside_two_salts_takes_its_magnesium_from_the_liquid(w, T):
+    state = Brine(w).equilibrium(T)
+    assert set(state.solids) == {"NaCl", "KCl", "KMgCl3.6H2O"}
+    in_liquid = state.liquid_fraction * state.liquid.composition["MgCl2"]
+    assert in_liquid + state.solids["KMgCl3.6H2O"] * 95.21 / 277.85 == pytest.approx(w["MgCl2"], abs=1e-5)
