@@ -262,8 +262,8 @@ class Network:
             Instead, hold the flow that carries this heat as it warms by `T_rise` from the supply temperature,
             which is the network's lowest set point, [W], [K]
         dP_min : float, optional
-            The least pressure drop with which the valve can control its flow, [Pa]. It has no effect on a
-            fixed setting, which keeps it in case `changed` gives the valve a flow to hold.
+            The least pressure drop with which the valve can control its flow, [Pa]. A valve with a fixed
+            `Kv` or `Cv` does not use this value, unless `changed` later gives it a flow to hold.
         Kv, Cv : float, optional
             Instead of a flow, a fixed setting, as for `device`.
 

@@ -80,7 +80,7 @@ class _NotForBrine(BrineError, AttributeError):
 
 
 def _lacking(name: str) -> property:
-    """Stands in for such a method, and raises as soon as it is looked up."""
+    """A property that takes the place of a method that a brine lacks, and raises when it is used."""
 
     def refuse(state: AbstractState) -> None:
         raise _NotForBrine(f"AbstractState.{name} is not defined for a brine.")
